@@ -1,0 +1,44 @@
+import { forbidden } from "./errors.js";
+
+export const roles = ["limited", "author", "admin"] as const;
+export type Role = (typeof roles)[number];
+
+/** Whoever asks for an operation. */
+export interface Actor {
+  /** Null for the operator, who is no user. */
+  id: number | null;
+  username: string;
+  fullName: string;
+  locale: string;
+  timeZone: string;
+  isAdmin: boolean;
+  /** By weblog id. */
+  roles: ReadonlyMap<number, Role>;
+}
+
+export type UserActor = Actor & { id: number };
+
+/** Commands and tasks act with a global admin's powers. */
+export const operator: Actor = {
+  id: null,
+  username: "operator",
+  fullName: "Operator",
+  locale: "en",
+  timeZone: "UTC",
+  isAdmin: true,
+  roles: new Map(),
+};
+
+export function hasRole(actor: Actor | undefined, weblog: { id: number }, least: Role): boolean {
+  if (actor?.isAdmin) return true;
+  const role = actor?.roles.get(weblog.id);
+  return role !== undefined && roles.indexOf(role) >= roles.indexOf(least);
+}
+
+export function requireRole(actor: Actor, weblog: { id: number }, least: Role): void {
+  if (!hasRole(actor, weblog, least)) throw forbidden();
+}
+
+export function requireGlobalAdmin(actor: Actor): void {
+  if (!actor.isAdmin) throw forbidden();
+}

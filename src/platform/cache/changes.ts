@@ -1,0 +1,60 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
+import type { Connection } from "../database/connect.js";
+import { prepared } from "../database/sql.js";
+import { afterCommit } from "../database/transaction.js";
+import type { Parts } from "../parts.js";
+import { weblogScope, type Scope } from "./freshness.js";
+
+const CHANNEL = "platen_changes";
+
+/** Outdates what was cached from `scopes`: here when the transaction commits, elsewhere a moment later. */
+export async function announceChange(tx: Parts, ...scopes: Scope[]): Promise<void> {
+  await prepared(tx.db, "select pg_notify($1, $2)", [CHANNEL, scopes.join(" ")]);
+  await afterCommit(tx, () => applyChange(tx, scopes));
+}
+
+/** For a change that shows in the weblog and in the site's own pages and feeds. */
+export const announceWeblogChange = (tx: Parts, weblog: { id: number }): Promise<void> =>
+  announceChange(tx, weblogScope(weblog), "site");
+
+async function applyChange(parts: Parts, scopes: Scope[]): Promise<void> {
+  if (scopes.includes("all")) await parts.settings.reload();
+  for (const scope of scopes) parts.cache.outdate(scope);
+}
+
+/** Applies the changes that other processes announce, until the returned function is called. */
+export async function listenForChanges(parts: Parts, connection: Connection): Promise<() => Promise<void>> {
+  let client: pg.Client;
+  let stopped = false;
+  const complain = (err: unknown): void => parts.log.warn({ err }, "Lost touch with the database");
+
+  async function listen(): Promise<void> {
+    client = new pg.Client({ ...connection, keepAlive: true }).on("error", complain);
+    client.on("notification", ({ payload = "" }) => {
+      applyChange(parts, payload.split(" ") as Scope[]).catch(complain);
+    });
+    await client.connect();
+    await client.query(`listen ${CHANNEL}`);
+    // Whatever was announced while nobody listened is unknown.
+    await applyChange(parts, ["all"]);
+    client.once("end", () => void listenAgain());
+  }
+
+  async function listenAgain(): Promise<void> {
+    while (!stopped) {
+      try {
+        return await listen();
+      } catch {
+        await client.end();
+        await sleep(250);
+      }
+    }
+  }
+
+  await listen();
+  return () => {
+    stopped = true;
+    return client.end();
+  };
+}

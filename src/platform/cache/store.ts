@@ -1,0 +1,79 @@
+import { LRUCache } from "lru-cache";
+import type { Clock } from "../clock.js";
+import { Freshness, type Scope } from "./freshness.js";
+
+export interface Stored<T> {
+  value: T;
+  freshness: Freshness;
+  /** The change count when its making began, so that a change during the making outdates it too. */
+  since: number;
+}
+
+/** Counts changes, so that outdating a scope costs the same however much is cached. */
+export class ChangeLog {
+  count = 0;
+  private readonly lastChange = new Map<Scope, number>();
+
+  constructor(private readonly clock: Clock) {}
+
+  record(scope: Scope): void {
+    if (scope === "all") this.lastChange.clear();
+    this.lastChange.set(scope, ++this.count);
+  }
+
+  isUnchanged(scopes: Iterable<Scope>, since: number): boolean {
+    if (since === this.count) return true;
+    for (const scope of scopes) if ((this.lastChange.get(scope) ?? 0) > since) return false;
+    return (this.lastChange.get("all") ?? 0) <= since;
+  }
+
+  isFresh({ freshness, since }: Stored<unknown>): boolean {
+    if (freshness.expiresAt !== Infinity && freshness.expiresAt <= this.clock.now().getTime()) return false;
+    return this.isUnchanged(freshness.scopes, since);
+  }
+}
+
+/** A size-bounded store, in which a crowd that asks for one missing key shares one making. */
+export class Store<T> {
+  private readonly kept: LRUCache<string, Stored<T>>;
+  private readonly making = new Map<string, Promise<Stored<T>>>();
+
+  constructor(
+    private readonly changes: ChangeLog,
+    maxBytes: number,
+    /** Infinity for a value that is not to be kept. */
+    private readonly sizeOf: (value: T) => number,
+  ) {
+    this.kept = new LRUCache({ maxSize: Math.max(1, Math.floor(maxBytes)) });
+  }
+
+  get bytes(): number {
+    return this.kept.calculatedSize;
+  }
+
+  peek(key: string): Stored<T> | undefined {
+    const stored = this.kept.get(key);
+    return stored && this.changes.isFresh(stored) ? stored : undefined;
+  }
+
+  async obtain(key: string, make: (freshness: Freshness) => Promise<T>): Promise<Stored<T>> {
+    const stored = this.peek(key);
+    if (stored) return stored;
+    const askedAt = this.changes.count;
+    for (let running = this.making.get(key); running; running = this.making.get(key)) {
+      const shared = await running;
+      if (shared.since >= askedAt || this.changes.isFresh(shared)) return shared;
+    }
+    const made = this.make(key, make).finally(() => this.making.delete(key));
+    this.making.set(key, made);
+    return made;
+  }
+
+  private async make(key: string, make: (freshness: Freshness) => Promise<T>): Promise<Stored<T>> {
+    const [freshness, since] = [new Freshness(), this.changes.count];
+    const stored = { value: await make(freshness), freshness, since };
+    const size = Math.ceil(this.sizeOf(stored.value)) + key.length + 500;
+    if (size <= this.kept.maxSize) this.kept.set(key, stored, { size });
+    return stored;
+  }
+}

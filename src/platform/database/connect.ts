@@ -1,0 +1,48 @@
+import knex, { type Knex } from "knex";
+import pg from "pg";
+import type { Log } from "../log.js";
+
+export type Connection = pg.ClientConfig;
+
+const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+const camelNames = new Map<string, string>();
+function camelCase(name: string): string {
+  let camel = camelNames.get(name);
+  if (camel === undefined) {
+    camel = name.replace(/(?<=.)_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+    camelNames.set(name, camel);
+  }
+  return camel;
+}
+
+export function camelCaseRow(row: unknown): unknown {
+  if (row === null || typeof row !== "object" || Object.getPrototypeOf(row) !== Object.prototype) return row;
+  const renamed: Record<string, unknown> = {};
+  for (const [name, value] of Object.entries(row)) renamed[camelCase(name)] = value;
+  return renamed;
+}
+
+// Counts and sizes are bigint in Postgres, and far below 2^53.
+const types: pg.CustomTypesConfig = {
+  getTypeParser: (oid: number, format?: "text" | "binary") =>
+    oid === pg.types.builtins.INT8 ? Number : pg.types.getTypeParser(oid, format),
+} as pg.CustomTypesConfig;
+
+/** Names are camelCase in code and snake_case in Postgres; Knex translates both ways. */
+export function connect(connection: Connection, log: Log): Knex {
+  const note = (text: unknown): void => log.debug(String(text));
+  return knex({
+    client: "pg",
+    // Compiling a query costs more than any of ours takes to run.
+    connection: { connectionTimeoutMillis: 5000, options: "-c jit=off", ...connection, types } as object,
+    pool: { min: 0, max: 8, idleTimeoutMillis: 30_000 },
+    acquireConnectionTimeout: 15_000,
+    // Keeps bound values, which may be secrets, out of error messages.
+    compileSqlOnError: false,
+    wrapIdentifier: (name, quote) => quote(snakeCase(name)),
+    postProcessResponse: (result: unknown) =>
+      Array.isArray(result) ? result.map(camelCaseRow) : camelCaseRow(result),
+    log: { warn: note, error: note, deprecate: note, debug: note },
+  } as Knex.Config);
+}

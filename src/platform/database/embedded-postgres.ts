@@ -1,0 +1,72 @@
+import type { ChildProcess } from "node:child_process";
+import { rmSync } from "node:fs";
+import { basename, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
+import { OperatorError } from "../errors.js";
+import type { Connection } from "./connect.js";
+import { isPostgres, lastLogLine, launchPostgres, runningPostgres } from "./postgres-cluster.js";
+
+const IN_USE = "hashtextextended('embedded postgres', 0)";
+const MOST_LAUNCHES = 8;
+
+export interface Database {
+  connection: Connection;
+  close(): Promise<void>;
+}
+
+/**
+ * Joins the Postgres under `dataDir`, starting it if need be. Every process that uses it holds a shared
+ * lock, and the last to leave stops it: so commands work with or without the server, and nothing lingers.
+ */
+export async function openEmbeddedPostgres(dataDir: string): Promise<Database> {
+  const home = join(dataDir, "postgres");
+  const { client, connection, pid } = await joinOrLaunch(home);
+  return {
+    connection,
+    async close() {
+      await client.query(`select pg_advisory_unlock_shared(${IN_USE})`);
+      const { rows } = await client.query<{ last: boolean }>(`select pg_try_advisory_lock(${IN_USE}) as last`);
+      if (rows[0]?.last) await stop(pid, connection.host ?? "");
+      await client.end();
+    },
+  };
+}
+
+async function joinOrLaunch(home: string): Promise<{ client: pg.Client; connection: Connection; pid: number }> {
+  let launched: ChildProcess | undefined;
+  let launches = 0;
+  for (const deadline = Date.now() + 300_000; Date.now() < deadline; await sleep(20)) {
+    const running = runningPostgres(home);
+    if (running?.socketFolder) {
+      const connection = { host: running.socketFolder, port: 5432, user: "platen", database: "postgres" };
+      const client = await holdInUse(connection);
+      if (client) return { client, connection, pid: running.pid };
+    } else if (!running && (launched?.exitCode !== null || launched.signalCode !== null)) {
+      if (launches === MOST_LAUNCHES) break;
+      // A killed server's children take a moment to let go of the cluster.
+      await sleep(launches++ * 100);
+      launched = await launchPostgres(home);
+    }
+  }
+  throw new OperatorError(`The built-in Postgres did not start: ${lastLogLine(home)}.`);
+}
+
+async function holdInUse(connection: Connection): Promise<pg.Client | undefined> {
+  // Losing this idle connection is no fault of its own: queries report that Postgres is away.
+  const client = new pg.Client(connection).on("error", () => undefined);
+  try {
+    await client.connect();
+    await client.query(`select pg_advisory_lock_shared(${IN_USE})`);
+    return client;
+  } catch {
+    await client.end();
+    return undefined;
+  }
+}
+
+async function stop(pid: number, socketFolder: string): Promise<void> {
+  process.kill(pid, "SIGINT");
+  while (isPostgres(pid)) await sleep(20);
+  if (basename(socketFolder).startsWith("platen-socket-")) rmSync(socketFolder, { recursive: true, force: true });
+}

@@ -1,0 +1,35 @@
+import pg from "pg";
+import type { Config } from "../config.js";
+import { errorText, OperatorError } from "../errors.js";
+import { openEmbeddedPostgres, type Database } from "./embedded-postgres.js";
+
+const OLDEST_POSTGRES = 15;
+
+/** The server of `DATABASE_URL`, checked, or else the built-in one. */
+export async function openDatabase(config: Config): Promise<Database> {
+  if (!config.databaseUrl) return openEmbeddedPostgres(config.dataDir);
+  const connection = { connectionString: config.databaseUrl, connectionTimeoutMillis: 5000 };
+  const { major, encoding } = await inspect(connection).catch((error: unknown) => {
+    throw new OperatorError(`The database of DATABASE_URL cannot be reached: ${errorText(error)}.`);
+  });
+  if (major < OLDEST_POSTGRES) {
+    throw new OperatorError(`DATABASE_URL names Postgres ${major}; Platen needs ${OLDEST_POSTGRES} or later.`);
+  }
+  if (encoding !== "UTF8") {
+    throw new OperatorError(`The database of DATABASE_URL has the encoding ${encoding}; Platen needs UTF8.`);
+  }
+  return { connection, close: () => Promise.resolve() };
+}
+
+async function inspect(connection: pg.ClientConfig): Promise<{ major: number; encoding: string }> {
+  const client = new pg.Client(connection);
+  await client.connect();
+  try {
+    const { rows } = await client.query<{ major: number; encoding: string }>(
+      "select current_setting('server_version_num')::int / 10000 as major, current_setting('server_encoding') as encoding",
+    );
+    return rows[0] ?? { major: 0, encoding: "" };
+  } finally {
+    await client.end();
+  }
+}

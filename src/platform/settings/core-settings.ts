@@ -1,0 +1,27 @@
+import { z } from "zod";
+import { emailAddress, isWebUrl, line, locale } from "../validation.js";
+import { lineSetting, type Setting } from "./setting.js";
+
+export const siteName = lineSetting("site.name", "site", "Platen", line(200).min(1));
+export const siteShortName = lineSetting("site.shortName", "site", "Front Page", line(60).min(1));
+export const siteDescription = lineSetting("site.description", "site");
+export const siteAdminEmail = lineSetting("site.adminEmail", "site", "", z.literal("").or(emailAddress));
+export const siteLocale = lineSetting("site.locale", "site", "en", locale);
+
+export const siteAbsoluteUrl = lineSetting(
+  "site.absoluteUrl",
+  "site",
+  "",
+  line(500)
+    .refine((url) => url === "" || (isWebUrl(url) && !/[?#@;,'"]/.test(url)), { error: "invalid.url" })
+    .overwrite((url) => url.replace(/\/$/, "")),
+);
+
+export const coreSettings: Setting[] = [
+  siteName,
+  siteShortName,
+  siteDescription,
+  siteAdminEmail,
+  siteAbsoluteUrl,
+  siteLocale,
+];

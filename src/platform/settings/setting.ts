@@ -1,0 +1,82 @@
+import { z } from "zod";
+import { flag, KB, line, listOf, longText, wholeNumber } from "../validation.js";
+
+/**
+ * One setting of the site or of a weblog. Its form field, its validation, `platen config` and the manual all
+ * come from here, and its words from the messages `setting.KEY` and `setting.KEY.help`.
+ */
+export interface Setting<T = unknown> {
+  key: string;
+  /** Its section on the form, titled by the message `settingGroup.GROUP`. */
+  group: string;
+  control: "line" | "text" | "flag" | "number" | "choice" | "choices";
+  /** Labelled by the messages `setting.KEY.CHOICE`. */
+  choices?: readonly string[];
+  schema: z.ZodType<T>;
+  default: T;
+}
+
+export const lineSetting = (
+  key: string,
+  group: string,
+  initial = "",
+  schema: z.ZodType<string> = line(500),
+): Setting<string> => ({ key, group, control: "line", schema, default: initial });
+
+export const textSetting = (
+  key: string,
+  group: string,
+  initial = "",
+  schema: z.ZodType<string> = longText(64 * KB),
+): Setting<string> => ({ key, group, control: "text", schema, default: initial });
+
+export const flagSetting = (key: string, group: string, initial: boolean): Setting<boolean> => ({
+  key,
+  group,
+  control: "flag",
+  schema: flag,
+  default: initial,
+});
+
+export const numberSetting = (
+  key: string,
+  group: string,
+  initial: number,
+  [min, max]: [number, number],
+): Setting<number> => ({ key, group, control: "number", schema: wholeNumber(min, max), default: initial });
+
+export const choiceSetting = <Choice extends string>(
+  key: string,
+  group: string,
+  initial: NoInfer<Choice>,
+  choices: readonly Choice[],
+): Setting<Choice> => ({ key, group, control: "choice", choices, schema: z.enum(choices), default: initial });
+
+/** Any number of `choices`. A command gives them separated by commas. */
+export const choicesSetting = <Choice extends string>(
+  key: string,
+  group: string,
+  initial: NoInfer<Choice>[],
+  choices: readonly Choice[],
+): Setting<Choice[]> => ({
+  key,
+  group,
+  control: "choices",
+  choices,
+  schema: z.preprocess((value) => (typeof value === "string" ? value.split(/[\s,]+/) : value), listOf(z.enum(choices))),
+  default: initial,
+});
+
+/** Validates those of `settings` that the input names, and leaves the others out. */
+export const settingsSchema = (settings: Setting[]): z.ZodType<Record<string, unknown>> =>
+  z.preprocess(
+    (input) => Object.fromEntries(Object.entries(input ?? {}).filter(([, value]) => value !== undefined)),
+    z.object(Object.fromEntries(settings.map(({ key, schema }) => [key, schema.optional()]))),
+  );
+
+export function groupSettings(settings: Setting[]): { group: string; settings: Setting[] }[] {
+  return [...new Set(settings.map(({ group }) => group))].map((group) => ({
+    group,
+    settings: settings.filter((setting) => setting.group === group),
+  }));
+}
