@@ -1,0 +1,35 @@
+import type { RequestListener } from "node:http";
+import express, { Router } from "express";
+import { notFound } from "../errors.js";
+import type { Parts } from "../parts.js";
+import { editorRouter } from "./editor-router.js";
+import { problemPage } from "./problem-page.js";
+import { hasSessionCookie, publicRouter } from "./public-router.js";
+import { sessions } from "./sessions.js";
+
+export function createApp(parts: Parts): RequestListener {
+  const { basePath, trustProxy } = parts.config;
+  const readers = publicRouter(parts);
+  const identify = Router().use(
+    sessions(parts),
+    parts.features.flatMap((feature) => feature.middleware?.(parts) ?? []),
+  );
+
+  const site = Router();
+  // An anonymous GET can neither have nor begin a session.
+  site.use((req, res, next) => (req.method === "POST" || hasSessionCookie(req) ? identify(req, res, next) : next()));
+  const editor = editorRouter(parts);
+  site.use((req, res, next) => (req.path.startsWith("/page/") ? next() : editor(req, res, next)));
+  site.use(readers.router);
+
+  const app = express().disable("x-powered-by").set("etag", false).set("query parser", false);
+  app.set("trust proxy", trustProxy);
+  app.use(basePath || "/", site);
+  app.get("/", (_req, res) => res.redirect(parts.urls.path("/")));
+  app.use((_req, _res, next) => next(notFound()));
+  app.use(problemPage(parts));
+
+  return (req, res) => {
+    if (!readers.answerFromCache(req, res)) app(req, res);
+  };
+}

@@ -1,0 +1,78 @@
+import type { Request, Response } from "express";
+import { hasRole, type Role } from "../actor.js";
+import type { Refusal } from "../errors.js";
+import { formatDate, type DateStyle } from "../i18n/dates.js";
+import type { Parts } from "../parts.js";
+import { siteLocale, siteName, siteShortName } from "../settings/core-settings.js";
+import { formToken } from "./form-tokens.js";
+import type { Visit } from "./gates.js";
+import { menusFor } from "./menus.js";
+import { leaveNotices, takeNotices } from "./notices.js";
+import type { Reply, ViewReply } from "./replies.js";
+import { pathField, postedFields, queryFields } from "./request-fields.js";
+import { editorHeaders } from "./security-headers.js";
+import { actorOf } from "./sessions.js";
+
+export function beginVisit(parts: Parts, req: Request, res: Response): Visit {
+  const actor = actorOf(req);
+  const browserLanguage = req.headers["accept-language"] && req.acceptsLanguages(parts.catalogue.languages);
+  const locale = actor?.locale ?? (browserLanguage || parts.settings.get(siteLocale));
+  return {
+    parts,
+    req,
+    res,
+    actor,
+    locale,
+    t: parts.catalogue.translator(locale),
+    param: (name) => pathField(req, name),
+    query: queryFields(req.url),
+    body: postedFields(req),
+  };
+}
+
+/** What `views/layout.njk` and every view may use, with or without a request. */
+export function layoutData(parts: Parts, locale: string, timeZone = "UTC"): object {
+  return {
+    t: parts.catalogue.translator(locale),
+    hasMessage: (key: string) => parts.catalogue.has(key),
+    language: parts.catalogue.languageFor(locale),
+    urls: parts.urls,
+    site: { name: parts.settings.get(siteName), shortName: parts.settings.get(siteShortName) },
+    formatDate: (date: Date, style: DateStyle = "dateTime", zone = timeZone) =>
+      formatDate(date, style, { locale, timeZone: zone }),
+  };
+}
+
+export function sendReply(visit: Visit, reply: Reply, refusal?: Refusal): void {
+  const { parts, res } = visit;
+  if (reply.kind === "sent") return;
+  res.set(editorHeaders);
+  if (reply.kind === "json") {
+    res.status(reply.status).json(reply.data);
+  } else if (reply.kind === "redirect") {
+    leaveNotices(parts, res, reply.notices);
+    res.redirect(303, reply.url);
+  } else {
+    res.status(refusal?.status ?? reply.status ?? 200).send(renderView(visit, reply, refusal));
+  }
+}
+
+function renderView(visit: Visit, { name, data }: ViewReply, refusal?: Refusal): string {
+  const { parts, req, res, actor, weblog } = visit;
+  const notices = [...takeNotices(parts, req, res), ...(data.notices ?? [])];
+  if (refusal) notices.push({ ...refusal.reason, tone: "error" });
+  return parts.views.render(name, {
+    ...layoutData(parts, visit.locale, actor?.timeZone),
+    actor,
+    weblog,
+    can: (role: Role) => weblog !== undefined && hasRole(actor, weblog, role),
+    menus: menusFor(visit),
+    query: visit.query,
+    here: req.originalUrl,
+    token: () => formToken(parts, req, res),
+    ...data,
+    notices,
+    values: { ...data.values, ...(refusal && visit.body) },
+    errors: refusal?.fields ?? {},
+  });
+}

@@ -1,0 +1,36 @@
+import type { Refusal } from "../errors.js";
+import type { Parts } from "../parts.js";
+import type { Gate, Visit } from "./gates.js";
+import type { Reply } from "./replies.js";
+
+type Answer = Reply | Promise<Reply>;
+
+/** A route's place in the menus. It shows to those whom the route's gate admits. */
+export interface Tab {
+  area: "account" | "create" | "preferences" | "admin" | "planet";
+  order: number;
+  /** A message key. */
+  label: string;
+  when?: (parts: Parts) => boolean;
+}
+
+interface Handlers<Admitted> {
+  /** Answers GET, and a refused POST: that page comes back as typed, with the refusal on it. */
+  show?: (visit: Admitted, refusal?: Refusal) => Answer;
+  submit?: (visit: Admitted) => Answer;
+  /** `submit` reads a multipart body itself. Its token comes in the query's `_token` or a header. */
+  streamsBody?: boolean;
+  tab?: Tab;
+}
+
+export interface EditorRoute extends Handlers<Visit> {
+  path: string;
+  gate: Gate<Visit>;
+}
+
+/** A page, a form, or the target of a button. Every POST is checked for its session token. */
+export const route = <Admitted extends Visit>(
+  path: string,
+  gate: Gate<Admitted>,
+  handlers: Handlers<NoInfer<Admitted>>,
+): EditorRoute => ({ path, gate, ...(handlers as Handlers<Visit>) });

@@ -1,0 +1,34 @@
+import type { Request, Response } from "express";
+import type { Parts } from "../parts.js";
+import { randomToken } from "../secrets.js";
+import { cookieOptions, readCookie } from "./cookies.js";
+import { actorOf } from "./sessions.js";
+
+const PURPOSE = "form token";
+const VISITOR_COOKIE = "platen_visitor";
+
+// A token names its user, so that a form that outlived its session can be kept for the right person.
+function identity(parts: Parts, req: Request, visitor: string | undefined): string {
+  const actor = actorOf(req);
+  return actor ? `${actor.id}.${parts.signer.key(req.sessionID).slice(0, 22)}` : `0.${visitor}`;
+}
+
+/** The token for this page's forms. Before login it is tied to a cookie that only forms' pages set. */
+export function formToken(parts: Parts, req: Request, res: Response): string {
+  let visitor = readCookie(req, VISITOR_COOKIE) ?? (res.locals.visitor as string | undefined);
+  if (!visitor && !actorOf(req)) {
+    res.locals.visitor = visitor = randomToken(16);
+    res.cookie(VISITOR_COOKIE, visitor, cookieOptions(parts, req));
+  }
+  return parts.signer.sign(PURPOSE, identity(parts, req, visitor));
+}
+
+export type TokenCheck = { state: "valid" } | { state: "outlived"; userId: number } | { state: "wrong" };
+
+export function checkToken(parts: Parts, req: Request, token: unknown): TokenCheck {
+  const signed = typeof token === "string" ? parts.signer.verify(PURPOSE, token) : undefined;
+  if (signed === undefined) return { state: "wrong" };
+  if (signed === identity(parts, req, readCookie(req, VISITOR_COOKIE))) return { state: "valid" };
+  const userId = parseInt(signed);
+  return userId > 0 ? { state: "outlived", userId } : { state: "wrong" };
+}

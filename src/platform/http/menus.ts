@@ -1,0 +1,43 @@
+import { hasRole } from "../actor.js";
+import type { Tab } from "./editor-routes.js";
+import type { Visit } from "./gates.js";
+
+interface Link {
+  label: string;
+  url: string;
+  current: boolean;
+}
+
+export interface Menu extends Link {
+  tabs: Link[];
+}
+
+/** The menus around a page: a weblog's, the admin's or the account's, holding what this user may open. */
+export function menusFor({ parts, req, actor, weblog }: Visit): Menu[] {
+  if (!actor) return [];
+  const areas: Tab["area"][] = weblog
+    ? ["create", "preferences"]
+    : req.path.startsWith("/admin")
+      ? ["admin", "planet"]
+      : ["account"];
+  const tabs = parts.features
+    .flatMap((feature) => feature.routes ?? [])
+    .flatMap(({ tab, path, gate: { needs } }) => {
+      if (!tab || !areas.includes(tab.area) || tab.when?.(parts) === false) return [];
+      if (needs === "globalAdmin" && !actor.isAdmin) return [];
+      if ((needs === "author" || needs === "admin") && !(weblog && hasRole(actor, weblog, needs))) return [];
+      return [{ ...tab, path: path.replace(":handle", weblog?.handle ?? "") }];
+    })
+    .sort((a, b) => a.order - b.order);
+  const [current] = tabs
+    .filter(({ path }) => `${req.path}/`.startsWith(`${path}/`))
+    .sort((a, b) => b.path.length - a.path.length);
+
+  return areas.flatMap((area) => {
+    const links = tabs
+      .filter((tab) => tab.area === area)
+      .map((tab) => ({ label: tab.label, url: parts.urls.path(tab.path), current: tab === current }));
+    const isCurrent = area === (current?.area ?? areas[0]);
+    return links[0] ? [{ label: `menu.${area}`, url: links[0].url, current: isCurrent, tabs: links }] : [];
+  });
+}

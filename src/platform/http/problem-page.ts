@@ -1,0 +1,51 @@
+import type { ErrorRequestHandler } from "express";
+import { isDatabaseAway } from "../database/sql.js";
+import { errorCode, message, Refusal, type Message } from "../errors.js";
+import { explainRefusal } from "../i18n/catalogue.js";
+import type { Parts } from "../parts.js";
+import { describeSize } from "../validation.js";
+import { beginVisit, sendReply } from "./editor-page.js";
+import type { Visit } from "./gates.js";
+import { json, redirect, view } from "./replies.js";
+import type { Fields } from "./request-fields.js";
+
+export const wantsJson = ({ req }: Visit): boolean => req.accepts(["html", "json"]) === "json";
+
+/** The words that someone typed into a form, without its secrets and its plumbing. */
+export const typedFields = (body: Fields): [string, unknown][] =>
+  Object.entries(body).filter(([name]) => !/^_|password/i.test(name));
+
+/** The last stop of every error: a page that names the cause and shows what was typed. */
+export function problemPage(parts: Parts): ErrorRequestHandler {
+  return (error: unknown, req, res, _next) => {
+    const visit = beginVisit(parts, req, res);
+    const { status, reason } = describe(error);
+    // The route's pattern, as the address itself may hold a secret link.
+    const route = (req.route as { path?: string } | undefined)?.path;
+    if (status >= 500) parts.log.error({ err: error, method: req.method, route }, "A request failed");
+    if (res.headersSent) return void res.destroy();
+    if (status === 503) res.set("Retry-After", "10");
+
+    const text = error instanceof Refusal ? explainRefusal(visit.t, error) : visit.t(reason.key, reason.values);
+    if (wantsJson(visit)) return sendReply(visit, json({ error: text }, status));
+    if (status === 401 && req.method !== "POST") {
+      return sendReply(visit, redirect(parts.urls.path("/login", { next: req.originalUrl })));
+    }
+    const typed = typedFields(visit.body).filter(([, value]) => typeof value === "string" && /\p{L}/u.test(value));
+    sendReply(visit, { ...view("problem", { status, text, typed, menus: [] }), status });
+  };
+}
+
+function describe(error: unknown): { status: number; reason: Message } {
+  if (error instanceof Refusal) return error;
+  if (isDatabaseAway(error)) return { status: 503, reason: message("common.databaseAway") };
+  if (["ENOSPC", "EDQUOT", "53100"].includes(errorCode(error) ?? "")) {
+    return { status: 507, reason: message("common.diskFull") };
+  }
+  // Express and its body parsers mark the faults of a request in this way.
+  const { status = 500, limit } = Object(error) as { status?: number; limit?: number };
+  if (status === 413 && limit) return { status, reason: message("invalid.tooLarge", { limit: describeSize(limit) }) };
+  if (status === 404) return { status, reason: message("common.notFound") };
+  if (status >= 400 && status < 500) return { status, reason: message("common.badRequest") };
+  return { status: 500, reason: message("common.fault") };
+}

@@ -1,0 +1,37 @@
+import express, { type Request, type RequestHandler } from "express";
+import { storable } from "../validation.js";
+
+export type Fields = Record<string, unknown>;
+
+/** Reads a form, or the JSON that a script sends. */
+export const bodyParsers = (limit: number): RequestHandler[] => [
+  express.urlencoded({ extended: false, limit, parameterLimit: 5000 }),
+  express.json({ limit }),
+];
+
+/** What was posted, with the line ends that were typed and one value for each checkbox. */
+export function postedFields(req: Request): Fields {
+  const body: unknown = req.body;
+  if (typeof body !== "object" || body === null) return {};
+  const tidy = (value: unknown): unknown => {
+    if (typeof value === "string") return storable(value).replaceAll("\r\n", "\n");
+    if (!Array.isArray(value)) return value;
+    // A checkbox follows a hidden "false", so that unticked differs from not on the form.
+    return value.length === 2 && value[0] === "false" && value[1] === "true" ? "true" : value.map(tidy);
+  };
+  return Object.fromEntries(Object.entries(body).map(([name, value]) => [name, tidy(value)]));
+}
+
+/** The query as one storable string for each name: the first, where a name is repeated. */
+export function queryFields(url: string): Record<string, string> {
+  const fields = Object.create(null) as Record<string, string>;
+  const start = url.indexOf("?");
+  if (start < 0) return fields;
+  for (const [name, value] of new URLSearchParams(url.slice(start + 1))) fields[name] ??= storable(value);
+  return fields;
+}
+
+/** A part of the route's path, such as `:handle`. */
+export function pathField(req: Request, name: string): string {
+  return storable([req.params[name] ?? ""].flat().join("/"));
+}

@@ -1,0 +1,28 @@
+import connectPgSimple from "connect-pg-simple";
+import type { Request, RequestHandler } from "express";
+import session from "express-session";
+import type { UserActor } from "../actor.js";
+import { DAY } from "../clock.js";
+import { sql } from "../database/sql.js";
+import type { Parts } from "../parts.js";
+import { SESSION_COOKIE } from "./cookies.js";
+
+/** Sessions in Postgres. Only a login begins one, so readers get no cookie. */
+export function sessions(parts: Parts): RequestHandler {
+  const PostgresStore = connectPgSimple(session);
+  return session({
+    name: SESSION_COOKIE,
+    secret: parts.signer.key("sessions"),
+    resave: false,
+    saveUninitialized: false,
+    cookie: { path: parts.config.basePath || "/", sameSite: "lax", secure: "auto", maxAge: 30 * DAY },
+    store: new PostgresStore({
+      tableName: "sessions",
+      pruneSessionInterval: false,
+      disableTouch: true,
+      pgPromise: { any: (text: string, values: unknown[]) => sql(parts.db, text, values) },
+    }),
+  });
+}
+
+export const actorOf = (req: Request): UserActor | undefined => req.user as UserActor | undefined;

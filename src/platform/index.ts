@@ -1,0 +1,32 @@
+import { DAY, fromNow } from "./clock.js";
+import type { Feature } from "./feature.js";
+import { assetRoute } from "./http/assets.js";
+import { heldFormRoute } from "./http/held-forms.js";
+import { endpoint } from "./http/public-routes.js";
+import type { Task } from "./jobs/tasks.js";
+import { mailTask } from "./mail/mail-queue.js";
+import { coreSettings } from "./settings/core-settings.js";
+
+const health = endpoint("get", "/healthz", ({ db }) => async (_req, res) => {
+  const isWell = await db.raw("select 1").then(Boolean, () => false);
+  res.status(isWell ? 200 : 503).set("Cache-Control", "no-store");
+  res.json({ status: isWell ? "ok" : "database unreachable" });
+});
+
+const tidyTask: Task = {
+  name: "tidy",
+  everyMinutes: () => 60,
+  async run({ db, clock }) {
+    await db("sessions").where("expire", "<", db.fn.now()).delete();
+    await db("rateLimits").where("resetsAt", "<", clock.now()).delete();
+    await db("heldForms").where("createdAt", "<", fromNow(clock, -30 * DAY)).delete();
+    await db("jobs").where("failedAt", "<", fromNow(clock, -30 * DAY)).delete();
+  },
+};
+
+export const platform: Feature = {
+  routes: [heldFormRoute],
+  publicRoutes: [assetRoute, health],
+  settings: coreSettings,
+  tasks: [tidyTask, mailTask],
+};

@@ -1,0 +1,56 @@
+import { SECOND } from "../clock.js";
+import { errorText } from "../errors.js";
+import { enqueue, PermanentFailure, queueTask, type Queue } from "../jobs/queue.js";
+import type { Parts } from "../parts.js";
+import { siteAdminEmail, siteName } from "../settings/core-settings.js";
+
+export interface Mail {
+  to: string;
+  subject: string;
+  text: string;
+  /** An address that takes a POST as "stop these mails" (RFC 8058). */
+  unsubscribeUrl?: string;
+}
+
+export const canSendMail = (parts: Parts): boolean => parts.config.smtpUrl !== undefined;
+
+/** Queues a mail with the transaction. Gives false where the site has no mail server. */
+export async function queueMail(tx: Parts, mail: Mail): Promise<boolean> {
+  if (canSendMail(tx)) await enqueue(tx, mailQueue, mail);
+  return canSendMail(tx);
+}
+
+/** Sends at once, and throws what the mail server says. */
+export async function sendMail({ config, settings, urls }: Parts, mail: Mail): Promise<void> {
+  const { createTransport } = await import("nodemailer");
+  const timeouts = { connectionTimeout: 15 * SECOND, greetingTimeout: 15 * SECOND, socketTimeout: 30 * SECOND };
+  const address = settings.get(siteAdminEmail) || `platen@${new URL(urls.origin).hostname}`;
+  await createTransport({ url: config.smtpUrl, ...timeouts }).sendMail({
+    from: config.mailFrom ?? { name: settings.get(siteName), address },
+    to: { name: "", address: mail.to },
+    subject: mail.subject.replace(/\s+/g, " "),
+    text: mail.text,
+    headers: {
+      "Auto-Submitted": "auto-generated",
+      ...(mail.unsubscribeUrl && {
+        "List-Unsubscribe": `<${mail.unsubscribeUrl}>`,
+        "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
+      }),
+    },
+  });
+}
+
+const mailQueue: Queue<Mail> = {
+  name: "mail",
+  retryMinutes: [1, 5, 15, 60, 240, 720, 1440],
+  concurrency: 2,
+  async perform(parts, mail) {
+    await sendMail(parts, mail).catch((error: unknown) => {
+      const { responseCode = 0, command = "" } = error as { responseCode?: number; command?: string };
+      // A refused login is the operator's to mend, so the mail waits for that.
+      throw responseCode >= 500 && !command.startsWith("AUTH") ? new PermanentFailure(errorText(error)) : error;
+    });
+  },
+};
+
+export const mailTask = queueTask(mailQueue);

@@ -1,0 +1,135 @@
+import { lookup } from "node:dns/promises";
+import { isIP } from "node:net";
+import type { Dispatcher, Response } from "undici";
+import { SECOND } from "../clock.js";
+import { version } from "../paths.js";
+import { describeSize, MB } from "../validation.js";
+import { mayConnect } from "./addresses.js";
+import { asOutboundFailure, OutboundFailure } from "./failure.js";
+
+const MOST_REDIRECTS = 5;
+
+export interface OutboundRequest {
+  method?: "GET" | "HEAD" | "POST";
+  headers?: Record<string, string>;
+  body?: string;
+  /** For the whole exchange, redirects and body included. */
+  timeout?: number;
+  /** Of the decoded body. */
+  maxBytes?: number;
+  /** Past `maxBytes`, keep the beginning instead of failing. */
+  truncate?: boolean;
+  /** An HTTP proxy that the admin named. */
+  proxy?: string | undefined;
+  signal?: AbortSignal;
+}
+
+export interface OutboundResponse {
+  status: number;
+  headers: Response["headers"];
+  body: Buffer;
+  /** Where the answer came from, after redirects. */
+  url: string;
+  /** Where unbroken permanent redirects from the first address lead. */
+  permanentUrl: string;
+}
+
+/** The one way out to the web. It refuses private addresses when connecting, so on every redirect too. */
+export class Outbound {
+  private readonly dispatchers = new Map<string, Promise<Dispatcher>>();
+
+  constructor(private readonly allowed: string[]) {}
+
+  /** Throws only `OutboundFailure`. */
+  async request(address: string, request: OutboundRequest = {}): Promise<OutboundResponse> {
+    const deadline = AbortSignal.timeout(request.timeout ?? 15 * SECOND);
+    try {
+      return await this.follow(address, request, request.signal ? AbortSignal.any([deadline, request.signal]) : deadline);
+    } catch (error) {
+      throw deadline.aborted ? new OutboundFailure("timeout") : asOutboundFailure(error);
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const dispatcher of this.dispatchers.values()) await (await dispatcher).destroy();
+  }
+
+  private async follow(address: string, request: OutboundRequest, signal: AbortSignal): Promise<OutboundResponse> {
+    const { fetch } = await import("undici");
+    let { method = "GET", body } = request;
+    let url = webAddress(address);
+    let permanentUrl = url.href;
+    for (let hop = 0; hop <= MOST_REDIRECTS; hop++) {
+      // A proxy connects for us, so the name is checked here instead.
+      if (request.proxy) await this.resolve(url.hostname);
+      const response = await fetch(url, {
+        method,
+        body,
+        headers: { "User-Agent": `Platen/${version}`, ...request.headers },
+        redirect: "manual",
+        signal,
+        dispatcher: await this.dispatcher(request.proxy),
+      });
+      const { status, headers } = response;
+      const location = [301, 302, 303, 307, 308].includes(status) && headers.get("location");
+      if (!location) return { status, headers, body: await readBody(response, request), url: url.href, permanentUrl };
+      await response.body?.cancel();
+      const next = webAddress(location, url);
+      if ((status === 301 || status === 308) && permanentUrl === url.href) permanentUrl = next.href;
+      if (status === 303 && method === "POST") [method, body] = ["GET", undefined];
+      url = next;
+    }
+    throw new OutboundFailure("tooManyRedirects");
+  }
+
+  private async resolve(hostname: string): Promise<{ address: string; family: number }[]> {
+    const addresses = await lookup(hostname.replace(/^\[|\]$/g, ""), { all: true });
+    const permitted = addresses.filter(({ address }) => mayConnect(address, this.allowed));
+    if (permitted.length === 0) throw new OutboundFailure("privateAddress");
+    return permitted;
+  }
+
+  private dispatcher(proxy = ""): Promise<Dispatcher> {
+    const create = async (): Promise<Dispatcher> => {
+      const { Agent, buildConnector, ProxyAgent } = await import("undici");
+      if (proxy) return new ProxyAgent(proxy);
+      const connect = buildConnector({
+        autoSelectFamily: true,
+        lookup: (hostname, _options, done) =>
+          void this.resolve(hostname).then(
+            (addresses) => done(null, addresses),
+            (error: Error) => done(error, []),
+          ),
+      });
+      return new Agent({
+        // Node looks up names only, so an address that is written out is checked here.
+        connect: (options, done) =>
+          isIP(options.hostname) && !mayConnect(options.hostname, this.allowed)
+            ? done(new OutboundFailure("privateAddress"), null)
+            : connect(options, done),
+      });
+    };
+    const dispatcher = this.dispatchers.get(proxy) ?? create();
+    this.dispatchers.set(proxy, dispatcher);
+    return dispatcher;
+  }
+}
+
+function webAddress(address: string, base?: URL): URL {
+  const url = URL.parse(address, base?.href);
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) throw new OutboundFailure("badUrl");
+  return url;
+}
+
+async function readBody({ body }: Response, { maxBytes = MB, truncate }: OutboundRequest): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size <= maxBytes) continue;
+    if (truncate) return Buffer.concat(chunks, maxBytes);
+    throw new OutboundFailure("tooLarge", { limit: describeSize(maxBytes) });
+  }
+  return Buffer.concat(chunks);
+}

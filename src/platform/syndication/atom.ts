@@ -1,0 +1,32 @@
+import { element, XML_DECLARATION } from "../xml/write.js";
+import { lastUpdate, type Feed, type FeedItem } from "./feed.js";
+
+export const writeAtom = (feed: Feed): string =>
+  XML_DECLARATION +
+  element("feed", { xmlns: "http://www.w3.org/2005/Atom", "xml:lang": feed.language }, [
+    element("id", {}, feed.id),
+    element("title", {}, feed.title),
+    feed.description && element("subtitle", {}, feed.description),
+    element("updated", {}, lastUpdate(feed).toISOString()),
+    element("link", { rel: "alternate", type: "text/html", href: feed.homeUrl }),
+    element("link", { rel: "self", type: "application/atom+xml", href: feed.selfUrl }),
+    feed.hubUrl && element("link", { rel: "hub", href: feed.hubUrl }),
+    element("generator", {}, "Platen"),
+    ...feed.items.map((item) => entry(item, feed)),
+  ]);
+
+const entry = ({ enclosure, ...item }: FeedItem, feed: Feed): string =>
+  element("entry", {}, [
+    element("id", {}, item.id),
+    element("title", {}, item.title),
+    element("author", {}, [element("name", {}, item.author || feed.title)]),
+    element("published", {}, item.publishedAt.toISOString()),
+    element("updated", {}, item.updatedAt.toISOString()),
+    element("link", { rel: "alternate", type: "text/html", href: item.url }),
+    item.commentsUrl && element("link", { rel: "replies", type: "text/html", href: item.commentsUrl }),
+    enclosure &&
+      element("link", { rel: "enclosure", href: enclosure.url, type: enclosure.type, length: enclosure.length || null }),
+    ...item.categories.map((term) => element("category", { term })),
+    item.summaryHtml && element("summary", { type: "html" }, item.summaryHtml),
+    element("content", { type: "html" }, item.contentHtml || (item.summaryHtml ?? "")),
+  ]);

@@ -1,0 +1,42 @@
+export interface Enclosure {
+  url: string;
+  type: string;
+  /** In bytes; 0 if unknown. */
+  length: number;
+}
+
+/** Titles and names are plain text, and every address is absolute. */
+export interface FeedItem {
+  /** A URI that never changes. */
+  id: string;
+  url: string;
+  title: string;
+  author: string;
+  publishedAt: Date;
+  updatedAt: Date;
+  summaryHtml?: string | undefined;
+  contentHtml: string;
+  categories: string[];
+  commentsUrl?: string | undefined;
+  enclosure?: Enclosure | undefined;
+}
+
+export interface Feed {
+  id: string;
+  title: string;
+  description: string;
+  language: string;
+  homeUrl: string;
+  selfUrl: string;
+  /** Stands in for the newest item's time in an empty feed. */
+  createdAt: Date;
+  items: FeedItem[];
+  /** A WebSub hub. */
+  hubUrl?: string | undefined;
+  /** What podcast apps need beyond the enclosures. */
+  podcast?: { author: string; imageUrl?: string | undefined; category?: string | undefined; explicit: boolean };
+}
+
+/** Taken from the items and never from the clock, so that an unchanged feed keeps its ETag. */
+export const lastUpdate = (feed: Feed): Date =>
+  new Date(Math.max(...(feed.items.length ? feed.items.map((item) => +item.updatedAt) : [+feed.createdAt])));
