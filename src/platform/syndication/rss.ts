@@ -3,60 +3,49 @@ import { escapeHtml } from "../html/escape.js";
 import { xmlSafe } from "../xml/write.js";
 import { lastUpdate, type Feed, type FeedItem } from "./feed.js";
 
-// The package writes one CDATA section for a text and mends only the first "]]>" in it.
-const cdataSafe = (html: string): string => html.replaceAll("]]>", "]]&gt;");
-
+// The package passes control characters through, so every text is cleaned on its way in.
 export function writeRss(feed: Feed): string {
   const rss = new RSS({
-    title: "",
+    title: xmlSafe(feed.title),
+    description: escapeHtml(xmlSafe(feed.description || feed.title)),
     site_url: feed.homeUrl,
     feed_url: feed.selfUrl,
     language: feed.language,
     generator: "Platen",
-    ...(feed.hubUrl && { hub: feed.hubUrl }),
+    hub: feed.hubUrl,
     custom_namespaces: feed.podcast ? { itunes: "http://www.itunes.com/dtds/podcast-1.0.dtd" } : {},
     custom_elements: podcastElements(feed),
   });
   for (const item of feed.items) rss.item(itemOptions(item));
-  const head = [
-    `<title>${escapeText(feed.title)}</title>`,
-    `<description>${escapeText(escapeHtml(feed.description || feed.title))}</description>`,
-  ];
-  // It also stamps the present as the build date, and cannot be told otherwise.
-  return xmlSafe(rss.xml())
-    .replace(/<title>.*?<\/description>/s, () => head.join(""))
-    .replace(/<lastBuildDate>.*?</, `<lastBuildDate>${lastUpdate(feed).toUTCString()}<`)
-    .replace(/<item><title><!\[CDATA\[No title\]\]><\/title>/g, "<item>");
+  // It stamps the present as the build date, which would change the ETag of an unchanged feed.
+  return rss
+    .xml()
+    .replace(/(<generator>Platen<\/generator><lastBuildDate>)[^<]*/, `$1${lastUpdate(feed).toUTCString()}`);
 }
 
-// Character references are the one spelling that readers agree is plain text.
-const escapeText = (text: string): string => text.replace(/[&<>]/g, (mark) => `&#x${mark.charCodeAt(0).toString(16)};`);
-
-function itemOptions(item: FeedItem): RSS.ItemOptions {
-  const { enclosure, summaryHtml, contentHtml } = item;
+function itemOptions({ enclosure, summaryHtml, contentHtml, ...item }: FeedItem): RSS.ItemOptions {
   return {
-    title: "",
-    description: cdataSafe(xmlSafe(summaryHtml || contentHtml)),
-    url: item.url,
-    guid: item.id,
+    title: xmlSafe(item.title),
+    description: xmlSafe(summaryHtml || contentHtml),
+    url: xmlSafe(item.url),
+    guid: xmlSafe(item.id),
     date: item.publishedAt,
-    ...(enclosure && { enclosure: { url: enclosure.url, type: enclosure.type, size: enclosure.length } }),
+    author: xmlSafe(item.author),
+    categories: item.categories.map(xmlSafe),
+    enclosure: enclosure && { url: xmlSafe(enclosure.url), type: xmlSafe(enclosure.type), size: enclosure.length },
     custom_elements: [
-      { title: item.title },
-      item.author && { "dc:creator": item.author },
-      ...item.categories.map((category) => ({ category })),
       item.commentsUrl && { comments: item.commentsUrl },
-      summaryHtml && contentHtml && { "content:encoded": contentHtml },
-    ].filter(Boolean),
+      summaryHtml && contentHtml && { "content:encoded": { _cdata: xmlSafe(contentHtml) } },
+    ],
   };
 }
 
 function podcastElements({ podcast }: Feed): unknown[] {
   if (!podcast) return [];
   return [
-    { "itunes:author": podcast.author },
+    { "itunes:author": xmlSafe(podcast.author) },
     { "itunes:explicit": String(podcast.explicit) },
-    podcast.imageUrl && { "itunes:image": { _attr: { href: podcast.imageUrl } } },
-    podcast.category && { "itunes:category": { _attr: { text: podcast.category } } },
-  ].filter(Boolean);
+    podcast.imageUrl && { "itunes:image": { _attr: { href: xmlSafe(podcast.imageUrl) } } },
+    podcast.category && { "itunes:category": { _attr: { text: xmlSafe(podcast.category) } } },
+  ];
 }

@@ -1,0 +1,41 @@
+import { TemplateError } from "./template-error.js";
+
+const STEPS = 2_000_000;
+const CHARACTERS_A_STEP = 12;
+const DEEPEST_CALL = 64;
+const LONGEST_TEXT = 20 * 1024 * 1024;
+
+/** All that one page may cost: steps, depth of calls, and the size of what it builds. */
+export class Budget {
+  private steps = STEPS;
+  private depth = 0;
+
+  spend(steps: number): void {
+    // Written so that NaN fails too.
+    if (!((this.steps -= Math.max(0, steps)) >= 0)) {
+      throw new TemplateError("The template does too much work for one page. Look for an endless loop or a huge list.");
+    }
+  }
+
+  /** For reading or making a text of this length. */
+  spendOnText(length: number): void {
+    this.checkSize(length);
+    this.spend(length / CHARACTERS_A_STEP);
+  }
+
+  checkSize(length: number): void {
+    if (length > LONGEST_TEXT) throw new TemplateError("The template makes more than 20 MB of text.");
+  }
+
+  deeper<T>(work: () => T): T {
+    this.spend(10);
+    if (++this.depth > DEEPEST_CALL) {
+      throw new TemplateError(`Macros and templates call each other more than ${DEEPEST_CALL} deep.`);
+    }
+    try {
+      return work();
+    } finally {
+      this.depth--;
+    }
+  }
+}

@@ -1,0 +1,134 @@
+import { ExpressionCompiler } from "./compile-expression.js";
+import { findTemplate, importTemplate, includeTemplate, renderBlock } from "./composition.js";
+import { runLoop } from "./loop.js";
+import { strictlyEqual } from "./operators.js";
+import type { Render, Scope, Template } from "./scope.js";
+import type { Statement, SyntaxTree } from "./syntax.js";
+import { TemplateError } from "./template-error.js";
+import { toHtml, toText } from "./values.js";
+
+type Only<Type> = Extract<Statement, { type: Type }>;
+
+/** Turns a parsed template into closures. No JavaScript source is ever made from it. */
+export function compileTemplate(name: string, tree: SyntaxTree): Template {
+  return new TemplateCompiler(name, tree).template;
+}
+
+const silently =
+  (act: (scope: Scope) => void): Render =>
+  (scope) => (act(scope), "");
+
+class TemplateCompiler {
+  readonly template: Template;
+  private readonly expressions = new ExpressionCompiler((body) => this.body(body));
+
+  constructor(
+    name: string,
+    private readonly tree: SyntaxTree,
+  ) {
+    this.template = { name, render: () => "", blocks: new Map(), macros: new Map() };
+    this.template.render = this.body(tree);
+  }
+
+  private body(statements: Statement[]): Render {
+    const steps = statements.map((statement) => this.statement(statement));
+    return (scope) => {
+      let output = "";
+      let index = 0;
+      try {
+        for (const step of steps) {
+          scope.run.budget.spend(1);
+          output += step(scope);
+          scope.run.budget.checkSize(output.length);
+          index++;
+        }
+      } catch (error) {
+        if (error instanceof TemplateError && error.template === undefined) {
+          [error.template, error.line] = [this.template.name, statements[index]?.line];
+        }
+        throw error;
+      }
+      return output;
+    };
+  }
+
+  private statement(node: Statement): Render {
+    const { expressions } = this;
+    switch (node.type) {
+      case "text":
+        return () => node.text;
+      case "output": {
+        const value = expressions.compile(node.value);
+        return (scope) => toHtml(value(scope), scope.run.budget);
+      }
+      case "if": {
+        const [test, yes, no] = [expressions.compile(node.test), this.body(node.yes), this.body(node.no)];
+        return (scope) => (test(scope) ? yes(scope) : no(scope));
+      }
+      case "switch":
+        return this.switch(node);
+      case "for": {
+        const [items, body, otherwise] = [expressions.compile(node.items), this.body(node.body), this.body(node.otherwise)];
+        return (scope) => runLoop(scope, node.names, items(scope), body, otherwise);
+      }
+      case "set": {
+        const evaluate = expressions.compile(node.value);
+        return silently((scope) => {
+          const value = evaluate(scope);
+          scope.run.budget.spend(node.names.length * 2);
+          for (const name of node.names) scope.assign(name, value);
+        });
+      }
+      case "macro": {
+        const macro = expressions.macro(node, false);
+        if (this.tree.includes(node)) this.template.macros.set(node.name, macro);
+        return silently((scope) => scope.assign(node.name, macro(scope)));
+      }
+      case "block":
+        this.template.blocks.set(node.name, this.body(node.body));
+        return (scope) => (scope.context.parent ? "" : renderBlock(node.name, scope));
+      case "extends": {
+        const name = expressions.compile(node.template);
+        return silently((scope) => (scope.context.parent = findTemplate(scope, name(scope))));
+      }
+      case "include": {
+        const evaluate = expressions.compile(node.template);
+        return (scope) => {
+          const name = toText(evaluate(scope), scope.run.budget);
+          return node.optional && !scope.run.find(name) ? "" : includeTemplate(findTemplate(scope, name), scope);
+        };
+      }
+      case "import":
+        return this.import(node);
+    }
+  }
+
+  private switch(node: Only<"switch">): Render {
+    const evaluate = this.expressions.compile(node.value);
+    let render = this.body(node.otherwise);
+    const otherwise = render;
+    // From the last, because an empty case falls through to the one after it.
+    const cases = node.cases.toReversed().map(([test, body]) => {
+      if (body.length > 0) render = this.body(body);
+      return { test: this.expressions.compile(test), render };
+    });
+    return (scope) => {
+      const value = evaluate(scope);
+      const match = cases.findLast(({ test }) => strictlyEqual(test(scope), value, scope.run.budget));
+      return (match?.render ?? otherwise)(scope);
+    };
+  }
+
+  private import({ template, withContext, as }: Only<"import">): Render {
+    const evaluate = this.expressions.compile(template);
+    return silently((scope) => {
+      const exported = importTemplate(findTemplate(scope, evaluate(scope)), scope, withContext);
+      if (typeof as === "string") return scope.assign(as, exported);
+      scope.run.budget.spend(as.length * 2);
+      for (const [name, alias] of as) {
+        if (!(name in exported)) throw new TemplateError(`That template has no "${name}" to import.`);
+        scope.assign(alias, exported[name]);
+      }
+    });
+  }
+}

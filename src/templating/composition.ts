@@ -1,0 +1,44 @@
+import { newContext, Scope, type Context, type Run, type Template } from "./scope.js";
+import { TemplateError } from "./template-error.js";
+import { Callable, newDict, Safe, toText, type Dict, type Value } from "./values.js";
+
+// How templates use one another: extends, block, include and import.
+
+export function findTemplate({ run }: Scope, name: Value): Template {
+  const text = toText(name, run.budget);
+  const template = run.find(text);
+  if (!template) throw new TemplateError(`There is no template "${text.slice(0, 100)}".`);
+  return template;
+}
+
+/** Runs a template and then whatever it extends, whose output replaces its own. */
+export function runTemplate(template: Template, run: Run, context: Context, outer?: Scope): string {
+  return run.budget.deeper(() => {
+    run.budget.spend(template.blocks.size * 4);
+    for (const [name, block] of template.blocks) context.blocks.set(name, [...(context.blocks.get(name) ?? []), block]);
+    const scope = new Scope(run, context, "top", outer);
+    const output = template.render(scope);
+    const { parent } = context;
+    context.parent = undefined;
+    return parent ? runTemplate(parent, run, context, scope) : output;
+  });
+}
+
+export const includeTemplate = (template: Template, scope: Scope): string =>
+  runTemplate(template, scope.run, newContext(scope.context), scope);
+
+export function importTemplate(template: Template, scope: Scope, withContext: boolean): Dict {
+  const context = newContext(withContext ? scope.context : undefined);
+  runTemplate(template, scope.run, context, withContext ? scope : undefined);
+  const exported = newDict();
+  for (const [name, value] of context.variables) if (!name.startsWith("_")) exported[name] = value;
+  return exported;
+}
+
+export function renderBlock(name: string, outer: Scope, level = 0): string {
+  const block = outer.context.blocks.get(name)?.[level];
+  if (!block) throw new TemplateError(`The block "${name}" has no ${level > 0 ? "parent for super()" : "body here"}.`);
+  const scope = outer.nested("sealed");
+  scope.define("super", new Callable(() => new Safe(renderBlock(name, outer, level + 1))));
+  return outer.run.budget.deeper(() => block(scope));
+}

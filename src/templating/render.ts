@@ -1,0 +1,52 @@
+import { Budget } from "./budget.js";
+import { runTemplate } from "./composition.js";
+import { functions } from "./functions.js";
+import { newContext, Scope, type Run, type Template } from "./scope.js";
+import { TemplateError } from "./template-error.js";
+import type { Dict, Value } from "./values.js";
+
+export interface Surroundings {
+  /** The variables and helpers that every template and macro of the page sees. */
+  globals: (name: string) => Value;
+  /** The only templates that can be included, extended or imported. */
+  find: (name: string) => Template | undefined;
+  /** Templates whose macros can be called by name alone. An earlier one overrides a later one. */
+  libraries?: Template[];
+}
+
+/** Renders any number of templates for one page, all out of one budget. */
+export class Renderer implements Run {
+  readonly find: Surroundings["find"];
+  private readonly known = new Map<string, Value>();
+
+  constructor(
+    private readonly surroundings: Surroundings,
+    readonly budget = new Budget(),
+  ) {
+    this.find = surroundings.find;
+  }
+
+  /** Throws only `TemplateError` for what a template does wrong. */
+  render(template: Template, variables: Dict = {}): string {
+    const context = newContext();
+    for (const [name, value] of Object.entries(variables)) context.variables.set(name, value);
+    try {
+      return runTemplate(template, this, context);
+    } catch (error) {
+      if (error instanceof RangeError) throw new TemplateError("The template is nested too deeply.", 1, template.name);
+      throw error;
+    }
+  }
+
+  global(name: string): Value {
+    if (!this.known.has(name)) this.known.set(name, this.lookUp(name));
+    return this.known.get(name);
+  }
+
+  private lookUp(name: string): Value {
+    const value = this.surroundings.globals(name);
+    if (value !== undefined) return value;
+    const macro = this.surroundings.libraries?.find(({ macros }) => macros.has(name))?.macros.get(name);
+    return macro ? macro(new Scope(this, newContext(), "top")) : functions.get(name);
+  }
+}
