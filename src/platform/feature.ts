@@ -15,6 +15,8 @@ export interface Feature {
   /** Pages for readers, and endpoints for programs. */
   publicRoutes?: PublicRoute[];
   settings?: Setting[];
+  /** Shown on each weblog's Settings page, and read with `weblogSetting`. */
+  weblogSettings?: Setting[];
   tasks?: Task[];
   subscriptions?: Subscription[];
   /** Begins work that lasts as long as the server, and returns the function that ends it. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Parts } from "../parts.js";
 import { flag, KB, line, listOf, longText, wholeNumber } from "../validation.js";
 
 /**
@@ -12,6 +13,8 @@ export interface Setting<T = unknown> {
   control: "line" | "text" | "flag" | "number" | "choice" | "choices";
   /** Labelled by the messages `setting.KEY.CHOICE`. */
   choices?: readonly string[];
+  /** The choices that the form offers just now, if not all. */
+  offered?: (parts: Parts) => readonly string[];
   schema: z.ZodType<T>;
   default: T;
 }
@@ -74,9 +77,12 @@ export const settingsSchema = (settings: Setting[]): z.ZodType<Record<string, un
     z.object(Object.fromEntries(settings.map(({ key, schema }) => [key, schema.optional()]))),
   );
 
-export function groupSettings(settings: Setting[]): { group: string; settings: Setting[] }[] {
+/** For the `settingFields` form macro. */
+export function groupSettings(parts: Parts, settings: Setting[]): { group: string; settings: Setting[] }[] {
   return [...new Set(settings.map(({ group }) => group))].map((group) => ({
     group,
-    settings: settings.filter((setting) => setting.group === group),
+    settings: settings
+      .filter((setting) => setting.group === group)
+      .map((setting) => ({ ...setting, choices: setting.offered?.(parts) ?? setting.choices })),
   }));
 }

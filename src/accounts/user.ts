@@ -1,0 +1,43 @@
+import type { Role, UserActor } from "../platform/actor.js";
+import { prepared } from "../platform/database/sql.js";
+import type { Parts } from "../platform/parts.js";
+import { storable } from "../platform/validation.js";
+
+export interface User {
+  id: number;
+  username: string;
+  email: string;
+  fullName: string;
+  locale: string;
+  timeZone: string;
+  passwordHash: string;
+  sessionEpoch: number;
+  isAdmin: boolean;
+  disabled: boolean;
+  createdAt: Date;
+}
+
+export type LoggedInUser = UserActor & Pick<User, "sessionEpoch">;
+
+export const findUserById = (parts: Parts, id: number): Promise<User | undefined> =>
+  parts.db<User>("users").where({ id }).first();
+
+/** By user name or email address, in any letter case. */
+export function findUser(parts: Parts, nameOrEmail: string): Promise<User | undefined> {
+  const column = nameOrEmail.includes("@") ? "email" : "username";
+  return parts.db<User>("users").whereRaw("lower(??) = lower(?)", [column, storable(nameOrEmail).trim()]).first();
+}
+
+export const hasUsers = async (parts: Parts): Promise<boolean> => Boolean(await parts.db("users").first("id"));
+
+/** A user with their roles, unless they are disabled. */
+export async function loadActor(parts: Parts, id: number): Promise<LoggedInUser | undefined> {
+  const [row] = await prepared<Omit<LoggedInUser, "roles"> & { roles: [number, Role][] | null }>(
+    parts.db,
+    `select id, username, full_name, locale, time_zone, is_admin, session_epoch,
+       (select json_agg(json_build_array(weblog_id, role)) from members where user_id = users.id) as roles
+     from users where id = $1 and not disabled`,
+    [id],
+  );
+  return row && { ...row, roles: new Map(row.roles) };
+}

@@ -1,0 +1,38 @@
+import type { Command } from "commander";
+import { operator } from "../../platform/actor.js";
+import { OperatorError } from "../../platform/errors.js";
+import type { Parts } from "../../platform/parts.js";
+import type { Setting } from "../../platform/settings/setting.js";
+import { changeSiteSettings } from "../../platform/settings/site-settings.js";
+import { withSite } from "../with-site.js";
+
+function namedSetting({ settings }: Parts, key: string): Setting {
+  const setting = settings.all.find((each) => each.key.toLowerCase() === key.toLowerCase());
+  if (!setting) throw new OperatorError(`There is no setting "${key}"; "platen config list" shows them all.`);
+  return setting;
+}
+
+export default function addConfig(program: Command): void {
+  const config = program.command("config").description("read and change the site's settings");
+
+  config
+    .command("list")
+    .description("print every setting and its value")
+    .action(() =>
+      withSite(({ settings }) => {
+        for (const each of settings.all) console.log(`${each.key}=${String(settings.get(each)).replaceAll("\n", "\\n")}`);
+      }),
+    );
+
+  config
+    .command("get <key>")
+    .description("print one setting's value")
+    .action((key: string) => withSite((parts) => console.log(String(parts.settings.get(namedSetting(parts, key))))));
+
+  config
+    .command("set <key> <value>")
+    .description("change one setting; a running server follows at once")
+    .action((key: string, value: string) =>
+      withSite((parts) => changeSiteSettings(parts, operator, { [namedSetting(parts, key).key]: value })),
+    );
+}

@@ -1,0 +1,69 @@
+import { accessSync, constants, mkdirSync } from "node:fs";
+import { Cache } from "../platform/cache/cache.js";
+import { systemClock, type Clock } from "../platform/clock.js";
+import type { Config } from "../platform/config.js";
+import { connect, type Connection } from "../platform/database/connect.js";
+import { migrate } from "../platform/database/migrate.js";
+import { openDatabase } from "../platform/database/open-database.js";
+import { errorText, OperatorError } from "../platform/errors.js";
+import { originOf } from "../platform/http/listen.js";
+import { Catalogue } from "../platform/i18n/catalogue.js";
+import { createLog } from "../platform/log.js";
+import { Outbound } from "../platform/outbound/client.js";
+import type { Parts } from "../platform/parts.js";
+import { createSigner } from "../platform/secrets.js";
+import { siteAbsoluteUrl } from "../platform/settings/core-settings.js";
+import { SiteSettings } from "../platform/settings/site-settings.js";
+import { Urls } from "../platform/urls.js";
+import { createViews } from "../platform/views.js";
+import { features } from "./features.js";
+
+export interface OpenSite {
+  parts: Parts;
+  connection: Connection;
+  close(): Promise<void>;
+  /** Lets go of the database without waiting for running work. */
+  abandon(): Promise<void>;
+}
+
+/** Builds the parts on a migrated database. The server, every command and the tests start here. */
+export async function openSite(config: Config, clock: Clock = systemClock): Promise<OpenSite> {
+  prepareDataDir(config.dataDir);
+  const log = createLog(config.logLevel);
+  const database = await openDatabase(config);
+  const db = connect(database.connection, log);
+  const outbound = new Outbound(config.outboundAllow);
+  const close = async (): Promise<void> => {
+    await outbound.close();
+    await db.destroy();
+    await database.close();
+  };
+  try {
+    await migrate(db);
+    const settings = new SiteSettings(db, features.flatMap((feature) => feature.settings ?? []));
+    await settings.reload();
+    const urls = new Urls(config.basePath, () => settings.get(siteAbsoluteUrl));
+    urls.listeningOrigin = originOf(config.host, config.port);
+    const parts: Parts = {
+      ...{ db, clock, config, log, settings, urls, outbound, features },
+      signer: createSigner(config.dataDir),
+      cache: new Cache(clock, config.cacheBytes),
+      catalogue: new Catalogue(),
+      views: createViews(),
+    };
+    return { parts, connection: database.connection, close, abandon: database.close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+function prepareDataDir(folder: string): void {
+  try {
+    // Others may pass through but not list it, which the built-in Postgres needs when Platen runs as root.
+    mkdirSync(folder, { recursive: true, mode: 0o711 });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new OperatorError(`DATA_DIR must be a folder that Platen can write to (${errorText(error)}).`);
+  }
+}

@@ -1,0 +1,40 @@
+import { z } from "zod";
+import { formats } from "../formatting/to-html.js";
+import { flag, line, listOf, longText, MB, rowId, wholeNumber } from "../platform/validation.js";
+
+export const LARGEST_ENTRY = 5 * MB;
+
+export const normalizeTag = (tag: string): string => tag.normalize().toLowerCase().replace(/\s+/g, " ").trim();
+
+const tags = z
+  .preprocess((value) => (typeof value === "string" ? value.split(/[,、，]/) : value), z.array(line(100)).max(200))
+  .transform((list) => [...new Set(list.map(normalizeTag).filter((tag) => /[^.]/.test(tag)))]);
+
+/** What can be said about an entry. A field that is left out stays as it is. */
+export const entryInput = z
+  .object({
+    id: rowId,
+    /** The version that the writer started from. Without it, the save wins over any other. */
+    version: rowId,
+    requestKey: line(100),
+    status: z.enum(["draft", "pending", "published"]),
+    kind: z.enum(["post", "page"]),
+    title: line(500),
+    anchor: line(200),
+    categoryId: rowId,
+    /** A moment, a time in the weblog's zone, or empty for "when it is posted". */
+    publishedAt: z.union([z.date(), line(50), z.null()]),
+    format: z.enum(formats),
+    plugins: listOf(line(50)),
+    summary: longText(LARGEST_ENTRY),
+    text: longText(LARGEST_ENTRY),
+    tags,
+    rightToLeft: flag,
+    pinned: flag,
+    allowComments: flag,
+    commentDays: wholeNumber(0, 36500),
+    enclosure: z.object({ url: line(2000), type: line(200), length: wholeNumber(0, Number.MAX_SAFE_INTEGER) }).nullable(),
+  })
+  .partial();
+
+export type EntryInput = z.output<typeof entryInput>;

@@ -1,0 +1,35 @@
+import type { Actor } from "../platform/actor.js";
+import { Hook } from "../platform/hooks.js";
+import type { Notice } from "../platform/http/notices.js";
+import type { Panel } from "../platform/http/replies.js";
+import type { WeblogVisit } from "../weblogs/member-gate.js";
+import type { Weblog } from "../weblogs/weblog.js";
+import type { Entry } from "./entry.js";
+
+export interface EntryChange {
+  actor: Actor;
+  weblog: Weblog;
+  entry: Entry;
+  /** Nothing for a new entry. */
+  before: Entry | undefined;
+  /** An import: nobody is to be pinged or mailed. */
+  quiet: boolean;
+}
+
+/** Runs in the transaction of every change to an entry, its status included. */
+export const entrySaved = new Hook<EntryChange>();
+
+/** What a new entry has where its writer says nothing. */
+export const entryDefaults = new Hook<{ weblog: Weblog }, Partial<Entry>>();
+
+/** Fields that other features add inside the entry form. `values` fills them. */
+export const entryFormPanels = new Hook<WeblogVisit & { entry: Entry | undefined }, (Panel & { values?: object }) | undefined>();
+
+/** Turns such fields into input for `saveEntry`. It runs before the transaction, so it may be slow. */
+export const entryFormSubmitted = new Hook<
+  WeblogVisit & { entry: Entry | undefined },
+  { input?: object; notices?: Notice[] } | undefined
+>();
+
+/** Sections below the form of a saved entry, which may hold forms of their own. */
+export const entryPagePanels = new Hook<WeblogVisit & { entry: Entry }, Panel | undefined>();

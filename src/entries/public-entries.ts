@@ -1,0 +1,161 @@
+import { weblogScope, type Freshness } from "../platform/cache/freshness.js";
+import { prepared } from "../platform/database/sql.js";
+import type { Parts } from "../platform/parts.js";
+import { IS_LISTED, type Weblog } from "../weblogs/weblog.js";
+import { isPublicSql, type Entry } from "./entry.js";
+
+/** An entry as readers get it: its HTML but not its source, with the names of its author, category and weblog. */
+export interface PublicEntry
+  extends Omit<Entry, "summary" | "text" | "format" | "byline" | "anchorFixed" | "version" | "requestKey"> {
+  publishedAt: Date;
+  authorName: string;
+  authorUsername: string | null;
+  categoryName: string;
+  categoryPath: string;
+  handle: string;
+  weblogName: string;
+}
+
+/** With `PUBLIC_ENTRY_JOINS` after entries as `e`, these give a `PublicEntry`. */
+export const PUBLIC_ENTRY_COLUMNS = `e.id, e.uuid, e.weblog_id, e.category_id, e.author_id, e.kind, e.status, e.anchor,
+  e.title, e.plugins, e.summary_html, e.text_html, e.tags, e.right_to_left, e.pinned, e.allow_comments, e.comment_days,
+  e.comment_count, e.enclosure, e.published_at, e.created_at, e.updated_at,
+  coalesce(u.full_name, e.byline) as author_name, u.username as author_username,
+  c.name as category_name, c.path as category_path, w.handle, w.name as weblog_name`;
+
+export const PUBLIC_ENTRY_JOINS = `join weblogs w on w.id = e.weblog_id join categories c on c.id = e.category_id
+  left join users u on u.id = e.author_id`;
+
+export interface Reading {
+  parts: Parts;
+  freshness: Freshness;
+}
+
+/** A place in a list of entries. Paging by place costs the same on any page. */
+export interface Cursor {
+  publishedAt: Date;
+  id: number;
+}
+
+export const writeCursor = ({ publishedAt, id }: Cursor): string => `${publishedAt.getTime()}_${id}`;
+
+export function readCursor(text: string | undefined): Cursor | undefined {
+  const [, time, id] = /^(-?\d{1,14})_(\d{1,9})$/.exec(text ?? "") ?? [];
+  return id ? { publishedAt: new Date(Number(time)), id: Number(id) } : undefined;
+}
+
+export interface EntryFilter {
+  /** Without it, all listed weblogs. */
+  weblog?: Weblog | undefined;
+  kind?: Entry["kind"];
+  categoryIds?: number[] | undefined;
+  tag?: string | undefined;
+  authorId?: number | undefined;
+  pinned?: true;
+  from?: Date | undefined;
+  until?: Date | undefined;
+  before?: Cursor | undefined;
+  after?: Cursor | undefined;
+  limit: number;
+}
+
+/** Public entries, newest first. */
+export async function listPublicEntries(reading: Reading, filter: EntryFilter): Promise<PublicEntry[]> {
+  const { weblog, categoryIds, tag, authorId, from, until, before, after } = filter;
+  const values: unknown[] = [];
+  const bind = (value: unknown): string => `$${values.push(value)}`;
+  const place = ({ publishedAt, id }: Cursor): string => `(${bind(publishedAt)}::timestamptz, ${bind(id)}::integer)`;
+  const conditions = [
+    isPublicSql(bind(await presentFor(reading, weblog))),
+    filter.kind === "page" ? "e.kind = 'page'" : "e.kind = 'post'",
+    weblog ? `e.weblog_id = ${bind(weblog.id)}` : `(select ${IS_LISTED} from weblogs w where w.id = e.weblog_id)`,
+    categoryIds &&
+      (categoryIds.length === 1 ? `e.category_id = ${bind(categoryIds[0])}` : `e.category_id = any(${bind(categoryIds)})`),
+    tag && `e.tags @> ${bind([tag])}`,
+    authorId && `e.author_id = ${bind(authorId)}`,
+    filter.pinned && "e.pinned",
+    from && `e.published_at >= ${bind(from)}`,
+    until && `e.published_at < ${bind(until)}`,
+    before && `(e.published_at, e.id) < ${place(before)}`,
+    after && `(e.published_at, e.id) > ${place(after)}`,
+  ];
+  const direction = after ? "asc" : "desc";
+  return prepared<PublicEntry>(
+    reading.parts.db,
+    `select ${PUBLIC_ENTRY_COLUMNS}
+     from (select * from entries e where ${conditions.filter(Boolean).join(" and ")}
+           order by e.published_at ${direction}, e.id ${direction} limit ${Math.trunc(filter.limit)}) e
+     ${PUBLIC_ENTRY_JOINS} order by e.published_at desc, e.id desc`,
+    values,
+  );
+}
+
+export interface EntryPage {
+  entries: PublicEntry[];
+  /** The `before` of the next older page, and the `after` of the next newer, where there is one. */
+  older: string | undefined;
+  newer: string | undefined;
+}
+
+export async function pageOfEntries(
+  reading: Reading,
+  filter: EntryFilter,
+  query: { before?: string | undefined; after?: string | undefined },
+): Promise<EntryPage> {
+  const before = readCursor(query.before);
+  const after = before ? undefined : readCursor(query.after);
+  const rows = await listPublicEntries(reading, { ...filter, before, after, limit: filter.limit + 1 });
+  const hasMore = rows.length > filter.limit;
+  // Paging back has reached the top, which is the first page.
+  if (after && !hasMore) return pageOfEntries(reading, filter, {});
+  const entries = after ? rows.slice(1) : rows.slice(0, filter.limit);
+  const [first, last] = [entries[0], entries.at(-1)];
+  return {
+    entries,
+    older: last && (after || hasMore) ? writeCursor(last) : undefined,
+    newer: first && (before || after) ? writeCursor(first) : undefined,
+  };
+}
+
+export type Neighbour = Pick<Entry, "title" | "anchor"> | null;
+
+/** A public entry or page, with the posts just before and after it. */
+export async function findPublicEntry(
+  reading: Reading,
+  weblog: Weblog,
+  anchor: string,
+): Promise<(PublicEntry & { older: Neighbour; newer: Neighbour }) | undefined> {
+  const neighbour = (comparison: string, direction: string): string =>
+    `(select json_build_object('title', e.title, 'anchor', e.anchor) from entries e
+      where e.weblog_id = $1 and e.kind = 'post' and ${isPublicSql("$3")}
+        and (e.published_at, e.id) ${comparison} (entry.published_at, entry.id)
+      order by e.published_at ${direction}, e.id ${direction} limit 1)`;
+  const [entry] = await prepared<PublicEntry & { older: Neighbour; newer: Neighbour }>(
+    reading.parts.db,
+    `select entry.*, ${neighbour("<", "desc")} as older, ${neighbour(">", "asc")} as newer
+     from (select ${PUBLIC_ENTRY_COLUMNS}
+           from (select * from entries where weblog_id = $1 and anchor = $2 offset 0) e ${PUBLIC_ENTRY_JOINS}
+           where ${isPublicSql("$3")}) entry`,
+    [weblog.id, anchor.normalize(), await presentFor(reading, weblog)],
+  );
+  return entry;
+}
+
+/**
+ * The time to pass to `isPublicSql` for a weblog, or for the site. It also makes the page depend on
+ * their changes, and expire when the next scheduled entry is due.
+ */
+export async function presentFor({ parts, freshness }: Reading, weblog?: Weblog): Promise<Date> {
+  await parts.cache.remember(`next due ${weblog?.id ?? "site"}`, freshness, async (own) => {
+    own.dependsOn(weblog ? weblogScope(weblog) : "site");
+    const [next] = await prepared<{ due: Date | null }>(
+      parts.db,
+      `select min(published_at) as due from entries
+       where status = 'published' and published_at > $1 ${weblog ? "and weblog_id = $2 and kind in ('post', 'page')" : ""}`,
+      weblog ? [parts.clock.now(), weblog.id] : [parts.clock.now()],
+    );
+    own.expiresBy(next?.due);
+    return true;
+  });
+  return parts.clock.now();
+}

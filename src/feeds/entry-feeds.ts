@@ -1,0 +1,85 @@
+import { categoryAt, publicCategories, withDescendants } from "../entries/categories/category.js";
+import { normalizeTag } from "../entries/entry-input.js";
+import { listPublicEntries, type PublicEntry } from "../entries/public-entries.js";
+import { absoluteLinks } from "../platform/html/absolute-links.js";
+import { escapeHtml } from "../platform/html/escape.js";
+import { excerpt, plainText } from "../platform/html/plain-text.js";
+import type { PublicVisit } from "../platform/http/public-routes.js";
+import { siteDescription, siteLocale, siteName } from "../platform/settings/core-settings.js";
+import type { Feed, FeedItem } from "../platform/syndication/feed.js";
+import type { FeedFormat } from "../platform/urls.js";
+import { idFrom } from "../platform/validation.js";
+import { feedAdditions } from "../weblogs/hooks.js";
+import type { Weblog } from "../weblogs/weblog.js";
+import { feedSize, largestFeed } from "./feed-settings.js";
+
+export const FEED_QUERY = ["catname", "tag", "count", "excerpts"];
+
+const EXCERPT_LENGTH = 150;
+
+const sizeOf = ({ parts: { settings }, query }: PublicVisit): number =>
+  Math.min(idFrom(query.count) || settings.get(feedSize), settings.get(largestFeed));
+
+/** A weblog's newest entries, narrowed by `?catname=` and `?tag=`. Nothing if there is no such category. */
+export async function weblogFeed(visit: PublicVisit, weblog: Weblog, format: FeedFormat): Promise<Feed | undefined> {
+  const { parts, query } = visit;
+  const { urls } = parts;
+  const { catname = "/" } = query;
+  const categories = catname === "/" ? [] : await publicCategories(visit, weblog);
+  const category = categoryAt(categories, catname);
+  if (!category && catname !== "/") return undefined;
+  const tag = query.tag && normalizeTag(query.tag);
+
+  const categoryIds = category && withDescendants(categories, category).map(({ id }) => id);
+  const entries = await listPublicEntries(visit, { weblog, categoryIds, tag, limit: sizeOf(visit) });
+  const narrowing = [category && `category-${category.id}`, tag && `tag-${encodeURIComponent(tag)}`].filter(Boolean).join("/");
+  const feed: Feed = {
+    id: `urn:uuid:${weblog.uuid}${narrowing && `#${narrowing}`}`,
+    title: [weblog.name, category?.name, tag].filter(Boolean).join(" · "),
+    description: plainText(weblog.descriptionHtml),
+    language: weblog.locale,
+    homeUrl: urls.absolute(tag ? urls.tag(weblog, tag) : urls.weblog(weblog, { catname: category?.path })),
+    selfUrl: urls.absolute(urls.feed(format, weblog, { catname: category?.path, tag })),
+    createdAt: weblog.createdAt,
+    items: entries.map((entry) => feedItem(visit, entry)),
+  };
+  return Object.assign(feed, ...(await feedAdditions.run(parts, { weblog, feed }))) as Feed;
+}
+
+export async function siteFeed(visit: PublicVisit, format: FeedFormat): Promise<Feed> {
+  const { urls, settings, signer } = visit.parts;
+  const entries = await listPublicEntries(visit, { limit: sizeOf(visit) });
+  const feed: Feed = {
+    id: `urn:platen:site:${signer.key("site feed id").slice(0, 22)}`,
+    title: settings.get(siteName),
+    description: settings.get(siteDescription),
+    language: settings.get(siteLocale),
+    homeUrl: urls.absolute(urls.path("/")),
+    selfUrl: urls.absolute(urls.feed(format)),
+    createdAt: new Date(0),
+    items: entries.map((entry) => feedItem(visit, entry)),
+  };
+  return Object.assign(feed, ...(await feedAdditions.run(visit.parts, { weblog: undefined, feed }))) as Feed;
+}
+
+function feedItem({ parts: { urls }, query }: PublicVisit, entry: PublicEntry): FeedItem {
+  const url = urls.absolute(urls.entry(entry, entry.anchor));
+  const { summaryHtml, textHtml, enclosure, publishedAt, updatedAt } = entry;
+  const content =
+    query.excerpts === "true"
+      ? { contentHtml: escapeHtml(excerpt(summaryHtml || textHtml, EXCERPT_LENGTH)) }
+      : { summaryHtml: absoluteLinks(summaryHtml, url), contentHtml: absoluteLinks(textHtml, url) };
+  return {
+    ...content,
+    id: `urn:uuid:${entry.uuid}`,
+    url,
+    title: entry.title,
+    author: entry.authorName,
+    publishedAt,
+    // A scheduled entry was last saved before it appeared.
+    updatedAt: updatedAt > publishedAt ? updatedAt : publishedAt,
+    categories: [entry.categoryName, ...entry.tags],
+    commentsUrl: entry.allowComments ? `${url}#comments` : undefined,
+    enclosure: enclosure ? { ...enclosure, url: URL.parse(enclosure.url, url)?.href ?? enclosure.url } : undefined,
+  };
+}

@@ -1,0 +1,4 @@
+import { serveWork } from "../platform/workers/serve-work.js";
+import { toHtml } from "./to-html.js";
+
+serveWork(toHtml);

@@ -1,0 +1,25 @@
+import { wholeNumber } from "../validation.js";
+import type { Visit } from "./gates.js";
+
+export interface Paging {
+  offset: number;
+  /** One more than a page holds, to learn whether another follows. */
+  limit: number;
+  /** The page's rows, and the data for the `pager` macro. */
+  cut<Row>(rows: Row[]): { rows: Row[]; pager: { previous: string | undefined; next: string | undefined } };
+}
+
+/** Numbered pages for the editor's lists, by `?page=`. */
+export function paging({ parts, req, query }: Visit, size = 30): Paging {
+  const page = wholeNumber(1, 1_000_000).safeParse(query.page).data ?? 1;
+  const link = (number: number): string =>
+    `${parts.urls.path(req.path)}?${new URLSearchParams({ ...query, page: String(number) }).toString()}`;
+  return {
+    offset: (page - 1) * size,
+    limit: size + 1,
+    cut: (rows) => ({
+      rows: rows.slice(0, size),
+      pager: { previous: page > 1 ? link(page - 1) : undefined, next: rows.length > size ? link(page + 1) : undefined },
+    }),
+  };
+}

@@ -1,0 +1,36 @@
+import { DateTime } from "luxon";
+import { formatDate } from "../platform/i18n/dates.js";
+import { entryView } from "../themes/entry-view.js";
+import { weblogPage } from "../themes/weblog-page.js";
+import { entryList, LIST_QUERY } from "./entry-list.js";
+
+const home = weblogPage("", LIST_QUERY, (visit, weblog) =>
+  entryList(visit, weblog, { kind: "home", title: "", link: (query) => visit.parts.urls.weblog(weblog, query) }),
+);
+
+const permalink = weblogPage("/entry/:anchor", [], (visit, weblog) => entryView(visit, weblog, visit.param("anchor")));
+
+const archive = weblogPage("/:date", LIST_QUERY, (visit, weblog) => {
+  const date = visit.param("date");
+  if (!/^[1-9]\d{5}(\d\d)?$/.test(date)) return undefined;
+  const kind = date.length === 8 ? "day" : "month";
+  const start = DateTime.fromFormat(date.padEnd(8, "01"), "yyyyMMdd", { zone: weblog.timeZone });
+  if (!start.isValid || start.year > 9998) return undefined;
+  return entryList(visit, weblog, {
+    kind,
+    title: formatDate(start.toJSDate(), kind === "day" ? "longDate" : "month", weblog),
+    month: date.slice(0, 6),
+    filter: { from: start.toJSDate(), until: start.plus({ [kind]: 1 }).startOf("day").toJSDate() },
+    link: (query) => visit.parts.urls.weblogPage(weblog, date, query),
+  });
+});
+
+export const weblogRoutes = [permalink, home, archive];
+
+/** Comes after every other route under `/page`. */
+export const missingPage = weblogPage("{/*rest}", [], ({ parts }, weblog) => ({
+  kind: "notFound",
+  title: parts.catalogue.translator(weblog.locale)("weblog.notFound"),
+  url: parts.urls.weblog(weblog),
+  entries: [],
+}));

@@ -1,0 +1,37 @@
+import { hasUsers } from "../accounts/user.js";
+import { listPublicEntries, pageOfEntries, type PublicEntry } from "../entries/public-entries.js";
+import { excerpt } from "../platform/html/plain-text.js";
+import { publicPage } from "../platform/http/public-routes.js";
+import { orderedPanels } from "../platform/http/replies.js";
+import { frontPagePanels, sitePage } from "../platform/http/site-page.js";
+import { listedWeblogs } from "./directory.js";
+
+const ENTRIES = 20;
+const WEBLOGS = 10;
+
+const teaser = (entry: PublicEntry): object => ({ ...entry, excerpt: excerpt(entry.summaryHtml || entry.textHtml, 260) });
+
+export const frontPage = publicPage({
+  path: "/",
+  query: ["before", "after"],
+  personal: true,
+  async respond(visit) {
+    const { parts, query } = visit;
+    const { entries, older, newer } = await pageOfEntries(visit, { limit: ENTRIES }, query);
+    const pinned = newer ? [] : await listPublicEntries(visit, { pinned: true, limit: 5 });
+    const weblogs = await listedWeblogs(parts, 0, WEBLOGS + 1);
+    return sitePage(visit, "site/front-page", {
+      path: "/",
+      pinned: pinned.map(teaser),
+      entries: entries.filter(({ id }) => !pinned.some((each) => each.id === id)).map(teaser),
+      pager: {
+        previous: newer && parts.urls.path("/", { after: newer }),
+        next: older && parts.urls.path("/", { before: older }),
+      },
+      weblogs: weblogs.slice(0, WEBLOGS),
+      hasMoreWeblogs: weblogs.length > WEBLOGS,
+      isNew: weblogs.length === 0 && !(await hasUsers(parts)),
+      panels: orderedPanels(await frontPagePanels.run(parts, visit)),
+    });
+  },
+});

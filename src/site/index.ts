@@ -1,0 +1,12 @@
+import type { Feature } from "../platform/feature.js";
+import { siteTabs } from "../platform/http/site-page.js";
+import { directory } from "./directory.js";
+import { frontPage } from "./front-page.js";
+
+export const site: Feature = {
+  publicRoutes: [frontPage, directory],
+  subscriptions: [
+    siteTabs.on(() => ({ label: "site.recentEntries", path: "/", order: 10 })),
+    siteTabs.on(() => ({ label: "site.weblogs", path: "/weblogs", order: 20 })),
+  ],
+};

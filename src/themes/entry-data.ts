@@ -1,0 +1,52 @@
+import type { Category } from "../entries/categories/category.js";
+import type { PublicEntry } from "../entries/public-entries.js";
+import { hasRole } from "../platform/actor.js";
+import { dayStamp } from "../platform/i18n/dates.js";
+import { Safe, type Dict } from "../templating/values.js";
+import type { TemplatePage } from "./template-page.js";
+
+// Templates get data made for them, field by field, and never a database row.
+
+const htmlOrEmpty = (html: string): Safe | "" => html && new Safe(html);
+
+export function entryData({ parts: { urls }, weblog, viewer }: TemplatePage, entry: PublicEntry): Dict {
+  const permaLink = urls.entry(weblog, entry.anchor);
+  return {
+    id: entry.id,
+    title: entry.title,
+    anchor: entry.anchor,
+    permaLink,
+    isPage: entry.kind === "page",
+    summary: htmlOrEmpty(entry.summaryHtml),
+    text: htmlOrEmpty(entry.textHtml),
+    pubTime: entry.publishedAt,
+    updateTime: entry.updatedAt,
+    category: {
+      id: entry.categoryId,
+      name: entry.categoryName,
+      path: entry.categoryPath,
+      url: urls.weblog(weblog, { catname: entry.categoryPath }),
+    },
+    creator: { fullName: entry.authorName, userName: entry.authorUsername },
+    rightToLeft: entry.rightToLeft,
+    editUrl: hasRole(viewer, weblog, "author") && urls.editor(weblog, `entries/${entry.id}`),
+  };
+}
+
+/** The page's entries, grouped by the days of the weblog's time zone. */
+export function daysData(page: TemplatePage, entries: Dict[]): Dict[] {
+  const days: { date: Date; stamp: string; entries: Dict[] }[] = [];
+  for (const entry of entries) {
+    const date = entry.pubTime as Date;
+    const stamp = dayStamp(date, page.weblog.timeZone);
+    if (days.at(-1)?.stamp !== stamp) days.push({ date, stamp, entries: [] });
+    days.at(-1)?.entries.push(entry);
+  }
+  return days;
+}
+
+export function categoryData({ parts, weblog, view }: TemplatePage, category: Category): Dict {
+  const { id, parentId, name, description, path, depth } = category;
+  const url = parts.urls.weblog(weblog, { catname: path });
+  return { id, parentId, name, description, path, depth, url, current: id === view.category?.id };
+}

@@ -1,0 +1,23 @@
+import type { Feature } from "../platform/feature.js";
+import { staticFile } from "../platform/http/assets.js";
+import { publicPage } from "../platform/http/public-routes.js";
+import { themeChoices } from "../weblogs/hooks.js";
+import { findTheme, listThemes } from "./installed-themes.js";
+
+const themeFiles = publicPage({
+  path: "/themes/:theme/*file",
+  query: ["v"],
+  respond({ parts, param, query }) {
+    const theme = findTheme(parts, param("theme"));
+    return theme && staticFile(theme.folder, param("file"), query.v);
+  },
+});
+
+export const themes: Feature = {
+  publicRoutes: [themeFiles],
+  subscriptions: [
+    themeChoices.on((parts) =>
+      listThemes(parts).map(({ name }) => ({ value: name, label: name.charAt(0).toUpperCase() + name.slice(1) })),
+    ),
+  ],
+};

@@ -1,0 +1,98 @@
+import type { PublicEntry, Reading } from "../entries/public-entries.js";
+import type { Category } from "../entries/categories/category.js";
+import type { UserActor } from "../platform/actor.js";
+import { weblogScope, type Freshness } from "../platform/cache/freshness.js";
+import { Hook } from "../platform/hooks.js";
+import type { Translate } from "../platform/i18n/catalogue.js";
+import type { Parts } from "../platform/parts.js";
+import type { Dict } from "../templating/values.js";
+import type { Weblog } from "../weblogs/weblog.js";
+import { TemplateError } from "../templating/template-error.js";
+
+export interface Link {
+  url: string;
+  title: string;
+}
+
+/** What a page of a weblog is about. */
+export interface WeblogView {
+  kind: "home" | "category" | "day" | "month" | "tag" | "author" | "entry" | "page" | "search" | "notFound";
+  /** Plain text; empty on the home page. */
+  title: string;
+  /** Its canonical path. */
+  url: string;
+  /** On an entry's page, that one entry. */
+  entries: PublicEntry[];
+  category?: Category | undefined;
+  /** The month that the calendar shows, as `YYYYMM`, if not the present one. */
+  month?: string;
+  older?: Link | undefined;
+  newer?: Link | undefined;
+  /** Further variables for the templates, such as a refused comment. */
+  variables?: Dict;
+}
+
+export interface Viewing extends Reading {
+  viewer: UserActor | undefined;
+  query: Record<string, string | undefined>;
+}
+
+const MOST_LOADS = 40;
+
+/** One page while it is rendered: what the helpers of all features get to see. */
+export class TemplatePage implements Viewing {
+  readonly parts: Parts;
+  readonly freshness: Freshness;
+  readonly viewer: UserActor | undefined;
+  readonly query: Viewing["query"];
+  /** In the weblog's language. */
+  readonly t: Translate;
+  private readonly loaded = new Map<string, unknown>();
+  private readonly wanted = new Map<string, () => Promise<unknown>>();
+
+  constructor(
+    viewing: Viewing,
+    readonly weblog: Weblog,
+    readonly view: WeblogView,
+  ) {
+    ({ parts: this.parts, freshness: this.freshness, viewer: this.viewer, query: this.query } = viewing);
+    this.t = this.parts.catalogue.translator(weblog.locale);
+  }
+
+  /**
+   * Data that only some templates ask for. Rendering is synchronous, so what is not yet in memory is given as
+   * `meanwhile`, loaded afterwards, and the page rendered again. It is kept until the weblog changes;
+   * `key` must name all else that `load` depends on.
+   */
+  need<T>(key: string, load: (reading: Reading) => Promise<T>, meanwhile: T): T {
+    if (this.loaded.has(key)) return this.loaded.get(key) as T;
+    if (this.loaded.size + this.wanted.size >= MOST_LOADS) {
+      throw new TemplateError(`The template asks for more than ${MOST_LOADS} different lists.`);
+    }
+    const { parts, weblog, freshness } = this;
+    const cacheKey = `page data ${weblog.id} ${key}`;
+    const recalled = parts.cache.recall(cacheKey, freshness) as T | undefined;
+    if (recalled !== undefined) return (this.loaded.set(key, recalled), recalled);
+    this.wanted.set(key, () =>
+      parts.cache.remember(cacheKey, freshness, (own) => {
+        own.dependsOn(weblogScope(weblog));
+        return load({ parts, freshness: own });
+      }),
+    );
+    return meanwhile;
+  }
+
+  /** Loads what the last rendering asked for in vain. False if there was nothing. */
+  async loadWanted(): Promise<boolean> {
+    const wanted = [...this.wanted];
+    this.wanted.clear();
+    await Promise.all(wanted.map(async ([key, load]) => this.loaded.set(key, await load())));
+    return wanted.length > 0;
+  }
+}
+
+/** Variables and helpers that a feature gives to templates. Listeners must be synchronous and cheap. */
+export const templateVariables = new Hook<TemplatePage, Dict>();
+
+/** HTML that a feature adds to `showHead()`. Listeners must be synchronous. */
+export const headTags = new Hook<TemplatePage, string>();

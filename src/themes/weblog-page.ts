@@ -1,0 +1,24 @@
+import type { PublicResponse } from "../platform/http/finished-response.js";
+import { publicPage, type PublicPage, type PublicVisit } from "../platform/http/public-routes.js";
+import { renderWeblogPage } from "./render-page.js";
+import type { WeblogView } from "./template-page.js";
+import { publicWeblog, type Weblog } from "../weblogs/weblog.js";
+
+type Outcome = WeblogView | PublicResponse | undefined;
+
+/** A page under `/page/HANDLE`, in the weblog's theme. `describe` gives nothing if the address is not its own. */
+export const weblogPage = (
+  path: string,
+  query: string[],
+  describe: (visit: PublicVisit, weblog: Weblog) => Promise<Outcome> | Outcome,
+): PublicPage =>
+  publicPage({
+    path: `/page/:handle${path}`,
+    query,
+    personal: true,
+    async respond(visit) {
+      const weblog = await publicWeblog(visit, visit.param("handle"));
+      const outcome = weblog && (await describe(visit, weblog));
+      return weblog && outcome && "kind" in outcome ? renderWeblogPage(visit, weblog, outcome) : (outcome as PublicResponse | undefined);
+    },
+  });

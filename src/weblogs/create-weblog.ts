@@ -1,0 +1,46 @@
+import { findUserById } from "../accounts/user.js";
+import { requireGlobalAdmin, type Actor } from "../platform/actor.js";
+import { announceWeblogChange } from "../platform/cache/changes.js";
+import { brokenConstraint, onlyRow } from "../platform/database/sql.js";
+import { inTransaction } from "../platform/database/transaction.js";
+import { found, invalidField } from "../platform/errors.js";
+import type { Parts } from "../platform/parts.js";
+import { line, validate } from "../platform/validation.js";
+import { themeChoices, weblogCreated } from "./hooks.js";
+import { derivedFields, generalFields, handle } from "./weblog-fields.js";
+import type { Weblog } from "./weblog.js";
+
+export const DEFAULT_THEME = "basic";
+
+const newWeblog = generalFields
+  .partial({ description: true, email: true, locale: true, timeZone: true })
+  .extend({ handle, theme: line(100).default(DEFAULT_THEME) });
+
+/** Creates a weblog with its owner as its admin. What the input leaves out follows the owner's profile. */
+export async function createWeblog(parts: Parts, actor: Actor, ownerId: number, input: unknown): Promise<Weblog> {
+  if (actor.id !== ownerId) requireGlobalAdmin(actor);
+  const owner = found(await findUserById(parts, ownerId));
+  const {
+    description = "",
+    email = owner.email,
+    locale = owner.locale,
+    timeZone = owner.timeZone,
+    ...given
+  } = validate(newWeblog, input);
+  const themes = (await themeChoices.run(parts, undefined)).flat().map(({ value }) => value);
+  if (!themes.includes(given.theme)) throw invalidField("theme", "weblogs.unknownTheme", { themes: themes.join(", ") });
+  const fields = { ...given, description, email, locale, timeZone };
+
+  return inTransaction(parts, async (tx) => {
+    const row = { ...fields, ...derivedFields(fields), creatorId: owner.id, createdAt: tx.clock.now() };
+    const weblog = onlyRow(await tx.db<Weblog>("weblogs").insert(row).returning("*").catch(refuseIfTaken));
+    await tx.db("members").insert({ weblogId: weblog.id, userId: owner.id, role: "admin" });
+    await weblogCreated.run(tx, { actor, weblog });
+    await announceWeblogChange(tx, weblog);
+    return weblog;
+  });
+}
+
+function refuseIfTaken(error: unknown): never {
+  throw brokenConstraint(error) === "weblogs_handle_taken" ? invalidField("handle", "weblogs.handleTaken") : error;
+}

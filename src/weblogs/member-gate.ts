@@ -1,0 +1,22 @@
+import { hasRole, requireRole, type Role } from "../platform/actor.js";
+import { notFound, refuse } from "../platform/errors.js";
+import { loggedIn, type Gate, type UserVisit } from "../platform/http/gates.js";
+import { findWeblog, type Weblog } from "./weblog.js";
+
+export type WeblogVisit = UserVisit & { weblog: Weblog };
+
+/** The route of a page in a weblog's editor, to go with `urls.editor`. */
+export const editorPath = (page: string): string => `/editor/weblogs/:handle/${page}`;
+
+/** Admits members with at least this role. To anyone else the weblog's editor does not exist. */
+export const member = (role: Role): Gate<WeblogVisit> => ({
+  needs: role,
+  async admit(arrived) {
+    const visit = loggedIn.admit(arrived);
+    const weblog = await findWeblog(visit.parts, visit.param("handle"));
+    if (!weblog || !hasRole(visit.actor, weblog, "limited")) throw notFound();
+    if (weblog.disabled && !visit.actor.isAdmin) throw refuse("forbidden", "weblogs.disabled");
+    requireRole(visit.actor, weblog, role);
+    return { ...visit, weblog };
+  },
+});

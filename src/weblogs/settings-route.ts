@@ -1,0 +1,28 @@
+import { message } from "../platform/errors.js";
+import { route } from "../platform/http/editor-routes.js";
+import { orderedPanels, redirect, view } from "../platform/http/replies.js";
+import { localeChoices, timeZoneChoices } from "../platform/i18n/choices.js";
+import { groupSettings } from "../platform/settings/setting.js";
+import { settingsPanels } from "./hooks.js";
+import { editorPath, member } from "./member-gate.js";
+import { allWeblogSettings, updateWeblog } from "./update-weblog.js";
+import { weblogSetting } from "./weblog.js";
+
+export const settingsRoute = route(editorPath("settings"), member("admin"), {
+  tab: { area: "preferences", order: 10, label: "weblogs.settings" },
+  async show(visit) {
+    const { parts, weblog } = visit;
+    const settings = allWeblogSettings(parts);
+    return view("weblogs/settings", {
+      locales: localeChoices(weblog.locale),
+      timeZones: timeZoneChoices(weblog.timeZone),
+      groups: groupSettings(parts, settings),
+      panels: orderedPanels(await settingsPanels.run(parts, visit)),
+      values: { ...weblog, ...Object.fromEntries(settings.map((each) => [each.key, weblogSetting(weblog, each)])) },
+    });
+  },
+  async submit({ parts, actor, weblog, body }) {
+    await updateWeblog(parts, actor, weblog, body);
+    return redirect(parts.urls.editor(weblog, "settings"), message("common.saved"));
+  },
+});

@@ -1,0 +1,57 @@
+import { weblogScope, type Freshness } from "../platform/cache/freshness.js";
+import type { Parts } from "../platform/parts.js";
+import type { Setting } from "../platform/settings/setting.js";
+import { storable } from "../platform/validation.js";
+
+export interface Weblog {
+  id: number;
+  uuid: string;
+  handle: string;
+  /** As typed; it may hold HTML. */
+  title: string;
+  titleHtml: string;
+  /** The title as plain text. */
+  name: string;
+  description: string;
+  descriptionHtml: string;
+  email: string;
+  locale: string;
+  timeZone: string;
+  theme: string;
+  entriesPerPage: number;
+  /** An inactive weblog stays readable, but leaves the site's lists. */
+  active: boolean;
+  /** A disabled weblog is there for global admins alone. */
+  disabled: boolean;
+  /** Its templates may run scripts. */
+  trusted: boolean;
+  settings: Record<string, unknown>;
+  creatorId: number | null;
+  createdAt: Date;
+}
+
+export const weblogSetting = <T>(weblog: Weblog, setting: Setting<T>): T =>
+  (weblog.settings[setting.key] as T | undefined) ?? setting.default;
+
+/** In any letter case. */
+export const findWeblog = (parts: Parts, handle: string): Promise<Weblog | undefined> =>
+  parts.db<Weblog>("weblogs").where({ handle: storable(handle).toLowerCase() }).first();
+
+export const findWeblogById = (parts: Parts, id: number): Promise<Weblog | undefined> =>
+  parts.db<Weblog>("weblogs").where({ id }).first();
+
+/** A weblog that readers may see. Whatever is made from it then depends on that weblog's changes. */
+export async function publicWeblog(
+  { parts, freshness }: { parts: Parts; freshness: Freshness },
+  handle: string,
+): Promise<Weblog | undefined> {
+  const weblog = await parts.cache.remember(`weblog ${handle.toLowerCase()}`, freshness, async (own) => {
+    const loaded = await findWeblog(parts, handle);
+    own.dependsOn(loaded ? weblogScope(loaded) : "site");
+    return loaded;
+  });
+  return weblog?.disabled ? undefined : weblog;
+}
+
+/** SQL for the weblogs, as `w`, that the site's own pages and feeds list. */
+export const IS_LISTED = "w.active and not w.disabled";
