@@ -17,7 +17,10 @@ export interface Credentials {
 }
 
 /** The user with this password. Failures are rate limited. */
-export async function checkLogin(parts: Parts, { username, password, address }: Credentials): Promise<LoggedInUser> {
+export async function checkLogin(
+  parts: Parts,
+  { username, password, address }: Credentials,
+): Promise<LoggedInUser> {
   const user = await findUser(parts, username);
   const [name, client] = [(user?.username ?? username).toLowerCase(), clientOf(address)];
   const limits: [RateLimit, string][] = [
@@ -26,7 +29,8 @@ export async function checkLogin(parts: Parts, { username, password, address }: 
     [forName, name],
   ];
   for (const [limit, who] of limits) await countAttempt(parts, limit, who);
-  if (!(await passwordMatches(user?.passwordHash, password)) || !user) throw refuse("unauthenticated", "accounts.wrongLogin");
+  if (!(await passwordMatches(user?.passwordHash, password)) || !user)
+    throw refuse("unauthenticated", "accounts.wrongLogin");
   for (const [limit, who] of limits) await forgiveAttempt(parts, limit, who);
 
   const actor = await loadActor(parts, user.id);

@@ -40,4 +40,5 @@ export function postedUser({ parts, req, res }: Visit): Promise<LoggedInUser> {
 export const beginSession = (req: Request, user: LoggedInUser): Promise<void> =>
   new Promise((resolve, reject) => req.login(user, (error?: Error) => (error ? reject(error) : resolve())));
 
-export const endSession = (req: Request): Promise<unknown> => promisify(req.session.destroy.bind(req.session))();
+export const endSession = (req: Request): Promise<unknown> =>
+  promisify(req.session.destroy.bind(req.session))();

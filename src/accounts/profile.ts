@@ -16,7 +16,11 @@ export async function updateProfile(parts: Parts, actor: UserActor, input: unkno
   const fields = validate(profileFields, input);
   const fullName = fields.fullName || actor.username;
   await inTransaction(parts, async (tx) => {
-    await tx.db("users").where({ id: actor.id }).update({ ...fields, fullName }).catch(refuseIfTaken);
+    await tx
+      .db("users")
+      .where({ id: actor.id })
+      .update({ ...fields, fullName })
+      .catch(refuseIfTaken);
     // The name is the byline of entries in any weblog.
     if (fullName !== actor.fullName) await announceChange(tx, "all");
   });
@@ -24,10 +28,14 @@ export async function updateProfile(parts: Parts, actor: UserActor, input: unkno
 
 /** Ends all the user's sessions. */
 export async function changePassword(parts: Parts, actor: UserActor, input: unknown): Promise<void> {
-  const { currentPassword, password } = validate(z.object({ currentPassword: z.string(), password: newPassword }), input);
+  const { currentPassword, password } = validate(
+    z.object({ currentPassword: z.string(), password: newPassword }),
+    input,
+  );
   await countAttempt(parts, passwordChanges, actor.username);
   const { passwordHash } = found(await findUserById(parts, actor.id));
-  if (!(await passwordMatches(passwordHash, currentPassword))) throw invalidField("currentPassword", "accounts.wrongPassword");
+  if (!(await passwordMatches(passwordHash, currentPassword)))
+    throw invalidField("currentPassword", "accounts.wrongPassword");
   await storePassword(parts, actor.id, password);
 }
 
@@ -38,5 +46,8 @@ export async function setPassword(parts: Parts, actor: Actor, userId: number, in
 }
 
 async function storePassword({ db }: Parts, id: number, password: string): Promise<void> {
-  await db("users").where({ id }).update({ passwordHash: await hashPassword(password) }).increment("sessionEpoch");
+  await db("users")
+    .where({ id })
+    .update({ passwordHash: await hashPassword(password) })
+    .increment("sessionEpoch");
 }

@@ -11,7 +11,8 @@ export const profileFields = z.object({ fullName: line(100), email: emailAddress
 
 /** Turns a clash with another account into a refusal on its field. */
 export function refuseIfTaken(error: unknown): never {
-  if (brokenConstraint(error) === "users_username_taken") throw invalidField("username", "accounts.usernameTaken");
+  if (brokenConstraint(error) === "users_username_taken")
+    throw invalidField("username", "accounts.usernameTaken");
   if (brokenConstraint(error) === "users_email_taken") throw invalidField("email", "accounts.emailTaken");
   throw error;
 }

@@ -25,10 +25,14 @@ export const findUserById = (parts: Parts, id: number): Promise<User | undefined
 /** By user name or email address, in any letter case. */
 export function findUser(parts: Parts, nameOrEmail: string): Promise<User | undefined> {
   const column = nameOrEmail.includes("@") ? "email" : "username";
-  return parts.db<User>("users").whereRaw("lower(??) = lower(?)", [column, storable(nameOrEmail).trim()]).first();
+  return parts
+    .db<User>("users")
+    .whereRaw("lower(??) = lower(?)", [column, storable(nameOrEmail).trim()])
+    .first();
 }
 
-export const hasUsers = async (parts: Parts): Promise<boolean> => Boolean(await parts.db("users").first("id"));
+export const hasUsers = async (parts: Parts): Promise<boolean> =>
+  Boolean(await parts.db("users").first("id"));
 
 /** A user with their roles, unless they are disabled. */
 export async function loadActor(parts: Parts, id: number): Promise<LoggedInUser | undefined> {

@@ -40,7 +40,10 @@ export async function openSite(config: Config, clock: Clock = systemClock): Prom
   };
   try {
     await migrate(db);
-    const settings = new SiteSettings(db, features.flatMap((feature) => feature.settings ?? []));
+    const settings = new SiteSettings(
+      db,
+      features.flatMap((feature) => feature.settings ?? []),
+    );
     await settings.reload();
     const urls = new Urls(config.basePath, () => settings.get(siteAbsoluteUrl));
     urls.listeningOrigin = originOf(config.host, config.port);

@@ -7,7 +7,12 @@ const MOST_CHARACTERS = 60;
 
 /** A title's first words, in their own script, joined by hyphens. Empty if it has no letter or digit. */
 export function anchorFrom(title: string): string {
-  const words = title.normalize("NFKC").toLowerCase().replace(/['’]/g, "").match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? [];
+  const words =
+    title
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/['’]/g, "")
+      .match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? [];
   const kept = words.slice(0, MOST_WORDS);
   while (kept.length > 1 && [...kept.join("-")].length > MOST_CHARACTERS) kept.pop();
   return [...kept.join("-")].slice(0, MOST_CHARACTERS).join("");

@@ -4,10 +4,14 @@ import { flag, line, listOf, longText, MB, rowId, wholeNumber } from "../platfor
 
 export const LARGEST_ENTRY = 5 * MB;
 
-export const normalizeTag = (tag: string): string => tag.normalize().toLowerCase().replace(/\s+/g, " ").trim();
+export const normalizeTag = (tag: string): string =>
+  tag.normalize().toLowerCase().replace(/\s+/g, " ").trim();
 
 const tags = z
-  .preprocess((value) => (typeof value === "string" ? value.split(/[,、，]/) : value), z.array(line(100)).max(200))
+  .preprocess(
+    (value) => (typeof value === "string" ? value.split(/[,、，]/) : value),
+    z.array(line(100)).max(200),
+  )
   .transform((list) => [...new Set(list.map(normalizeTag).filter((tag) => /[^.]/.test(tag)))]);
 
 /** What can be said about an entry. A field that is left out stays as it is. */
@@ -33,7 +37,9 @@ export const entryInput = z
     pinned: flag,
     allowComments: flag,
     commentDays: wholeNumber(0, 36500),
-    enclosure: z.object({ url: line(2000), type: line(200), length: wholeNumber(0, Number.MAX_SAFE_INTEGER) }).nullable(),
+    enclosure: z
+      .object({ url: line(2000), type: line(200), length: wholeNumber(0, Number.MAX_SAFE_INTEGER) })
+      .nullable(),
   })
   .partial();
 

@@ -53,7 +53,10 @@ async function submitForm(visit: WeblogVisit, before?: Entry): Promise<Reply> {
 
 function savedNotice({ parts, weblog, locale }: WeblogVisit, entry: Entry): Notice {
   const state = stateOf(entry, parts.clock.now());
-  const time = formatDate(entry.publishedAt ?? entry.updatedAt, "dateTime", { locale, timeZone: weblog.timeZone });
+  const time = formatDate(entry.publishedAt ?? entry.updatedAt, "dateTime", {
+    locale,
+    timeZone: weblog.timeZone,
+  });
   const link = { key: "entries.view", url: parts.urls.entry(weblog, entry.anchor) };
   return { ...message(`entries.saved.${state}`, { time }), ...(state === "published" && { link }) };
 }

@@ -23,7 +23,10 @@ export const entrySaved = new Hook<EntryChange>();
 export const entryDefaults = new Hook<{ weblog: Weblog }, Partial<Entry>>();
 
 /** Fields that other features add inside the entry form. `values` fills them. */
-export const entryFormPanels = new Hook<WeblogVisit & { entry: Entry | undefined }, (Panel & { values?: object }) | undefined>();
+export const entryFormPanels = new Hook<
+  WeblogVisit & { entry: Entry | undefined },
+  (Panel & { values?: object }) | undefined
+>();
 
 /** Turns such fields into input for `saveEntry`. It runs before the transaction, so it may be slow. */
 export const entryFormSubmitted = new Hook<

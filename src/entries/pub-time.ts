@@ -10,7 +10,9 @@ export function readPubTime(given: Date | string | null, zone: string, current: 
   if (given === null || given === "") return null;
   if (given === toLocalInput(current, zone)) return current;
   const moment =
-    typeof given === "string" ? DateTime.fromISO(given.replace(" ", "T"), { zone }) : DateTime.fromJSDate(given, { zone });
+    typeof given === "string"
+      ? DateTime.fromISO(given.replace(" ", "T"), { zone })
+      : DateTime.fromJSDate(given, { zone });
   const hasDate = typeof given !== "string" || /^\d{4}-\d\d-\d\d/.test(given);
   if (!hasDate || !moment.isValid || moment.year < 1000 || moment.year > 9998) {
     throw invalidField("publishedAt", "entries.invalidTime");

@@ -5,8 +5,10 @@ import { IS_LISTED, type Weblog } from "../weblogs/weblog.js";
 import { isPublicSql, type Entry } from "./entry.js";
 
 /** An entry as readers get it: its HTML but not its source, with the names of its author, category and weblog. */
-export interface PublicEntry
-  extends Omit<Entry, "summary" | "text" | "format" | "byline" | "anchorFixed" | "version" | "requestKey"> {
+export interface PublicEntry extends Omit<
+  Entry,
+  "summary" | "text" | "format" | "byline" | "anchorFixed" | "version" | "requestKey"
+> {
   publishedAt: Date;
   authorName: string;
   authorUsername: string | null;
@@ -64,13 +66,18 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
   const { weblog, categoryIds, tag, authorId, from, until, before, after } = filter;
   const values: unknown[] = [];
   const bind = (value: unknown): string => `$${values.push(value)}`;
-  const place = ({ publishedAt, id }: Cursor): string => `(${bind(publishedAt)}::timestamptz, ${bind(id)}::integer)`;
+  const place = ({ publishedAt, id }: Cursor): string =>
+    `(${bind(publishedAt)}::timestamptz, ${bind(id)}::integer)`;
   const conditions = [
     isPublicSql(bind(await presentFor(reading, weblog))),
     filter.kind === "page" ? "e.kind = 'page'" : "e.kind = 'post'",
-    weblog ? `e.weblog_id = ${bind(weblog.id)}` : `(select ${IS_LISTED} from weblogs w where w.id = e.weblog_id)`,
+    weblog
+      ? `e.weblog_id = ${bind(weblog.id)}`
+      : `(select ${IS_LISTED} from weblogs w where w.id = e.weblog_id)`,
     categoryIds &&
-      (categoryIds.length === 1 ? `e.category_id = ${bind(categoryIds[0])}` : `e.category_id = any(${bind(categoryIds)})`),
+      (categoryIds.length === 1
+        ? `e.category_id = ${bind(categoryIds[0])}`
+        : `e.category_id = any(${bind(categoryIds)})`),
     tag && `e.tags @> ${bind([tag])}`,
     authorId && `e.author_id = ${bind(authorId)}`,
     filter.pinned && "e.pinned",

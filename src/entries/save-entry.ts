@@ -30,15 +30,21 @@ export async function saveEntry(
   { quiet = false, origin }: SaveOptions = {},
 ): Promise<Entry> {
   requireRole(actor, weblog, "limited");
-  const { id, version, requestKey, anchor, publishedAt, pinned, ...given } = withoutUndefined(validate(entryInput, input));
+  const { id, version, requestKey, anchor, publishedAt, pinned, ...given } = withoutUndefined(
+    validate(entryInput, input),
+  );
   const before = id === undefined ? undefined : found(await findEntry(parts, weblog, id));
   if (before && !mayEdit(actor, weblog, before)) throw forbidden();
-  if (before && version !== undefined && version !== before.version) throw refuse("conflict", "entries.conflict");
+  if (before && version !== undefined && version !== before.version)
+    throw refuse("conflict", "entries.conflict");
 
-  const defaults = before ? {} : (Object.assign({}, ...(await entryDefaults.run(parts, { weblog }))) as Partial<Entry>);
+  const defaults = before
+    ? {}
+    : (Object.assign({}, ...(await entryDefaults.run(parts, { weblog }))) as Partial<Entry>);
   const merged = { ...blank, ...defaults, ...before, ...given };
   if (!merged.title && !quiet) throw invalidField("title", "invalid.required");
-  const status = merged.status === "published" && !hasRole(actor, weblog, "author") ? "pending" : merged.status;
+  const status =
+    merged.status === "published" && !hasRole(actor, weblog, "author") ? "pending" : merged.status;
   const now = parts.clock.now();
   const current = before?.publishedAt ?? null;
   const chosenTime = publishedAt === undefined ? current : readPubTime(publishedAt, weblog.timeZone, current);
@@ -57,13 +63,24 @@ export async function saveEntry(
       status,
       categoryId: await categoryId(tx, weblog, given.categoryId ?? before?.categoryId),
       publishedAt: chosenTime ?? (status === "published" ? now : null),
-      anchor: await chooseAnchor(tx, weblog, before, anchor, merged.title || dayStamp(chosenTime ?? now, weblog.timeZone)),
-      anchorFixed: before?.anchorFixed === true || status === "published" || Boolean(anchor && anchor !== before?.anchor),
+      anchor: await chooseAnchor(
+        tx,
+        weblog,
+        before,
+        anchor,
+        merged.title || dayStamp(chosenTime ?? now, weblog.timeZone),
+      ),
+      anchorFixed:
+        before?.anchorFixed === true ||
+        status === "published" ||
+        Boolean(anchor && anchor !== before?.anchor),
       updatedAt: now,
     };
     const entries = tx.db<Entry>("entries").returning("*");
     const [entry] = (await (before
-      ? entries.where({ weblogId: weblog.id, id, version: before.version }).update({ ...row, version: before.version + 1, ...origin })
+      ? entries
+          .where({ weblogId: weblog.id, id, version: before.version })
+          .update({ ...row, version: before.version + 1, ...origin })
       : entries.insert({
           ...row,
           weblogId: weblog.id,
@@ -97,7 +114,11 @@ const blank: Source & Pick<Entry, "title" | "status"> = {
 const withoutUndefined = (input: EntryInput): EntryInput =>
   Object.fromEntries(Object.entries(input).filter(([, value]) => value !== undefined));
 
-async function entryOfRequest(tx: Parts, weblog: Weblog, requestKey: string): Promise<{ id: number } | undefined> {
+async function entryOfRequest(
+  tx: Parts,
+  weblog: Weblog,
+  requestKey: string,
+): Promise<{ id: number } | undefined> {
   await lockUntilCommit(tx.db, `request ${weblog.id} ${requestKey}`);
   return tx.db<Entry>("entries").where({ weblogId: weblog.id, requestKey }).first("id");
 }
@@ -105,7 +126,12 @@ async function entryOfRequest(tx: Parts, weblog: Weblog, requestKey: string): Pr
 /** The chosen category, held against deletion until the save is done, or else the weblog's first. */
 async function categoryId(tx: Parts, weblog: Weblog, id: number | undefined): Promise<number> {
   const where = { weblogId: weblog.id, ...(id && { id }) };
-  const category = await tx.db<{ id: number }>("categories").where(where).orderBy("id").forKeyShare().first("id");
+  const category = await tx
+    .db<{ id: number }>("categories")
+    .where(where)
+    .orderBy("id")
+    .forKeyShare()
+    .first("id");
   if (!category) throw invalidField("categoryId", "invalid.choice");
   return category.id;
 }
@@ -119,6 +145,7 @@ async function chooseAnchor(
 ): Promise<string> {
   const isTyped = typed && typed !== before?.anchor;
   if (before?.anchorFixed && !isTyped) return before.anchor;
-  const wanted = (isTyped && typed.normalize().replace(/[^\p{L}\p{M}\p{N}_-]+/gu, "-")) || anchorFrom(title) || "entry";
+  const wanted =
+    (isTyped && typed.normalize().replace(/[^\p{L}\p{M}\p{N}_-]+/gu, "-")) || anchorFrom(title) || "entry";
   return freeAnchor(tx, weblog, wanted, before?.id);
 }

@@ -21,7 +21,11 @@ const sizeOf = ({ parts: { settings }, query }: PublicVisit): number =>
   Math.min(idFrom(query.count) || settings.get(feedSize), settings.get(largestFeed));
 
 /** A weblog's newest entries, narrowed by `?catname=` and `?tag=`. Nothing if there is no such category. */
-export async function weblogFeed(visit: PublicVisit, weblog: Weblog, format: FeedFormat): Promise<Feed | undefined> {
+export async function weblogFeed(
+  visit: PublicVisit,
+  weblog: Weblog,
+  format: FeedFormat,
+): Promise<Feed | undefined> {
   const { parts, query } = visit;
   const { urls } = parts;
   const { catname = "/" } = query;
@@ -32,7 +36,9 @@ export async function weblogFeed(visit: PublicVisit, weblog: Weblog, format: Fee
 
   const categoryIds = category && withDescendants(categories, category).map(({ id }) => id);
   const entries = await listPublicEntries(visit, { weblog, categoryIds, tag, limit: sizeOf(visit) });
-  const narrowing = [category && `category-${category.id}`, tag && `tag-${encodeURIComponent(tag)}`].filter(Boolean).join("/");
+  const narrowing = [category && `category-${category.id}`, tag && `tag-${encodeURIComponent(tag)}`]
+    .filter(Boolean)
+    .join("/");
   const feed: Feed = {
     id: `urn:uuid:${weblog.uuid}${narrowing && `#${narrowing}`}`,
     title: [weblog.name, category?.name, tag].filter(Boolean).join(" · "),
@@ -80,6 +86,8 @@ function feedItem({ parts: { urls }, query }: PublicVisit, entry: PublicEntry): 
     updatedAt: updatedAt > publishedAt ? updatedAt : publishedAt,
     categories: [entry.categoryName, ...entry.tags],
     commentsUrl: entry.allowComments ? `${url}#comments` : undefined,
-    enclosure: enclosure ? { ...enclosure, url: URL.parse(enclosure.url, url)?.href ?? enclosure.url } : undefined,
+    enclosure: enclosure
+      ? { ...enclosure, url: URL.parse(enclosure.url, url)?.href ?? enclosure.url }
+      : undefined,
   };
 }

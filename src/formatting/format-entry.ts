@@ -8,7 +8,10 @@ import { toHtml, type Formatted, type Source } from "./to-html.js";
 
 const LONGEST_IN_PLACE = 32 * KB;
 
-const workers = new WorkerPool<Source, Formatted>("formatting/format-worker", { threads: 2, deadline: 30 * SECOND });
+const workers = new WorkerPool<Source, Formatted>("formatting/format-worker", {
+  threads: 2,
+  deadline: 30 * SECOND,
+});
 
 /** The safe HTML of an entry. A long one is formatted on another thread, so that it holds up no reader. */
 export async function formatEntry(_parts: Parts, _weblog: Weblog, source: Source): Promise<Formatted> {

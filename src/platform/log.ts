@@ -6,7 +6,12 @@ export type Log = Logger;
 /** JSON lines on standard error. Log a failure as `{ err }`. */
 export const createLog = (level: string): Log =>
   pino(
-    { level, base: { pid: process.pid }, timestamp: stdTimeFunctions.isoTime, serializers: { err: describe } },
+    {
+      level,
+      base: { pid: process.pid },
+      timestamp: stdTimeFunctions.isoTime,
+      serializers: { err: describe },
+    },
     destination({ fd: 2, sync: true }),
   );
 

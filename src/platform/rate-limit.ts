@@ -11,7 +11,8 @@ export interface RateLimit {
 }
 
 // Signed, so that the table holds no reader's address.
-const keyOf = (parts: Parts, limit: RateLimit, who: string): string => parts.signer.key(`${limit.name} ${who}`);
+const keyOf = (parts: Parts, limit: RateLimit, who: string): string =>
+  parts.signer.key(`${limit.name} ${who}`);
 
 /** Counts one attempt, and refuses it if there have been too many. Call it outside any transaction. */
 export async function countAttempt(parts: Parts, limit: RateLimit, who: string): Promise<void> {

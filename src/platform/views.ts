@@ -9,7 +9,11 @@ export interface Views {
 
 export function createViews(): Views {
   const loader = new nunjucks.FileSystemLoader(packagePath("views"));
-  const environment = new nunjucks.Environment(loader, { autoescape: true, trimBlocks: true, lstripBlocks: true });
+  const environment = new nunjucks.Environment(loader, {
+    autoescape: true,
+    trimBlocks: true,
+    lstripBlocks: true,
+  });
   environment.addFilter("size", describeSize);
   return { render: (name, data) => environment.render(`${name}.njk`, data) };
 }

@@ -13,7 +13,11 @@ interface List extends Pick<WeblogView, "kind" | "title" | "month"> {
 }
 
 /** One page of a list of entries, narrowed by `?catname=`. Nothing if there is no such category. */
-export async function entryList(visit: PublicVisit, weblog: Weblog, list: List): Promise<WeblogView | undefined> {
+export async function entryList(
+  visit: PublicVisit,
+  weblog: Weblog,
+  list: List,
+): Promise<WeblogView | undefined> {
   const { catname = "/", before, after } = visit.query;
   const categories = catname === "/" ? [] : await publicCategories(visit, weblog);
   const category = categoryAt(categories, catname);

@@ -12,4 +12,6 @@ const shortAddress = publicPage({
   },
 });
 
-export const reader: Feature = { publicRoutes: [...weblogRoutes, ...sitemapRoutes, missingPage, shortAddress] };
+export const reader: Feature = {
+  publicRoutes: [...weblogRoutes, ...sitemapRoutes, missingPage, shortAddress],
+};

@@ -23,7 +23,9 @@ const robots = publicPage({
     type: "text/plain; charset=utf-8",
     body: [
       "User-agent: *",
-      ...["/editor/", "/admin/", "/login", "/search?", "/page/*/search?"].map((path) => `Disallow: ${urls.path(path)}`),
+      ...["/editor/", "/admin/", "/login", "/search?", "/page/*/search?"].map(
+        (path) => `Disallow: ${urls.path(path)}`,
+      ),
       `Sitemap: ${urls.absolute(urls.path("/sitemap.xml"))}\n`,
     ].join("\n"),
   }),
@@ -40,8 +42,13 @@ const index = publicPage({
        where ${IS_LISTED} group by w.id order by w.id, part limit $3`,
       [await presentFor(visit), ENTRIES_A_SITEMAP, MOST_SITEMAPS],
     );
-    const locations = rows.map(({ handle, part }) => urls.absolute(urls.path(`/sitemaps/${handle}/${part}.xml`)));
-    return sitemap("sitemapindex", locations.map((url) => element("sitemap", {}, [element("loc", {}, url)])));
+    const locations = rows.map(({ handle, part }) =>
+      urls.absolute(urls.path(`/sitemaps/${handle}/${part}.xml`)),
+    );
+    return sitemap(
+      "sitemapindex",
+      locations.map((url) => element("sitemap", {}, [element("loc", {}, url)])),
+    );
   },
 });
 
@@ -58,7 +65,10 @@ const ofWeblog = publicPage({
     );
     if (part > 1 && entries.length === 0) return undefined;
     const url = (path: string, changed?: Date): string =>
-      element("url", {}, [element("loc", {}, urls.absolute(path)), changed && element("lastmod", {}, changed.toISOString())]);
+      element("url", {}, [
+        element("loc", {}, urls.absolute(path)),
+        changed && element("lastmod", {}, changed.toISOString()),
+      ]);
     return sitemap("urlset", [
       ...(part === 1 ? [url(urls.weblog(weblog))] : []),
       ...entries.map(({ anchor, updatedAt }) => url(urls.entry(weblog, anchor), updatedAt)),

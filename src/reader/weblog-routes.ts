@@ -5,10 +5,16 @@ import { weblogPage } from "../themes/weblog-page.js";
 import { entryList, LIST_QUERY } from "./entry-list.js";
 
 const home = weblogPage("", LIST_QUERY, (visit, weblog) =>
-  entryList(visit, weblog, { kind: "home", title: "", link: (query) => visit.parts.urls.weblog(weblog, query) }),
+  entryList(visit, weblog, {
+    kind: "home",
+    title: "",
+    link: (query) => visit.parts.urls.weblog(weblog, query),
+  }),
 );
 
-const permalink = weblogPage("/entry/:anchor", [], (visit, weblog) => entryView(visit, weblog, visit.param("anchor")));
+const permalink = weblogPage("/entry/:anchor", [], (visit, weblog) =>
+  entryView(visit, weblog, visit.param("anchor")),
+);
 
 const archive = weblogPage("/:date", LIST_QUERY, (visit, weblog) => {
   const date = visit.param("date");
@@ -20,7 +26,13 @@ const archive = weblogPage("/:date", LIST_QUERY, (visit, weblog) => {
     kind,
     title: formatDate(start.toJSDate(), kind === "day" ? "longDate" : "month", weblog),
     month: date.slice(0, 6),
-    filter: { from: start.toJSDate(), until: start.plus({ [kind]: 1 }).startOf("day").toJSDate() },
+    filter: {
+      from: start.toJSDate(),
+      until: start
+        .plus({ [kind]: 1 })
+        .startOf("day")
+        .toJSDate(),
+    },
     link: (query) => visit.parts.urls.weblogPage(weblog, date, query),
   });
 });

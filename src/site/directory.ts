@@ -14,7 +14,11 @@ export async function listedWeblogs(parts: Parts, offset: number, limit: number)
     `select handle, name, description_html from weblogs w where ${IS_LISTED} order by lower(name), id offset $1 limit $2`,
     [offset, limit],
   );
-  return rows.map(({ handle, name, descriptionHtml }) => ({ handle, name, description: excerpt(descriptionHtml, 140) }));
+  return rows.map(({ handle, name, descriptionHtml }) => ({
+    handle,
+    name,
+    description: excerpt(descriptionHtml, 140),
+  }));
 }
 
 export const directory = publicPage({

@@ -9,7 +9,10 @@ import { listedWeblogs } from "./directory.js";
 const ENTRIES = 20;
 const WEBLOGS = 10;
 
-const teaser = (entry: PublicEntry): object => ({ ...entry, excerpt: excerpt(entry.summaryHtml || entry.textHtml, 260) });
+const teaser = (entry: PublicEntry): object => ({
+  ...entry,
+  excerpt: excerpt(entry.summaryHtml || entry.textHtml, 260),
+});
 
 export const frontPage = publicPage({
   path: "/",

@@ -13,7 +13,9 @@ export class Budget {
   spend(steps: number): void {
     // Written so that NaN fails too.
     if (!((this.steps -= Math.max(0, steps)) >= 0)) {
-      throw new TemplateError("The template does too much work for one page. Look for an endless loop or a huge list.");
+      throw new TemplateError(
+        "The template does too much work for one page. Look for an endless loop or a huge list.",
+      );
     }
   }
 

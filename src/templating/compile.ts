@@ -68,7 +68,11 @@ class TemplateCompiler {
       case "switch":
         return this.switch(node);
       case "for": {
-        const [items, body, otherwise] = [expressions.compile(node.items), this.body(node.body), this.body(node.otherwise)];
+        const [items, body, otherwise] = [
+          expressions.compile(node.items),
+          this.body(node.body),
+          this.body(node.otherwise),
+        ];
         return (scope) => runLoop(scope, node.names, items(scope), body, otherwise);
       }
       case "set": {
@@ -95,7 +99,9 @@ class TemplateCompiler {
         const evaluate = expressions.compile(node.template);
         return (scope) => {
           const name = toText(evaluate(scope), scope.run.budget);
-          return node.optional && !scope.run.find(name) ? "" : includeTemplate(findTemplate(scope, name), scope);
+          return node.optional && !scope.run.find(name)
+            ? ""
+            : includeTemplate(findTemplate(scope, name), scope);
         };
       }
       case "import":

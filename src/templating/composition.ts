@@ -15,7 +15,8 @@ export function findTemplate({ run }: Scope, name: Value): Template {
 export function runTemplate(template: Template, run: Run, context: Context, outer?: Scope): string {
   return run.budget.deeper(() => {
     run.budget.spend(template.blocks.size * 4);
-    for (const [name, block] of template.blocks) context.blocks.set(name, [...(context.blocks.get(name) ?? []), block]);
+    for (const [name, block] of template.blocks)
+      context.blocks.set(name, [...(context.blocks.get(name) ?? []), block]);
     const scope = new Scope(run, context, "top", outer);
     const output = template.render(scope);
     const { parent } = context;
@@ -37,7 +38,8 @@ export function importTemplate(template: Template, scope: Scope, withContext: bo
 
 export function renderBlock(name: string, outer: Scope, level = 0): string {
   const block = outer.context.blocks.get(name)?.[level];
-  if (!block) throw new TemplateError(`The block "${name}" has no ${level > 0 ? "parent for super()" : "body here"}.`);
+  if (!block)
+    throw new TemplateError(`The block "${name}" has no ${level > 0 ? "parent for super()" : "body here"}.`);
   const scope = outer.nested("sealed");
   scope.define("super", new Callable(() => new Safe(renderBlock(name, outer, level + 1))));
   return outer.run.budget.deeper(() => block(scope));

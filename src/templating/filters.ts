@@ -3,7 +3,8 @@ import { listFilters } from "./list-filters.js";
 import { textFilters } from "./text-filters.js";
 import { toNumber, toText } from "./values.js";
 
-const fallback: Filter = ([value, other, ifFalsy]) => ((ifFalsy ? value : value !== undefined) ? value : other);
+const fallback: Filter = ([value, other, ifFalsy]) =>
+  (ifFalsy ? value : value !== undefined) ? value : other;
 
 const numberFilters = {
   abs: ([value], budget) => Math.abs(toNumber(value, budget)),

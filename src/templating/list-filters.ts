@@ -1,6 +1,17 @@
 import type { Budget } from "./budget.js";
 import type { Filter } from "./filter.js";
-import { isDict, joined, keysOf, member, newDict, Safe, toList, toNumber, toPrimitive, toText } from "./values.js";
+import {
+  isDict,
+  joined,
+  keysOf,
+  member,
+  newDict,
+  Safe,
+  toList,
+  toNumber,
+  toPrimitive,
+  toText,
+} from "./values.js";
 import type { Value } from "./values.js";
 
 /** Reads `a.b.c` from each item, or gives the item itself. */
@@ -15,7 +26,8 @@ function attribute(path: Value, budget: Budget): (item: Value) => Value {
 }
 
 const sort: Filter = ([list, ...args], budget, keywords) => {
-  const [reverse = keywords.reverse, caseSensitive = keywords.case_sensitive, path = keywords.attribute] = args;
+  const [reverse = keywords.reverse, caseSensitive = keywords.case_sensitive, path = keywords.attribute] =
+    args;
   const read = attribute(path, budget);
   const keyOf = (item: Value): number => {
     const key = toPrimitive(read(item), budget);
@@ -30,8 +42,10 @@ const sort: Filter = ([list, ...args], budget, keywords) => {
 const batch: Filter = ([list, count, fill], budget) => {
   const [items, size] = [toList(list, budget), Math.max(1, Math.floor(toNumber(count, budget)) || 1)];
   budget.spend(items.length * 2 + (fill ? size : 0));
-  const rows = Array.from({ length: Math.ceil(items.length / size) }, (_, row) => items.slice(row * size, (row + 1) * size));
-  for (const last = rows.at(-1); fill && last && last.length < size; ) last.push(fill);
+  const rows = Array.from({ length: Math.ceil(items.length / size) }, (_, row) =>
+    items.slice(row * size, (row + 1) * size),
+  );
+  for (const last = rows.at(-1); fill && last && last.length < size;) last.push(fill);
   return rows;
 };
 
@@ -46,16 +60,20 @@ const groupby: Filter = ([list, path], budget) => {
 
 const length: Filter = ([value], budget) => {
   if (isDict(value)) return keysOf(value, budget).length;
-  return value instanceof Safe || typeof value === "string" || Array.isArray(value) ? member(value, "length", budget) : 0;
+  return value instanceof Safe || typeof value === "string" || Array.isArray(value)
+    ? member(value, "length", budget)
+    : 0;
 };
 
-const mapped = ([list, path]: Value[], budget: Budget): Value[] => toList(list, budget).map(attribute(path, budget));
+const mapped = ([list, path]: Value[], budget: Budget): Value[] =>
+  toList(list, budget).map(attribute(path, budget));
 
 export const listFilters = {
   batch,
   first: ([list], budget) => member(list, "0", budget),
   groupby,
-  join: ([list, separator, path], budget) => joined(mapped([list, path], budget), toText(separator || "", budget), budget),
+  join: ([list, separator, path], budget) =>
+    joined(mapped([list, path], budget), toText(separator || "", budget), budget),
   last: ([list], budget) => member(list, String(Number(member(list, "length", budget)) - 1), budget),
   length,
   list: ([value], budget) =>
@@ -71,5 +89,8 @@ export const listFilters = {
   selectattr: ([list, path], budget) => toList(list, budget).filter(attribute(path, budget)),
   sort,
   sum: ([list, path, start], budget) =>
-    mapped([list, path], budget).reduce<number>((sum, item) => sum + toNumber(item, budget), toNumber(start ?? 0, budget)),
+    mapped([list, path], budget).reduce<number>(
+      (sum, item) => sum + toNumber(item, budget),
+      toNumber(start ?? 0, budget),
+    ),
 } satisfies Record<string, Filter>;

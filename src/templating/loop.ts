@@ -1,10 +1,19 @@
 import type { Render, Scope } from "./scope.js";
 import { isDict, keysOf, member, toList, type Value } from "./values.js";
 
-export function runLoop(outer: Scope, names: string[], source: Value, body: Render, otherwise: Render): string {
+export function runLoop(
+  outer: Scope,
+  names: string[],
+  source: Value,
+  body: Render,
+  otherwise: Render,
+): string {
   const { budget } = outer.run;
   const unpacks = names.length > 1;
-  const items = unpacks && isDict(source) ? keysOf(source, budget).map((key) => [key, source[key]]) : toList(source, budget);
+  const items =
+    unpacks && isDict(source)
+      ? keysOf(source, budget).map((key) => [key, source[key]])
+      : toList(source, budget);
   const scope = outer.nested("loop");
   const { length } = items;
   if (length === 0) return otherwise(scope);

@@ -4,9 +4,24 @@ import type { Expression } from "./syntax.js";
 // Nunjucks writes operators out as JavaScript without brackets, so JavaScript's order decides and not its
 // parser's: `not a == b` means `(not a) == b`. To give the same results, we flatten and regroup likewise.
 
-const infix: Record<string, string> = { Or: "or", And: "and", Add: "+", Sub: "-", Mul: "*", Div: "/", Mod: "%" };
+const infix: Record<string, string> = {
+  Or: "or",
+  And: "and",
+  Add: "+",
+  Sub: "-",
+  Mul: "*",
+  Div: "/",
+  Mod: "%",
+};
 const prefix: Record<string, string> = { Not: "not", Neg: "-", Pos: "+" };
-const levels = [["or"], ["and"], ["==", "!=", "===", "!=="], ["<", ">", "<=", ">="], ["+", "-"], ["*", "/", "%"]];
+const levels = [
+  ["or"],
+  ["and"],
+  ["==", "!=", "===", "!=="],
+  ["<", ">", "<=", ">="],
+  ["+", "-"],
+  ["*", "/", "%"],
+];
 
 type Token = Expression | { type: "infix" | "prefix"; operator: string };
 
@@ -22,9 +37,18 @@ export function readOperation(node: Node, readOperand: (node: Node) => Expressio
     if (unary) return [{ type: "prefix", operator: unary }, ...flatten(each.target)];
     switch (each.typename) {
       case "Concat":
-        return [...flatten(each.left), between("+"), { type: "literal", value: "" }, between("+"), ...flatten(each.right)];
+        return [
+          ...flatten(each.left),
+          between("+"),
+          { type: "literal", value: "" },
+          between("+"),
+          ...flatten(each.right),
+        ];
       case "Compare":
-        return [...flatten(each.expr), ...each.ops.flatMap(({ type, expr }) => [between(type), ...flatten(expr)])];
+        return [
+          ...flatten(each.expr),
+          ...each.ops.flatMap(({ type, expr }) => [between(type), ...flatten(expr)]),
+        ];
       case "FloorDiv": {
         const operand = regroup([...flatten(each.left), between("/"), ...flatten(each.right)]);
         return [{ type: "unary", operator: "floor", operand }];
@@ -42,14 +66,20 @@ function regroup(tokens: Token[]): Expression {
 
   function operand(): Expression {
     const token = tokens[position++] as Token;
-    return token.type === "prefix" ? { type: "unary", operator: token.operator, operand: operand() } : (token as Expression);
+    return token.type === "prefix"
+      ? { type: "unary", operator: token.operator, operand: operand() }
+      : (token as Expression);
   }
 
   function level(index: number): Expression {
     const operators = levels[index];
     if (!operators) return operand();
     let left = level(index + 1);
-    for (let next = tokens[position]; next?.type === "infix" && operators.includes(next.operator); next = tokens[position]) {
+    for (
+      let next = tokens[position];
+      next?.type === "infix" && operators.includes(next.operator);
+      next = tokens[position]
+    ) {
       position++;
       left = { type: "binary", operator: next.operator, left, right: level(index + 1) };
     }

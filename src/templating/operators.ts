@@ -18,13 +18,16 @@ const comparison =
     compare(toPrimitive(left, budget) as number, toPrimitive(right, budget) as number);
 
 export function strictlyEqual(left: Value, right: Value, budget: Budget): boolean {
-  if (typeof left === "string" && typeof right === "string") budget.spendOnText(Math.min(left.length, right.length));
+  if (typeof left === "string" && typeof right === "string")
+    budget.spendOnText(Math.min(left.length, right.length));
   return left === right;
 }
 
 const looselyEqual = (left: Value, right: Value, budget: Budget): boolean =>
   // eslint-disable-next-line eqeqeq -- this is the template's own ==
-  isObject(left) && isObject(right) ? left === right : toPrimitive(left, budget) == toPrimitive(right, budget);
+  isObject(left) && isObject(right)
+    ? left === right
+    : toPrimitive(left, budget) == toPrimitive(right, budget);
 
 function add(left: Value, right: Value, budget: Budget): Value {
   const [a, b] = [toPrimitive(left, budget), toPrimitive(right, budget)];
@@ -41,9 +44,11 @@ export function findText(text: string, part: string, budget: Budget): number {
 }
 
 function contains(item: Value, container: Value, budget: Budget): boolean {
-  if (typeof container === "string") return findText(toText(container, budget), toText(item, budget), budget) >= 0;
+  if (typeof container === "string")
+    return findText(toText(container, budget), toText(item, budget), budget) >= 0;
   if (isDict(container)) return Object.hasOwn(container, toText(item, budget));
-  if (!Array.isArray(container)) throw new TemplateError('"in" needs a list, a text or a dictionary on its right.');
+  if (!Array.isArray(container))
+    throw new TemplateError('"in" needs a list, a text or a dictionary on its right.');
   budget.spend(container.length);
   return container.some((each) => strictlyEqual(each, item, budget));
 }

@@ -22,7 +22,10 @@ export function parseTemplate(source: string): SyntaxTree {
     if (error instanceof RangeError) throw new TemplateError("The template is nested too deeply.");
     const { message, lineno } = error as { message: string; lineno?: number };
     // Where it names no line, it ran into the end of the text.
-    throw new TemplateError(`Syntax error: ${message.replace(/^parse\w+: /, "")}.`, lineno || source.split("\n").length);
+    throw new TemplateError(
+      `Syntax error: ${message.replace(/^parse\w+: /, "")}.`,
+      lineno || source.split("\n").length,
+    );
   }
 }
 
@@ -58,10 +61,25 @@ function statement(node: Node): Statement {
   const line = (node.lineno || 0) + 1;
   switch (node.typename) {
     case "If":
-      return { type: "if", line, test: expression(node.cond), yes: statements(node.body), no: statements(node.else_) };
+      return {
+        type: "if",
+        line,
+        test: expression(node.cond),
+        yes: statements(node.body),
+        no: statements(node.else_),
+      };
     case "Switch": {
-      const cases = node.cases.map((each): [Expression, Statement[]] => [expression(each.cond), statements(each.body)]);
-      return { type: "switch", line, value: expression(node.expr), cases, otherwise: statements(node.default) };
+      const cases = node.cases.map((each): [Expression, Statement[]] => [
+        expression(each.cond),
+        statements(each.body),
+      ]);
+      return {
+        type: "switch",
+        line,
+        value: expression(node.expr),
+        cases,
+        otherwise: statements(node.default),
+      };
     }
     case "For": {
       const names = (node.name.typename === "Array" ? node.name.children : [node.name]).map(nameOf);
@@ -69,7 +87,12 @@ function statement(node: Node): Statement {
       return { type: "for", line, names, items: expression(node.arr), body, otherwise };
     }
     case "Set":
-      return { type: "set", line, names: node.targets.map(nameOf), value: expression((node.value as Node | null) ?? node.body) };
+      return {
+        type: "set",
+        line,
+        names: node.targets.map(nameOf),
+        value: expression((node.value as Node | null) ?? node.body),
+      };
     case "Macro":
       return { type: "macro", line, name: nameOf(node.name), ...macroBody(node) };
     case "Block":
@@ -77,11 +100,22 @@ function statement(node: Node): Statement {
     case "Extends":
       return { type: "extends", line, template: expression(node.template) };
     case "Include":
-      return { type: "include", line, template: expression(node.template), optional: Boolean(node.ignoreMissing) };
+      return {
+        type: "include",
+        line,
+        template: expression(node.template),
+        optional: Boolean(node.ignoreMissing),
+      };
     case "Import":
     case "FromImport": {
       const as = node.typename === "Import" ? nameOf(node.target) : node.names.children.map(importedName);
-      return { type: "import", line, template: expression(node.template), withContext: Boolean(node.withContext), as };
+      return {
+        type: "import",
+        line,
+        template: expression(node.template),
+        withContext: Boolean(node.withContext),
+        as,
+      };
     }
     default:
       throw refusal(node, `Templates cannot use ${node.typename}.`);
@@ -125,7 +159,12 @@ function expression(node: Node): Expression {
       return { type: "member", target: expression(node.target), key: expression(node.val) };
     case "Pow":
     case "In":
-      return { type: "binary", operator: node.typename === "In" ? "in" : "**", left: expression(node.left), right: expression(node.right) };
+      return {
+        type: "binary",
+        operator: node.typename === "In" ? "in" : "**",
+        left: expression(node.left),
+        right: expression(node.right),
+      };
     case "InlineIf": {
       const no: Expression = node.else_ ? expression(node.else_) : { type: "literal", value: "" };
       return { type: "choice", test: expression(node.cond), yes: expression(node.body), no };
@@ -141,7 +180,11 @@ function expression(node: Node): Expression {
       const isCall = node.right.typename === "FunCall";
       const name = String((isCall ? node.right.name : node.right).value);
       if (!tests.has(name)) throw refusal(node, `There is no test "${name}".`);
-      return { type: "test", name, ...callArguments([node.left, ...(isCall ? node.right.args.children : [])]) };
+      return {
+        type: "test",
+        name,
+        ...callArguments([node.left, ...(isCall ? node.right.args.children : [])]),
+      };
     }
     case "Capture":
       return { type: "capture", body: statements(node.body) };

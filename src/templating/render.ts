@@ -33,7 +33,8 @@ export class Renderer implements Run {
     try {
       return runTemplate(template, this, context);
     } catch (error) {
-      if (error instanceof RangeError) throw new TemplateError("The template is nested too deeply.", 1, template.name);
+      if (error instanceof RangeError)
+        throw new TemplateError("The template is nested too deeply.", 1, template.name);
       throw error;
     }
   }

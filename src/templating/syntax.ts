@@ -35,7 +35,12 @@ export type Statement = { line: number } & (
   | { type: "block"; name: string; body: Statement[] }
   | { type: "extends"; template: Expression }
   | { type: "include"; template: Expression; optional: boolean }
-  | { type: "import"; template: Expression; withContext: boolean; as: string | [name: string, alias: string][] }
+  | {
+      type: "import";
+      template: Expression;
+      withContext: boolean;
+      as: string | [name: string, alias: string][];
+    }
 );
 
 export type SyntaxTree = Statement[];

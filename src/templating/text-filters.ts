@@ -28,7 +28,8 @@ function replace(text: string, [old, replacement, limit]: Value[], budget: Budge
   const [from, to] = [toText(old, budget), toText(replacement, budget)];
   findText(text, from, budget);
   const pieces = from === "" ? ["", ...text.split(""), ""] : text.split(from);
-  const wanted = limit === undefined || limit === -1 || from === "" ? Infinity : Math.max(0, toNumber(limit, budget));
+  const wanted =
+    limit === undefined || limit === -1 || from === "" ? Infinity : Math.max(0, toNumber(limit, budget));
   budget.spendOnText(Math.min(wanted, pieces.length) * to.length);
   const [changed, rest] = [pieces.slice(0, wanted + 1), pieces.slice(wanted + 1)];
   return [changed.join(to), ...rest].join(from);
@@ -65,7 +66,14 @@ export const textFilters = {
   replace: reshaping(replace, 0.5),
   safe: ([value], budget) => (value instanceof Safe ? value : new Safe(textOrEmpty(value, budget))),
   string: reshaping((text) => text),
-  striptags: reshaping((text) => text.replace(/<[/!a-z][^<>]*>/gi, "").replace(/\s+/g, " ").trim(), 0.25),
+  striptags: reshaping(
+    (text) =>
+      text
+        .replace(/<[/!a-z][^<>]*>/gi, "")
+        .replace(/\s+/g, " ")
+        .trim(),
+    0.25,
+  ),
   title: reshaping((text) => text.split(" ").map(capitalize).join(" "), 1),
   trim: reshaping((text) => text.trim()),
   truncate: reshaping(truncate),

@@ -57,7 +57,9 @@ export type Primitive = undefined | null | boolean | number | string;
 
 export function toPrimitive(value: Value, budget: Budget): Primitive {
   if (value instanceof Date) return value.getTime();
-  return typeof value === "string" || (typeof value === "object" && value !== null) ? toText(value, budget) : value;
+  return typeof value === "string" || (typeof value === "object" && value !== null)
+    ? toText(value, budget)
+    : value;
 }
 
 export const toNumber = (value: Value, budget: Budget): number => Number(toPrimitive(value, budget));

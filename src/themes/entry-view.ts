@@ -4,12 +4,18 @@ import type { Weblog } from "../weblogs/weblog.js";
 import type { Link, WeblogView } from "./template-page.js";
 
 /** The page of one public entry. */
-export async function entryView(reading: Reading, weblog: Weblog, anchor: string): Promise<WeblogView | undefined> {
+export async function entryView(
+  reading: Reading,
+  weblog: Weblog,
+  anchor: string,
+): Promise<WeblogView | undefined> {
   const entry = await findPublicEntry(reading, weblog, anchor);
   if (!entry) return undefined;
   const { urls } = reading.parts;
   const link = (neighbour: Neighbour): Link | undefined =>
-    neighbour && entry.kind === "post" ? { url: urls.entry(weblog, neighbour.anchor), title: neighbour.title } : undefined;
+    neighbour && entry.kind === "post"
+      ? { url: urls.entry(weblog, neighbour.anchor), title: neighbour.title }
+      : undefined;
   return {
     kind: "entry",
     title: entry.title,

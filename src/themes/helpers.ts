@@ -22,9 +22,12 @@ function themeFileUrl(parts: Parts, name: string, file: string): string {
   const key = `${name}/${file}`;
   let url = known.get(key);
   if (url === undefined) {
-    const theme = /^(images|scripts|styles)(\/\w[\w.-]{0,100}){1,4}$/.test(file) ? findTheme(parts, name) : undefined;
+    const theme = /^(images|scripts|styles)(\/\w[\w.-]{0,100}){1,4}$/.test(file)
+      ? findTheme(parts, name)
+      : undefined;
     const path = theme && join(theme.folder, file);
-    if (!path || !statSync(path, { throwIfNoEntry: false })?.isFile()) return parts.urls.themeFile(name, file);
+    if (!path || !statSync(path, { throwIfNoEntry: false })?.isFile())
+      return parts.urls.themeFile(name, file);
     known.set(key, (url = parts.urls.themeFile(name, file, fileVersion(path))));
   }
   return url;
@@ -37,7 +40,10 @@ export function helpers({ parts, weblog, t }: TemplatePage): Dict {
       const key = `weblog.${toText(name, budget)}`;
       if (!parts.catalogue.has(key)) throw new TemplateError(`There is no message "${key.slice(7, 100)}".`);
       budget.spend(100);
-      const values = Object.entries(keywords).map(([each, value]) => [each, typeof value === "number" ? value : toText(value, budget)]);
+      const values = Object.entries(keywords).map(([each, value]) => [
+        each,
+        typeof value === "number" ? value : toText(value, budget),
+      ]);
       try {
         return t(key, Object.fromEntries(values) as Record<string, string>);
       } catch {
@@ -56,7 +62,9 @@ export function helpers({ parts, weblog, t }: TemplatePage): Dict {
     }),
     themeFile: new Callable(([theme, file], budget) => {
       budget.spend(2000);
-      return new Safe(themeFileUrl(parts, toText(theme, budget).toWellFormed(), toText(file, budget).toWellFormed()));
+      return new Safe(
+        themeFileUrl(parts, toText(theme, budget).toWellFormed(), toText(file, budget).toWellFormed()),
+      );
     }),
   };
 }

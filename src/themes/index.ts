@@ -17,7 +17,10 @@ export const themes: Feature = {
   publicRoutes: [themeFiles],
   subscriptions: [
     themeChoices.on((parts) =>
-      listThemes(parts).map(({ name }) => ({ value: name, label: name.charAt(0).toUpperCase() + name.slice(1) })),
+      listThemes(parts).map(({ name }) => ({
+        value: name,
+        label: name.charAt(0).toUpperCase() + name.slice(1),
+      })),
     ),
   ],
 };

@@ -22,7 +22,10 @@ const themeFolders = ({ config }: Parts): string[] => [join(config.dataDir, "the
 /** Every folder with a `Weblog.njk`. The operator's own take the place of ours with the same name. */
 export function listThemes(parts: Parts): Theme[] {
   const names = themeFolders(parts).flatMap((folder) => (existsSync(folder) ? readdirSync(folder) : []));
-  return [...new Set(names)].filter((name) => name !== SHARED).sort().flatMap((name) => findTheme(parts, name) ?? []);
+  return [...new Set(names)]
+    .filter((name) => name !== SHARED)
+    .sort()
+    .flatMap((name) => findTheme(parts, name) ?? []);
 }
 
 export function findTheme(parts: Parts, name: string): Theme | undefined {
@@ -45,7 +48,9 @@ export const templateSources = (folder: string): Map<string, string> =>
 /** The templates of an installed folder, compiled once. They take the same restricted path as a blogger's. */
 export const installedTemplates = (parts: Parts, folder: string): Promise<Map<string, Template>> =>
   parts.cache.remember(`templates in ${folder}`, new Freshness(), () =>
-    Promise.resolve(new Map([...templateSources(folder)].map(([name, source]) => [name, compile(name, source)]))),
+    Promise.resolve(
+      new Map([...templateSources(folder)].map(([name, source]) => [name, compile(name, source)])),
+    ),
   );
 
 function compile(name: string, source: string): Template {

@@ -19,7 +19,13 @@ export function pageVariables(page: TemplatePage): Dict {
     page.need("categories", () => listCategories(parts, weblog), []).map((each) => categoryData(page, each));
   let knownCategories: Dict[] | undefined;
   return {
-    site: { name: settings.get(siteName), shortName: settings.get(siteShortName), url: urls.path("/"), origin: urls.origin },
+    site: {
+      name: settings.get(siteName),
+      shortName: settings.get(siteShortName),
+      url: urls.path("/"),
+      origin: urls.origin,
+      iconUrl: urls.asset("icon.svg"),
+    },
     website: websiteData(page),
     view: viewData(page),
     viewer: viewerData(page),
@@ -35,7 +41,15 @@ export function pageVariables(page: TemplatePage): Dict {
     })),
     getCategories: new Callable(() => (knownCategories ??= categories())),
     getCalendar: new Callable(() => calendarData(page)),
-    getHeadTags: new Callable(() => new Safe(headTags.listeners(parts).map((tags) => tags(parts, page) as string).join(""))),
+    getHeadTags: new Callable(
+      () =>
+        new Safe(
+          headTags
+            .listeners(parts)
+            .map((tags) => tags(parts, page) as string)
+            .join(""),
+        ),
+    ),
   };
 }
 
@@ -46,7 +60,9 @@ function websiteData({ parts, weblog }: TemplatePage): Dict {
     title: new Safe(weblog.titleHtml),
     description: weblog.descriptionHtml && new Safe(weblog.descriptionHtml),
     // As character references, which browsers read and most address harvesters do not.
-    emailAddress: weblog.email && new Safe(escapeHtml(weblog.email).replace(/[@.]/g, (mark) => `&#${mark.charCodeAt(0)};`)),
+    emailAddress:
+      weblog.email &&
+      new Safe(escapeHtml(weblog.email).replace(/[@.]/g, (mark) => `&#${mark.charCodeAt(0)};`)),
     url: parts.urls.weblog(weblog),
     direction: isRightToLeft(locale) ? "rtl" : "ltr",
     editorTheme: weblog.theme,

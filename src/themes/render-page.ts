@@ -18,7 +18,11 @@ import { TemplatePage, templateVariables, type Viewing, type WeblogView } from "
 const MOST_PASSES = 4;
 
 /** Renders a page of a weblog in its theme. */
-export async function renderWeblogPage(viewing: Viewing, weblog: Weblog, view: WeblogView): Promise<PublicResponse> {
+export async function renderWeblogPage(
+  viewing: Viewing,
+  weblog: Weblog,
+  view: WeblogView,
+): Promise<PublicResponse> {
   const { parts } = viewing;
   const page = new TemplatePage(viewing, weblog, view);
   const templates = await themeTemplates(parts, weblog.theme);
@@ -27,7 +31,11 @@ export async function renderWeblogPage(viewing: Viewing, weblog: Weblog, view: W
   let body = "";
   for (let pass = 1; pass === 1 || (pass <= MOST_PASSES && (await page.loadWanted())); pass++) {
     const globals = variablesOf(page);
-    const renderer = new Renderer({ globals: (name) => globals[name], find: (name) => templates.get(name), libraries });
+    const renderer = new Renderer({
+      globals: (name) => globals[name],
+      find: (name) => templates.get(name),
+      libraries,
+    });
     body = renderer.render(found(templates.get("Weblog")));
   }
   return {
@@ -40,8 +48,16 @@ export async function renderWeblogPage(viewing: Viewing, weblog: Weblog, view: W
 }
 
 function variablesOf(page: TemplatePage): Dict {
-  const added = templateVariables.listeners(page.parts).map((variables) => variables(page.parts, page) as Dict);
-  return Object.assign(Object.create(null) as Dict, pageVariables(page), helpers(page), ...added, page.view.variables) as Dict;
+  const added = templateVariables
+    .listeners(page.parts)
+    .map((variables) => variables(page.parts, page) as Dict);
+  return Object.assign(
+    Object.create(null) as Dict,
+    pageVariables(page),
+    helpers(page),
+    ...added,
+    page.view.variables,
+  ) as Dict;
 }
 
 /** A theme's templates over the shared ones. A theme that is no longer installed gives way to the default. */

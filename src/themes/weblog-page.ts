@@ -19,6 +19,8 @@ export const weblogPage = (
     async respond(visit) {
       const weblog = await publicWeblog(visit, visit.param("handle"));
       const outcome = weblog && (await describe(visit, weblog));
-      return weblog && outcome && "kind" in outcome ? renderWeblogPage(visit, weblog, outcome) : (outcome as PublicResponse | undefined);
+      return weblog && outcome && "kind" in outcome
+        ? renderWeblogPage(visit, weblog, outcome)
+        : (outcome as PublicResponse | undefined);
     },
   });

@@ -17,7 +17,12 @@ const newWeblog = generalFields
   .extend({ handle, theme: line(100).default(DEFAULT_THEME) });
 
 /** Creates a weblog with its owner as its admin. What the input leaves out follows the owner's profile. */
-export async function createWeblog(parts: Parts, actor: Actor, ownerId: number, input: unknown): Promise<Weblog> {
+export async function createWeblog(
+  parts: Parts,
+  actor: Actor,
+  ownerId: number,
+  input: unknown,
+): Promise<Weblog> {
   if (actor.id !== ownerId) requireGlobalAdmin(actor);
   const owner = found(await findUserById(parts, ownerId));
   const {
@@ -28,7 +33,8 @@ export async function createWeblog(parts: Parts, actor: Actor, ownerId: number, 
     ...given
   } = validate(newWeblog, input);
   const themes = (await themeChoices.run(parts, undefined)).flat().map(({ value }) => value);
-  if (!themes.includes(given.theme)) throw invalidField("theme", "weblogs.unknownTheme", { themes: themes.join(", ") });
+  if (!themes.includes(given.theme))
+    throw invalidField("theme", "weblogs.unknownTheme", { themes: themes.join(", ") });
   const fields = { ...given, description, email, locale, timeZone };
 
   return inTransaction(parts, async (tx) => {
@@ -42,5 +48,7 @@ export async function createWeblog(parts: Parts, actor: Actor, ownerId: number, 
 }
 
 function refuseIfTaken(error: unknown): never {
-  throw brokenConstraint(error) === "weblogs_handle_taken" ? invalidField("handle", "weblogs.handleTaken") : error;
+  throw brokenConstraint(error) === "weblogs_handle_taken"
+    ? invalidField("handle", "weblogs.handleTaken")
+    : error;
 }

@@ -29,4 +29,7 @@ export const settingsPanels = new Hook<WeblogVisit, Panel | undefined>();
 export const mainMenuPanels = new Hook<UserVisit, Panel | undefined>();
 
 /** What features add to a weblog's feed, or with no weblog to the site's. */
-export const feedAdditions = new Hook<{ weblog: Weblog | undefined; feed: Feed }, Partial<Feed> | undefined>();
+export const feedAdditions = new Hook<
+  { weblog: Weblog | undefined; feed: Feed },
+  Partial<Feed> | undefined
+>();

@@ -8,13 +8,19 @@ import { mainMenuPanels, themeChoices } from "./hooks.js";
 import type { Weblog } from "./weblog.js";
 
 const ownWeblogs = ({ parts, actor }: UserVisit): Promise<Weblog[]> =>
-  parts.db<Weblog>("weblogs").whereIn("id", [...actor.roles.keys()]).orderByRaw("lower(name)");
+  parts
+    .db<Weblog>("weblogs")
+    .whereIn("id", [...actor.roles.keys()])
+    .orderByRaw("lower(name)");
 
 const mainMenu = route("/editor", loggedIn, {
   tab: { area: "account", order: 10, label: "common.mainMenu" },
   show: async (visit) =>
     view("weblogs/main-menu", {
-      weblogs: (await ownWeblogs(visit)).map((weblog) => ({ ...weblog, role: visit.actor.roles.get(weblog.id) })),
+      weblogs: (await ownWeblogs(visit)).map((weblog) => ({
+        ...weblog,
+        role: visit.actor.roles.get(weblog.id),
+      })),
       panels: orderedPanels(await mainMenuPanels.run(visit.parts, visit)),
     }),
 });

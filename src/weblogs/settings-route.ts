@@ -18,7 +18,10 @@ export const settingsRoute = route(editorPath("settings"), member("admin"), {
       timeZones: timeZoneChoices(weblog.timeZone),
       groups: groupSettings(parts, settings),
       panels: orderedPanels(await settingsPanels.run(parts, visit)),
-      values: { ...weblog, ...Object.fromEntries(settings.map((each) => [each.key, weblogSetting(weblog, each)])) },
+      values: {
+        ...weblog,
+        ...Object.fromEntries(settings.map((each) => [each.key, weblogSetting(weblog, each)])),
+      },
     });
   },
   async submit({ parts, actor, weblog, body }) {

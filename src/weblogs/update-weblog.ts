@@ -15,14 +15,23 @@ export const allWeblogSettings = (parts: Parts): Setting[] =>
   parts.features.flatMap((feature) => feature.weblogSettings ?? []);
 
 /** Changes the general fields and the features' settings that `input` names, and leaves the rest alone. */
-export async function updateWeblog(parts: Parts, actor: Actor, { id }: Weblog, input: unknown): Promise<Weblog> {
+export async function updateWeblog(
+  parts: Parts,
+  actor: Actor,
+  { id }: Weblog,
+  input: unknown,
+): Promise<Weblog> {
   requireRole(actor, { id }, "admin");
   const general = validate(changes, input);
   const settings = validate(settingsSchema(allWeblogSettings(parts)), input);
   return inTransaction(parts, async (tx) => {
     const before = found(await tx.db<Weblog>("weblogs").where({ id }).forNoKeyUpdate().first());
     const { handle, title, description } = before;
-    const derived = derivedFields({ handle, title: general.title ?? title, description: general.description ?? description });
+    const derived = derivedFields({
+      handle,
+      title: general.title ?? title,
+      description: general.description ?? description,
+    });
     const row = { ...general, ...derived, settings: { ...before.settings, ...settings } };
     const weblog = found((await tx.db<Weblog>("weblogs").where({ id }).update(row).returning("*"))[0]);
     await weblogChanged.run(tx, { before, weblog });

@@ -35,7 +35,10 @@ export const weblogSetting = <T>(weblog: Weblog, setting: Setting<T>): T =>
 
 /** In any letter case. */
 export const findWeblog = (parts: Parts, handle: string): Promise<Weblog | undefined> =>
-  parts.db<Weblog>("weblogs").where({ handle: storable(handle).toLowerCase() }).first();
+  parts
+    .db<Weblog>("weblogs")
+    .where({ handle: storable(handle).toLowerCase() })
+    .first();
 
 export const findWeblogById = (parts: Parts, id: number): Promise<Weblog | undefined> =>
   parts.db<Weblog>("weblogs").where({ id }).first();

@@ -20,14 +20,17 @@ export default function addConfig(program: Command): void {
     .description("print every setting and its value")
     .action(() =>
       withSite(({ settings }) => {
-        for (const each of settings.all) console.log(`${each.key}=${String(settings.get(each)).replaceAll("\n", "\\n")}`);
+        for (const each of settings.all)
+          console.log(`${each.key}=${String(settings.get(each)).replaceAll("\n", "\\n")}`);
       }),
     );
 
   config
     .command("get <key>")
     .description("print one setting's value")
-    .action((key: string) => withSite((parts) => console.log(String(parts.settings.get(namedSetting(parts, key))))));
+    .action((key: string) =>
+      withSite((parts) => console.log(String(parts.settings.get(namedSetting(parts, key))))),
+    );
 
   config
     .command("set <key> <value>")

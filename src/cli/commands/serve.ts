@@ -5,7 +5,10 @@ import { openSite } from "../open-site.js";
 import { startServer } from "../start-server.js";
 
 export default function addServe(program: Command): void {
-  program.command("serve").description("start the server, and print its address when it is ready").action(serve);
+  program
+    .command("serve")
+    .description("start the server, and print its address when it is ready")
+    .action(serve);
 }
 
 async function serve(): Promise<void> {

@@ -9,7 +9,15 @@ export default function addTask(program: Command): void {
   task
     .command("list")
     .description("print the names of the tasks")
-    .action(() => withSite((parts) => console.log(allTasks(parts).map(({ name }) => name).join("\n"))));
+    .action(() =>
+      withSite((parts) =>
+        console.log(
+          allTasks(parts)
+            .map(({ name }) => name)
+            .join("\n"),
+        ),
+      ),
+    );
 
   task
     .command("run <name>")
@@ -17,7 +25,8 @@ export default function addTask(program: Command): void {
     .action((name: string) =>
       withSite(async (parts) => {
         const chosen = allTasks(parts).find((each) => each.name === name);
-        if (!chosen) throw new OperatorError(`There is no task "${name}"; "platen task list" shows them all.`);
+        if (!chosen)
+          throw new OperatorError(`There is no task "${name}"; "platen task list" shows them all.`);
         const run = await runTask(parts, chosen);
         if (run?.error) throw new OperatorError(`The task ${name} failed: ${run.error}`);
         console.log(`${name}: ${run ? (run.result ?? "done") : "another process is running it"}`);

@@ -11,14 +11,20 @@ import { addCategory, deleteCategory, updateCategory } from "./edit-categories.j
 export const categoryChoices = (categories: Category[]): Choice[] =>
   categories.map(({ id, name, depth }) => ({ value: id, label: "\u2003".repeat(depth) + name }));
 
-async function countedCategories({ parts, weblog }: WeblogVisit): Promise<(Category & { entries: number })[]> {
+async function countedCategories({
+  parts,
+  weblog,
+}: WeblogVisit): Promise<(Category & { entries: number })[]> {
   const rows = await sql<{ id: number; count: number }>(
     parts.db,
     "select category_id as id, count(*) from entries where weblog_id = $1 group by 1",
     [weblog.id],
   );
   const counts = new Map(rows.map(({ id, count }) => [id, count]));
-  return (await listCategories(parts, weblog)).map((each) => ({ ...each, entries: counts.get(each.id) ?? 0 }));
+  return (await listCategories(parts, weblog)).map((each) => ({
+    ...each,
+    entries: counts.get(each.id) ?? 0,
+  }));
 }
 
 /** The category in the address, what it holds, and the categories outside it. */

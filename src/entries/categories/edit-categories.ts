@@ -17,7 +17,12 @@ const categoryFields = z.object({
   parentId: orNone(rowId).default(null),
 });
 
-export async function addCategory(parts: Parts, actor: Actor, weblog: Weblog, input: unknown): Promise<Category> {
+export async function addCategory(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  input: unknown,
+): Promise<Category> {
   const fields = validate(categoryFields, input);
   return changeCategories(parts, actor, weblog, async (tx, categories) => {
     const parent = parentAmong(categories, fields.parentId);
@@ -28,25 +33,43 @@ export async function addCategory(parts: Parts, actor: Actor, weblog: Weblog, in
 }
 
 /** Renames or moves a category, with all that is inside it. */
-export async function updateCategory(parts: Parts, actor: Actor, weblog: Weblog, id: number, input: unknown): Promise<void> {
+export async function updateCategory(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  id: number,
+  input: unknown,
+): Promise<void> {
   const fields = validate(categoryFields, input);
   await changeCategories(parts, actor, weblog, async (tx, categories) => {
     const category = found(categories.find((each) => each.id === id));
     const moved = withDescendants(categories, category);
-    if (moved.some((each) => each.id === fields.parentId)) throw invalidField("parentId", "categories.insideItself");
+    if (moved.some((each) => each.id === fields.parentId))
+      throw invalidField("parentId", "categories.insideItself");
     const path = pathOf(parentAmong(categories, fields.parentId)?.path, fields.name);
     for (const each of moved) {
-      const changes = each === category ? { ...fields, path } : { path: pathOf(path, each.path.slice(category.path.length + 1)) };
+      const changes =
+        each === category
+          ? { ...fields, path }
+          : { path: pathOf(path, each.path.slice(category.path.length + 1)) };
       await tx.db("categories").where({ weblogId: weblog.id, id: each.id }).update(changes);
     }
   });
 }
 
 /** Deletes a category and those inside it. Their entries move to the category `moveTo`. */
-export async function deleteCategory(parts: Parts, actor: Actor, weblog: Weblog, id: number, input: unknown): Promise<void> {
+export async function deleteCategory(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  id: number,
+  input: unknown,
+): Promise<void> {
   const { moveTo } = validate(z.object({ moveTo: orNone(rowId).optional() }), input);
   await changeCategories(parts, actor, weblog, async (tx, categories) => {
-    const doomed = withDescendants(categories, found(categories.find((each) => each.id === id))).map((each) => each.id);
+    const doomed = withDescendants(categories, found(categories.find((each) => each.id === id))).map(
+      (each) => each.id,
+    );
     const kept = categories.filter((each) => !doomed.includes(each.id));
     if (kept.length === 0) throw refuse("invalid", "categories.lastOne");
     const entries = tx.db("entries").where({ weblogId: weblog.id }).whereIn("categoryId", doomed);
@@ -66,7 +89,9 @@ function changeCategories<T>(
   return inTransaction(parts, async (tx) => {
     await lockUntilCommit(tx.db, `categories of ${weblog.id}`);
     const result = await change(tx, await listCategories(tx, weblog)).catch((error: unknown) => {
-      throw brokenConstraint(error) === "categories_path_taken" ? invalidField("name", "categories.nameTaken") : error;
+      throw brokenConstraint(error) === "categories_path_taken"
+        ? invalidField("name", "categories.nameTaken")
+        : error;
     });
     await announceWeblogChange(tx, weblog);
     return result;
@@ -81,7 +106,8 @@ function parentAmong(categories: Category[], parentId: number | null): Category 
 
 function pathOf(parentPath: string | undefined, name: string): string {
   const path = `${parentPath ?? ""}/${name}`;
-  if (path.length > LONGEST_PATH) throw invalidField("parentId", "categories.tooDeep", { limit: LONGEST_PATH });
+  if (path.length > LONGEST_PATH)
+    throw invalidField("parentId", "categories.tooDeep", { limit: LONGEST_PATH });
   return path;
 }
 

@@ -19,7 +19,9 @@ export class Cache {
     this.changes = new ChangeLog(clock);
     this.pages = new Store(this.changes, maxBytes * 0.8, responseSize);
     this.queries = new Store(this.changes, maxBytes * 0.2, responseSize);
-    this.data = new Store(this.changes, DATA_BYTES, (value) => (value === undefined ? Infinity : roughSize(value)));
+    this.data = new Store(this.changes, DATA_BYTES, (value) =>
+      value === undefined ? Infinity : roughSize(value),
+    );
   }
 
   get bytes(): number {

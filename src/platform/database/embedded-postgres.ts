@@ -26,14 +26,18 @@ export async function openEmbeddedPostgres(dataDir: string): Promise<Database> {
     connection,
     async close() {
       await client.query(`select pg_advisory_unlock_shared(${IN_USE})`);
-      const { rows } = await client.query<{ last: boolean }>(`select pg_try_advisory_lock(${IN_USE}) as last`);
+      const { rows } = await client.query<{ last: boolean }>(
+        `select pg_try_advisory_lock(${IN_USE}) as last`,
+      );
       if (rows[0]?.last) await stop(pid, connection.host ?? "");
       await client.end();
     },
   };
 }
 
-async function joinOrLaunch(home: string): Promise<{ client: pg.Client; connection: Connection; pid: number }> {
+async function joinOrLaunch(
+  home: string,
+): Promise<{ client: pg.Client; connection: Connection; pid: number }> {
   let launched: ChildProcess | undefined;
   let launches = 0;
   for (const deadline = Date.now() + 300_000; Date.now() < deadline; await sleep(20)) {
@@ -68,5 +72,6 @@ async function holdInUse(connection: Connection): Promise<pg.Client | undefined>
 async function stop(pid: number, socketFolder: string): Promise<void> {
   process.kill(pid, "SIGINT");
   while (isPostgres(pid)) await sleep(20);
-  if (basename(socketFolder).startsWith("platen-socket-")) rmSync(socketFolder, { recursive: true, force: true });
+  if (basename(socketFolder).startsWith("platen-socket-"))
+    rmSync(socketFolder, { recursive: true, force: true });
 }

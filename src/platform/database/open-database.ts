@@ -13,7 +13,9 @@ export async function openDatabase(config: Config): Promise<Database> {
     throw new OperatorError(`The database of DATABASE_URL cannot be reached: ${errorText(error)}.`);
   });
   if (major < OLDEST_POSTGRES) {
-    throw new OperatorError(`DATABASE_URL names Postgres ${major}; Platen needs ${OLDEST_POSTGRES} or later.`);
+    throw new OperatorError(
+      `DATABASE_URL names Postgres ${major}; Platen needs ${OLDEST_POSTGRES} or later.`,
+    );
   }
   if (encoding !== "UTF8") {
     throw new OperatorError(`The database of DATABASE_URL has the encoding ${encoding}; Platen needs UTF8.`);

@@ -50,7 +50,10 @@ function findPackage(): string {
 function linkLibraries(root: string): void {
   const list = join(root, "native/pg-symlinks.json");
   if (!existsSync(list)) return;
-  for (const { source, target } of JSON.parse(readFileSync(list, "utf8")) as Record<"source" | "target", string>[]) {
+  for (const { source, target } of JSON.parse(readFileSync(list, "utf8")) as Record<
+    "source" | "target",
+    string
+  >[]) {
     if (existsSync(join(root, target))) continue;
     try {
       symlinkSync(relative(dirname(target), source), join(root, target));

@@ -68,10 +68,14 @@ export async function launchPostgres(home: string): Promise<ChildProcess> {
   const settings = Object.entries({ ...serverSettings, unix_socket_directories: `"${socketFolder}"` });
   const log = openSync(join(home, "postgres.log"), "w", 0o600);
   // Detached, so that Ctrl-C reaches Platen alone, which finishes its requests first.
-  const server = binaries.spawn("postgres", ["-D", cluster, ...settings.flatMap((pair) => ["-c", pair.join("=")])], {
-    detached: true,
-    stdio: ["ignore", log, log],
-  });
+  const server = binaries.spawn(
+    "postgres",
+    ["-D", cluster, ...settings.flatMap((pair) => ["-c", pair.join("=")])],
+    {
+      detached: true,
+      stdio: ["ignore", log, log],
+    },
+  );
   closeSync(log);
   server.unref();
   return server;

@@ -11,7 +11,9 @@ export function absoluteLinks(html: string, base: string): string {
     if (name !== "srcset" && /^[a-z]+:/i.test(value)) return whole;
     const link = decodeHTMLAttribute(value);
     const resolved =
-      name === "srcset" ? link.replace(/(^|, )(\S+)/g, (_, gap: string, url: string) => gap + resolve(url)) : resolve(link);
+      name === "srcset"
+        ? link.replace(/(^|, )(\S+)/g, (_, gap: string, url: string) => gap + resolve(url))
+        : resolve(link);
     return ` ${name}="${escapeHtml(resolved)}"`;
   };
   return html.replace(TAG_WITH_LINKS, (tag) => tag.replace(LINK, rewrite));

@@ -8,4 +8,5 @@ const escapes: Record<string, string> = {
   "\\": "&#92;",
 };
 
-export const escapeHtml = (text: string): string => text.replace(/[&"'<>`\\]/g, (mark) => escapes[mark] ?? "");
+export const escapeHtml = (text: string): string =>
+  text.replace(/[&"'<>`\\]/g, (mark) => escapes[mark] ?? "");

@@ -1,6 +1,7 @@
 import { Parser } from "htmlparser2";
 
-const INLINE = /^(a|abbr|acronym|b|bdi|cite|code|del|em|font|i|ins|kbd|mark|q|s|small|span|strong|sub|sup|time|u)$/;
+const INLINE =
+  /^(a|abbr|acronym|b|bdi|cite|code|del|em|font|i|ins|kbd|mark|q|s|small|span|strong|sub|sup|time|u)$/;
 const UNREAD = /^(script|style|template)$/;
 
 /** The words of some HTML, on one line. With `atLeast`, reading stops soon after that many characters. */

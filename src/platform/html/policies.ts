@@ -2,7 +2,9 @@ import type sanitizeHtml from "sanitize-html";
 
 const words = (list: string): string[] => list.trim().split(/\s+/);
 
-const inlineTags = words("a abbr acronym b bdi br cite code del em i ins kbd mark q s small span strong sub sup u");
+const inlineTags = words(
+  "a abbr acronym b bdi br cite code del em i ins kbd mark q s small span strong sub sup u",
+);
 const proseTags = [...inlineTags, ...words("blockquote dd dl dt li ol p pre ul")];
 const articleTags = [
   ...proseTags,
@@ -32,14 +34,18 @@ const articleAttributes = {
 
 // Values may call colour and length functions, but not url(); nothing may be positioned over the page.
 const styleValue = [/^(?!.*(?:url|image|expression|attr)[\w-]*\s*\()[\w\s#%.,()'"/+-]{1,200}$/i];
-const safeStyles = words(`color background-color background text-align text-decoration text-indent text-transform
+const safeStyles =
+  words(`color background-color background text-align text-decoration text-indent text-transform
   font-family font-size font-style font-variant font-weight line-height letter-spacing white-space vertical-align
   width height max-width min-width max-height aspect-ratio object-fit float clear display direction list-style-type
   border border-top border-right border-bottom border-left border-color border-style border-width border-radius
   border-collapse margin margin-top margin-right margin-bottom margin-left padding padding-top padding-right
   padding-bottom padding-left`);
 
-const links = { allowedSchemes: words("http https mailto tel ftp"), allowedSchemesByTag: { img: words("http https data") } };
+const links = {
+  allowedSchemes: words("http https mailto tel ftp"),
+  allowedSchemesByTag: { img: words("http https data") },
+};
 
 const strangersLink: sanitizeHtml.Transformer = (tagName, { href, title }) => ({
   tagName,

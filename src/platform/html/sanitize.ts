@@ -13,7 +13,8 @@ export function sanitize(html: string, policy: Policy): string {
   return sanitizeHtml(html, {
     ...policies[policy],
     onOpenTag() {
-      if (++depth > DEEPEST_NESTING) throw refuse("invalid", "invalid.nestedTooDeep", { limit: DEEPEST_NESTING });
+      if (++depth > DEEPEST_NESTING)
+        throw refuse("invalid", "invalid.nestedTooDeep", { limit: DEEPEST_NESTING });
     },
     onCloseTag: () => void depth--,
   });

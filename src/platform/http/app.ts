@@ -17,7 +17,9 @@ export function createApp(parts: Parts): RequestListener {
 
   const site = Router();
   // An anonymous GET can neither have nor begin a session.
-  site.use((req, res, next) => (req.method === "POST" || hasSessionCookie(req) ? identify(req, res, next) : next()));
+  site.use((req, res, next) =>
+    req.method === "POST" || hasSessionCookie(req) ? identify(req, res, next) : next(),
+  );
   const editor = editorRouter(parts);
   site.use((req, res, next) => (req.path.startsWith("/page/") ? next() : editor(req, res, next)));
   site.use(readers.router);

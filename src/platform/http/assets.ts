@@ -21,7 +21,11 @@ const types: Record<string, string> = {
 };
 
 /** A style, script, picture or font under `folder`. With a version in its address, browsers keep it for good. */
-export async function staticFile(folder: string, path: string, version?: string): Promise<PublicResponse | undefined> {
+export async function staticFile(
+  folder: string,
+  path: string,
+  version?: string,
+): Promise<PublicResponse | undefined> {
   const type = types[extname(path).toLowerCase()];
   if (!type || /(^|\/)\.|\\/.test(path)) return undefined;
   const body = await readFile(join(folder, path)).catch(() => undefined);

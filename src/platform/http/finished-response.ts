@@ -51,7 +51,8 @@ export async function finishResponse(response: PublicResponse, personal: boolean
     headers: [...unchangedHeaders, "Content-Type", type, "Content-Length", String(bytes.length), ...more],
   });
   const plain = variant(body);
-  const gzipped = body.length < SMALLEST_TO_COMPRESS ? plain : variant(await compress(body), "Content-Encoding", "gzip");
+  const gzipped =
+    body.length < SMALLEST_TO_COMPRESS ? plain : variant(await compress(body), "Content-Encoding", "gzip");
   // Errors are cheap to make and endless in number, so they are not kept.
   const size = status === 200 ? body.length + gzipped.body.length + 1000 : Infinity;
   return { status, etag, plain, gzipped, unchangedHeaders, subject, personal, size };
@@ -60,7 +61,9 @@ export async function finishResponse(response: PublicResponse, personal: boolean
 async function compress(body: Buffer): Promise<Buffer> {
   const options = { level: 4 };
   // zlib answers with a slice of a larger buffer, which the cache would keep alive whole.
-  return Buffer.from(body.length > LARGEST_TO_COMPRESS_IN_PLACE ? await gzipAside(body, options) : gzipSync(body, options));
+  return Buffer.from(
+    body.length > LARGEST_TO_COMPRESS_IN_PLACE ? await gzipAside(body, options) : gzipSync(body, options),
+  );
 }
 
 export function sendFinished(req: IncomingMessage, res: ServerResponse, response: FinishedResponse): void {

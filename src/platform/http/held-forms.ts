@@ -37,7 +37,10 @@ export async function heldFormUrl(parts: Parts, userId: number): Promise<string 
 }
 
 export async function releaseForm({ parts, actor }: Visit, id: unknown): Promise<void> {
-  await parts.db("heldForms").where({ id: idFrom(id), userId: actor?.id ?? 0 }).delete();
+  await parts
+    .db("heldForms")
+    .where({ id: idFrom(id), userId: actor?.id ?? 0 })
+    .delete();
 }
 
 export const heldFormRoute = route("/editor/held-forms/:id", loggedIn, {

@@ -19,7 +19,10 @@ export function paging({ parts, req, query }: Visit, size = 30): Paging {
     limit: size + 1,
     cut: (rows) => ({
       rows: rows.slice(0, size),
-      pager: { previous: page > 1 ? link(page - 1) : undefined, next: rows.length > size ? link(page + 1) : undefined },
+      pager: {
+        previous: page > 1 ? link(page - 1) : undefined,
+        next: rows.length > size ? link(page + 1) : undefined,
+      },
     }),
   };
 }

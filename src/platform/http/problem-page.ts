@@ -26,12 +26,15 @@ export function problemPage(parts: Parts): ErrorRequestHandler {
     if (res.headersSent) return void res.destroy();
     if (status === 503) res.set("Retry-After", "10");
 
-    const text = error instanceof Refusal ? explainRefusal(visit.t, error) : visit.t(reason.key, reason.values);
+    const text =
+      error instanceof Refusal ? explainRefusal(visit.t, error) : visit.t(reason.key, reason.values);
     if (wantsJson(visit)) return sendReply(visit, json({ error: text }, status));
     if (status === 401 && req.method !== "POST") {
       return sendReply(visit, redirect(parts.urls.path("/login", { next: req.originalUrl })));
     }
-    const typed = typedFields(visit.body).filter(([, value]) => typeof value === "string" && /\p{L}/u.test(value));
+    const typed = typedFields(visit.body).filter(
+      ([, value]) => typeof value === "string" && /\p{L}/u.test(value),
+    );
     sendReply(visit, { ...view("problem", { status, text, typed, menus: [] }), status });
   };
 }
@@ -44,7 +47,8 @@ function describe(error: unknown): { status: number; reason: Message } {
   }
   // Express and its body parsers mark the faults of a request in this way.
   const { status = 500, limit } = Object(error) as { status?: number; limit?: number };
-  if (status === 413 && limit) return { status, reason: message("invalid.tooLarge", { limit: describeSize(limit) }) };
+  if (status === 413 && limit)
+    return { status, reason: message("invalid.tooLarge", { limit: describeSize(limit) }) };
   if (status === 404) return { status, reason: message("common.notFound") };
   if (status >= 400 && status < 500) return { status, reason: message("common.badRequest") };
   return { status: 500, reason: message("common.fault") };

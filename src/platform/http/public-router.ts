@@ -10,7 +10,11 @@ import { pathField, queryFields } from "./request-fields.js";
 import { actorOf } from "./sessions.js";
 
 /** Told of each view of a page that has a subject, cached or not. A listener must be quick and synchronous. */
-export const pageViewed = new Hook<{ req: IncomingMessage; weblogId: number; entryId?: number | undefined }>();
+export const pageViewed = new Hook<{
+  req: IncomingMessage;
+  weblogId: number;
+  entryId?: number | undefined;
+}>();
 
 export interface PublicRouter {
   router: Router;
@@ -58,7 +62,9 @@ export function publicRouter(parts: Parts): PublicRouter {
         return finishResponse(response, personal);
       };
       const key = cacheKey(req.originalUrl);
-      const response = viewer ? await make(new Freshness()) : (await cache.responses(key).obtain(key, make)).value;
+      const response = viewer
+        ? await make(new Freshness())
+        : (await cache.responses(key).obtain(key, make)).value;
       if (response) send(req, res, response);
       else next();
     };

@@ -3,7 +3,8 @@ export interface Choice {
   label: string;
 }
 
-const commonLocales = `af ar bg bn ca cs cy da de de-AT de-CH el en en-AU en-CA en-GB en-IN eo es es-MX et eu fa fi fr
+const commonLocales =
+  `af ar bg bn ca cs cy da de de-AT de-CH el en en-AU en-CA en-GB en-IN eo es es-MX et eu fa fi fr
   fr-CA ga gl he hi hr hu id is it ja ko lt lv ms nb nl pl pt pt-BR ro ru sk sl sr sv sw ta th tr uk ur vi zh-CN
   zh-TW`.split(/\s+/);
 

@@ -38,7 +38,12 @@ export const queueTask = <Payload>(queue: Queue<Payload>): Task => ({
   name: queue.name,
   everyMinutes: () => 60,
   hasWork: async ({ db, clock }) =>
-    Boolean(await db("jobs").where({ queue: queue.name, failedAt: null }).where("runAt", "<=", clock.now()).first("id")),
+    Boolean(
+      await db("jobs")
+        .where({ queue: queue.name, failedAt: null })
+        .where("runAt", "<=", clock.now())
+        .first("id"),
+    ),
   async run(parts, stopping) {
     let count = 0;
     const work = async (): Promise<void> => {
@@ -66,7 +71,9 @@ async function performNext<Payload>(parts: Parts, queue: Queue<Payload>): Promis
   } catch (error) {
     const wait = error instanceof PermanentFailure ? undefined : queue.retryMinutes[job.attempts - 1];
     const next = wait === undefined ? { failedAt: clock.now() } : { runAt: fromNow(clock, wait * MINUTE) };
-    await db("jobs").where({ id: job.id }).update({ ...next, lastError: errorText(error).slice(0, 1000) });
+    await db("jobs")
+      .where({ id: job.id })
+      .update({ ...next, lastError: errorText(error).slice(0, 1000) });
   }
   return true;
 }

@@ -35,7 +35,13 @@ export async function runTask(
 ): Promise<TaskRun | undefined> {
   return whileLocked(parts.db, `task ${task.name}`, async () => {
     if (!(await isWanted())) return undefined;
-    const run: TaskRun = { name: task.name, startedAt: parts.clock.now(), finishedAt: null, result: null, error: null };
+    const run: TaskRun = {
+      name: task.name,
+      startedAt: parts.clock.now(),
+      finishedAt: null,
+      result: null,
+      error: null,
+    };
     const record = (): Promise<unknown> => parts.db("taskRuns").insert(run).onConflict("name").merge();
     await record();
     try {
@@ -69,7 +75,11 @@ async function isDue(parts: Parts, task: Task): Promise<boolean> {
   if (minutes === 0) return false;
   if (await task.hasWork?.(parts)) return true;
   const since = fromNow(parts.clock, -minutes * MINUTE + SECOND);
-  return !(await parts.db("taskRuns").where({ name: task.name }).where("startedAt", ">", since).first("name"));
+  return !(await parts
+    .db("taskRuns")
+    .where({ name: task.name })
+    .where("startedAt", ">", since)
+    .first("name"));
 }
 
 /** Runs each task when it is due, going by its last run in any process. Returns the function that stops this. */
@@ -83,11 +93,16 @@ export function startScheduler(parts: Parts): () => Promise<void> {
   const ticker = cron.schedule("*/5 * * * * *", () => {
     for (const task of allTasks(parts).filter((each) => !running.has(each))) {
       // Begun a little apart, so that a first start does not open a connection for every task at once.
-      round = round.then(() => new Promise((resolve) => setTimeout(resolve, stopping.signal.aborted ? 0 : 50)));
+      round = round.then(
+        () => new Promise((resolve) => setTimeout(resolve, stopping.signal.aborted ? 0 : 50)),
+      );
       const run = round
         .then(() => (stopping.signal.aborted ? undefined : consider(task)))
         .catch((err: unknown) => parts.log.warn({ err, task: task.name }, "A task could not start"));
-      running.set(task, run.finally(() => running.delete(task)));
+      running.set(
+        task,
+        run.finally(() => running.delete(task)),
+      );
     }
   });
   // A tick that a busy moment delays is made up for by the next.

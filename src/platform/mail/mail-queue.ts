@@ -23,7 +23,11 @@ export async function queueMail(tx: Parts, mail: Mail): Promise<boolean> {
 /** Sends at once, and throws what the mail server says. */
 export async function sendMail({ config, settings, urls }: Parts, mail: Mail): Promise<void> {
   const { createTransport } = await import("nodemailer");
-  const timeouts = { connectionTimeout: 15 * SECOND, greetingTimeout: 15 * SECOND, socketTimeout: 30 * SECOND };
+  const timeouts = {
+    connectionTimeout: 15 * SECOND,
+    greetingTimeout: 15 * SECOND,
+    socketTimeout: 30 * SECOND,
+  };
   const address = settings.get(siteAdminEmail) || `platen@${new URL(urls.origin).hostname}`;
   await createTransport({ url: config.smtpUrl, ...timeouts }).sendMail({
     from: config.mailFrom ?? { name: settings.get(siteName), address },
@@ -48,7 +52,9 @@ const mailQueue: Queue<Mail> = {
     await sendMail(parts, mail).catch((error: unknown) => {
       const { responseCode = 0, command = "" } = error as { responseCode?: number; command?: string };
       // A refused login is the operator's to mend, so the mail waits for that.
-      throw responseCode >= 500 && !command.startsWith("AUTH") ? new PermanentFailure(errorText(error)) : error;
+      throw responseCode >= 500 && !command.startsWith("AUTH")
+        ? new PermanentFailure(errorText(error))
+        : error;
     });
   },
 };

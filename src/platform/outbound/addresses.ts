@@ -4,7 +4,9 @@ import ipaddr from "ipaddr.js";
 export function mayConnect(address: string, allowed: string[]): boolean {
   const parsed = ipaddr.process(address);
   const isListed = (entry: string): boolean => {
-    const [range, bits] = ipaddr.parseCIDR(entry.includes("/") ? entry : `${entry}/${entry.includes(":") ? 128 : 32}`);
+    const [range, bits] = ipaddr.parseCIDR(
+      entry.includes("/") ? entry : `${entry}/${entry.includes(":") ? 128 : 32}`,
+    );
     return range.kind() === parsed.kind() && parsed.match(range, bits);
   };
   return parsed.range() === "unicast" || allowed.some(isListed);

@@ -44,7 +44,11 @@ export class Outbound {
   async request(address: string, request: OutboundRequest = {}): Promise<OutboundResponse> {
     const deadline = AbortSignal.timeout(request.timeout ?? 15 * SECOND);
     try {
-      return await this.follow(address, request, request.signal ? AbortSignal.any([deadline, request.signal]) : deadline);
+      return await this.follow(
+        address,
+        request,
+        request.signal ? AbortSignal.any([deadline, request.signal]) : deadline,
+      );
     } catch (error) {
       throw deadline.aborted ? new OutboundFailure("timeout") : asOutboundFailure(error);
     }
@@ -54,7 +58,11 @@ export class Outbound {
     for (const dispatcher of this.dispatchers.values()) await (await dispatcher).destroy();
   }
 
-  private async follow(address: string, request: OutboundRequest, signal: AbortSignal): Promise<OutboundResponse> {
+  private async follow(
+    address: string,
+    request: OutboundRequest,
+    signal: AbortSignal,
+  ): Promise<OutboundResponse> {
     const { fetch } = await import("undici");
     let { method = "GET", body } = request;
     let url = webAddress(address);
@@ -72,7 +80,8 @@ export class Outbound {
       });
       const { status, headers } = response;
       const location = [301, 302, 303, 307, 308].includes(status) && headers.get("location");
-      if (!location) return { status, headers, body: await readBody(response, request), url: url.href, permanentUrl };
+      if (!location)
+        return { status, headers, body: await readBody(response, request), url: url.href, permanentUrl };
       await response.body?.cancel();
       const next = webAddress(location, url);
       if ((status === 301 || status === 308) && permanentUrl === url.href) permanentUrl = next.href;
@@ -117,7 +126,8 @@ export class Outbound {
 
 function webAddress(address: string, base?: URL): URL {
   const url = URL.parse(address, base?.href);
-  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password) throw new OutboundFailure("badUrl");
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password)
+    throw new OutboundFailure("badUrl");
   return url;
 }
 

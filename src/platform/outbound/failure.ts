@@ -1,6 +1,7 @@
 import { errorCode, errorText, message, type Message, type MessageValues } from "../errors.js";
 
-type Kind = "badUrl" | "privateAddress" | "unknownHost" | "timeout" | "tooLarge" | "tooManyRedirects" | "network";
+type Kind =
+  "badUrl" | "privateAddress" | "unknownHost" | "timeout" | "tooLarge" | "tooManyRedirects" | "network";
 
 /** A request that got no whole answer. An answer with an error status is not one. */
 export class OutboundFailure extends Error {

@@ -66,7 +66,10 @@ export const choicesSetting = <Choice extends string>(
   group,
   control: "choices",
   choices,
-  schema: z.preprocess((value) => (typeof value === "string" ? value.split(/[\s,]+/) : value), listOf(z.enum(choices))),
+  schema: z.preprocess(
+    (value) => (typeof value === "string" ? value.split(/[\s,]+/) : value),
+    listOf(z.enum(choices)),
+  ),
   default: initial,
 });
 

@@ -25,7 +25,12 @@ const entry = ({ enclosure, ...item }: FeedItem, feed: Feed): string =>
     element("link", { rel: "alternate", type: "text/html", href: item.url }),
     item.commentsUrl && element("link", { rel: "replies", type: "text/html", href: item.commentsUrl }),
     enclosure &&
-      element("link", { rel: "enclosure", href: enclosure.url, type: enclosure.type, length: enclosure.length || null }),
+      element("link", {
+        rel: "enclosure",
+        href: enclosure.url,
+        type: enclosure.type,
+        length: enclosure.length || null,
+      }),
     ...item.categories.map((term) => element("category", { term })),
     item.summaryHtml && element("summary", { type: "html" }, item.summaryHtml),
     element("content", { type: "html" }, item.contentHtml || (item.summaryHtml ?? "")),

@@ -34,7 +34,12 @@ export interface Feed {
   /** A WebSub hub. */
   hubUrl?: string | undefined;
   /** What podcast apps need beyond the enclosures. */
-  podcast?: { author: string; imageUrl?: string | undefined; category?: string | undefined; explicit: boolean };
+  podcast?: {
+    author: string;
+    imageUrl?: string | undefined;
+    category?: string | undefined;
+    explicit: boolean;
+  };
 }
 
 /** Taken from the items and never from the clock, so that an unchanged feed keeps its ETag. */

@@ -32,7 +32,11 @@ function itemOptions({ enclosure, summaryHtml, contentHtml, ...item }: FeedItem)
     date: item.publishedAt,
     author: xmlSafe(item.author),
     categories: item.categories.map(xmlSafe),
-    enclosure: enclosure && { url: xmlSafe(enclosure.url), type: xmlSafe(enclosure.type), size: enclosure.length },
+    enclosure: enclosure && {
+      url: xmlSafe(enclosure.url),
+      type: xmlSafe(enclosure.type),
+      size: enclosure.length,
+    },
     custom_elements: [
       item.commentsUrl && { comments: item.commentsUrl },
       summaryHtml && contentHtml && { "content:encoded": { _cdata: xmlSafe(contentHtml) } },

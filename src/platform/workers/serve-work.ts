@@ -12,6 +12,9 @@ export function serveWork<Input, Output>(work: (input: Input) => Output | Promis
       return { refusal: { kind: error.kind, reason: error.reason, fields: error.fields } };
     }
   };
-  parentPort?.on("message", (input: Input) => void answer(input).then((result) => parentPort?.postMessage(result)));
+  parentPort?.on(
+    "message",
+    (input: Input) => void answer(input).then((result) => parentPort?.postMessage(result)),
+  );
   parentPort?.postMessage("ready");
 }

@@ -20,7 +20,10 @@ export function detectEncoding(head: Buffer, contentType?: string | null): strin
   if (isUtf8(whole) && whole.some((byte) => byte > 127)) return "utf-8";
 
   const declared = DECLARED.exec(head.toString("latin1", 0, 4096));
-  const labels = [/charset\s*=\s*["']?([\w:.-]+)/i.exec(contentType ?? "")?.[1], declared?.[1] ?? declared?.[2]];
+  const labels = [
+    /charset\s*=\s*["']?([\w:.-]+)/i.exec(contentType ?? "")?.[1],
+    declared?.[1] ?? declared?.[2],
+  ];
   const label = labels.find((each) => each && !/^(utf|ucs)/i.test(each) && iconv.encodingExists(each));
   if (label) return widened.find(([pattern]) => pattern.test(label))?.[1] ?? label;
   return isUtf8(whole) || isMostlyUtf8(whole) ? "utf-8" : "windows-1252";

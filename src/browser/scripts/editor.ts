@@ -1,0 +1,38 @@
+// Small comforts for every editor page. All of them work without this.
+
+for (const select of document.querySelectorAll<HTMLSelectElement>("select[data-guess-zone]")) {
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  if (![...select.options].some(({ value }) => value === timeZone)) select.add(new Option(timeZone));
+  select.value = timeZone;
+}
+
+for (const handle of document.querySelectorAll<HTMLInputElement>("input[data-handle-from]")) {
+  const title = document.getElementById(handle.dataset.handleFrom ?? "") as HTMLInputElement;
+  let isSuggested = handle.value === "";
+  handle.addEventListener("input", () => (isSuggested = handle.value === ""));
+  title.addEventListener("input", () => {
+    const words = title.value
+      .normalize("NFKD")
+      .toLowerCase()
+      .replace(/[\p{M}'’]/gu, "")
+      .match(/[a-z0-9]+/g);
+    if (isSuggested) handle.value = words?.slice(0, 4).join("-") ?? "";
+  });
+}
+
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm ?? (event.target as HTMLElement).dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+// A box with data-select-all="NAME" ticks all the boxes of that name.
+document.addEventListener("change", ({ target }) => {
+  if (!(target instanceof HTMLInputElement) || !target.dataset.selectAll) return;
+  for (const box of document.getElementsByName(target.dataset.selectAll))
+    (box as HTMLInputElement).checked = target.checked;
+});
+
+document.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+
+const currentTab = document.querySelector<HTMLElement>(".menus [aria-current]");
+currentTab?.closest("ul")?.scrollTo({ left: currentTab.offsetLeft - 80 });

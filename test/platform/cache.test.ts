@@ -1,0 +1,69 @@
+import { expect, vi } from "vitest";
+import { test } from "../support/site.js";
+
+test("a page is made once, whatever unknown parameters it is asked with, and answers 304 to its ETag", async ({
+  site,
+}) => {
+  await (await site.blogger("ada")).publish({ title: "Hello" });
+  const { cache } = site.parts;
+  const before = cache.misses;
+
+  const pages = await Promise.all(
+    [1, 2, 3, 4, 5].map((number) => site.visitor.open(`/page/ada?utm_source=${number}`)),
+  );
+  expect(cache.misses - before).toBe(1);
+  expect(pages[0].headers.get("content-encoding")).toBe("gzip");
+  expect(site.visitor.cookies.size).toBe(0);
+
+  const again = await site.visitor.request("/page/ada", {
+    headers: { "If-None-Match": pages[0].headers.get("etag") },
+  });
+  expect(again.status).toBe(304);
+});
+
+test("a change shows on the next request, and leaves other weblogs' pages cached", async ({ site }) => {
+  const [ada] = [await site.blogger("ada"), await site.blogger("bo")];
+  for (const path of ["/", "/page/ada", "/rss/ada", "/page/bo"]) await site.visitor.read(path);
+
+  await ada.publish({ title: "Fresh news" });
+  for (const path of ["/", "/page/ada", "/rss/ada"])
+    expect((await site.visitor.open(path)).html).toContain("Fresh news");
+
+  const { misses } = site.parts.cache;
+  await site.visitor.read("/page/bo");
+  expect(site.parts.cache.misses).toBe(misses);
+});
+
+test("another process on the same database follows, even after losing its listener", async ({
+  site,
+  startSite,
+}) => {
+  const ada = await site.blogger("ada");
+  const other = await startSite(site.env);
+  await other.visitor.read("/page/ada");
+
+  await ada.publish({ title: "First" });
+  await vi.waitFor(async () => expect(await other.visitor.read("/page/ada")).toContain("First"), 10_000);
+
+  await site.parts.db("entries").update({ title: "Changed unannounced" });
+  await site.parts.db.raw(
+    "select pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and query like 'listen%'",
+  );
+  await vi.waitFor(
+    async () => expect(await other.visitor.read("/page/ada")).toContain("Changed unannounced"),
+    10_000,
+  );
+});
+
+test("a member's page, with its Edit links, is never served to anyone else", async ({ site }) => {
+  const [ada, bo] = [await site.blogger("ada"), await site.user("bo")];
+  const entry = await ada.publish({ title: "Hello" });
+
+  for (let round = 0; round < 2; round++) {
+    const own = await ada.open(entry.url);
+    expect(own.link("Edit")).toBe(entry.editUrl);
+    expect(own.link("New Entry")).toBe(ada.editor("entries/new"));
+    for (const stranger of [site.visitor, bo])
+      expect((await stranger.open(entry.url)).html).not.toContain("/editor/weblogs");
+  }
+});

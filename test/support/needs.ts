@@ -1,0 +1,33 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { packagePath } from "../../src/platform/paths.js";
+
+function need(what, found, skip) {
+  if (found) return found;
+  if (process.env.CI)
+    throw new Error(`${what} is not installed, and CI may not skip the tests that need it.`);
+  return skip(`${what} is not installed`);
+}
+
+export const chromiumPath = () =>
+  (process.env.PATH ?? "")
+    .split(delimiter)
+    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
+    .find((file) => existsSync(file));
+
+export const needChromium = (skip) => need("Chromium", chromiumPath(), skip);
+
+/** A Python that can import `module`. */
+export function needPython(module, skip) {
+  const python = ["/usr/bin/python3", "python3"].find(
+    (each) => spawnSync(each, ["-c", `import ${module}`]).status === 0,
+  );
+  return need(`Python with ${module}`, python, skip);
+}
+
+/** A path among the public test files, which are kept in `../shared`, beside the project. */
+export function needShared(path, skip) {
+  const file = packagePath("../shared", path);
+  return existsSync(file) ? file : skip(`../shared/${path} is absent`);
+}

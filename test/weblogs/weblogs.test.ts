@@ -1,0 +1,41 @@
+import { expect } from "vitest";
+import { test } from "../support/site.js";
+
+test("a handle must be free, in any letter case, and fit in an address", async ({ site }) => {
+  const ada = await site.blogger("ada", { weblog: "garden" });
+  const create = (handle) =>
+    ada.submit("/editor/create-weblog", "Create Weblog", { title: "Second", handle });
+
+  for (const handle of ["Garden", "login"])
+    expect((await create(handle)).text).toContain("This handle is taken.");
+  expect((await create("a/b")).text).toContain("Use only the letters");
+  expect((await create("Second")).text).toContain("Second is ready");
+  expect((await site.visitor.open("/second")).url).toBe("/page/second");
+});
+
+test("the general settings take effect at once", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  for (const title of ["One", "Two", "Three"]) await ada.publish({ title });
+
+  await ada.submit(ada.editor("settings"), "Update Weblog Settings", {
+    title: "Tom & <em>Jerry</em><script>alert(1)</script>",
+    entriesPerPage: 2,
+    locale: "de",
+    timeZone: "Pacific/Honolulu",
+  });
+  const page = await site.visitor.open("/page/ada");
+  expect(page.texts("title")).toEqual(["Tom & Jerry"]);
+  expect(page.texts(".entry-title")).toEqual(["Three", "Two"]);
+  expect(page.text).toContain("Dienstag, 30. April 2030");
+});
+
+test("an inactive weblog stays readable but leaves the site's lists", async ({ site }) => {
+  const ada = await site.blogger("ada", { weblog: "attic" });
+  await ada.publish({ title: "Dust" });
+  const lists = ["/", "/weblogs", "/rss", "/json", "/sitemap.xml"];
+  for (const path of lists) expect((await site.visitor.open(path)).html).toContain("attic");
+
+  await ada.submit(ada.editor("settings"), "Update Weblog Settings", { active: false });
+  for (const path of lists) expect((await site.visitor.open(path)).html).not.toContain("attic");
+  expect(await site.visitor.read("/page/attic")).toContain("Dust");
+});
