@@ -10,8 +10,7 @@ import { loadActor, type LoggedInUser } from "./user.js";
 
 type Remembered = Pick<LoggedInUser, "id" | "sessionEpoch">;
 
-/** Puts the session's user on the request, unless they were disabled or changed their password since. */
-export function identifyUser(parts: Parts): RequestHandler[] {
+function passportFor(parts: Parts): InstanceType<typeof Passport> {
   const passport = new Passport();
   passport.serializeUser<Remembered>((user, done) => {
     const { id, sessionEpoch } = user as LoggedInUser;
@@ -20,6 +19,12 @@ export function identifyUser(parts: Parts): RequestHandler[] {
   passport.deserializeUser<Remembered>(({ id, sessionEpoch }, done) => {
     loadActor(parts, id).then((actor) => done(null, actor?.sessionEpoch === sessionEpoch && actor), done);
   });
+  return passport;
+}
+
+/** Puts the session's user on the request, unless they were disabled or changed their password since. */
+export function identifyUser(parts: Parts): RequestHandler[] {
+  const passport = passportFor(parts);
   return [passport.initialize(), passport.session() as RequestHandler];
 }
 
@@ -32,7 +37,7 @@ export function postedUser({ parts, req, res }: Visit): Promise<LoggedInUser> {
   return new Promise((resolve, reject) => {
     const finish = (error: Error | null, user: LoggedInUser | false): void =>
       user ? resolve(user) : reject(error ?? refuse("unauthenticated", "accounts.wrongLogin"));
-    (new Passport().authenticate(strategy, finish) as RequestHandler)(req, res, reject);
+    (passportFor(parts).authenticate(strategy, finish) as RequestHandler)(req, res, reject);
   });
 }
 

@@ -31,7 +31,17 @@ function builds(sources) {
   /** @param {RegExp} pattern */
   const matching = (pattern) => sources.filter((file) => pattern.test(file));
   const browser = { bundle: true, minify: true, target: ["es2022", "chrome111", "firefox117", "safari16.5"] };
-  const styles = matching(/^src\/browser\/styles\/.*\.css$/).map((file) => `@import "./${file}";`);
+  /**
+   * @param {RegExp} pattern
+   * @param {string} layer
+   */
+  const stylesheet = (pattern, layer = "") => ({
+    contents: matching(pattern)
+      .map((file) => `@import "./${file}" ${layer};`)
+      .join("\n"),
+    loader: /** @type {const} */ ("css"),
+    resolveDir: ".",
+  });
   return [
     {
       entryPoints: matching(/^src\/(?!browser\/|build\/).*(?<!\.d)\.ts$/),
@@ -51,13 +61,19 @@ function builds(sources) {
     },
     {
       ...browser,
-      entryPoints: matching(/^src\/browser\/weblog\/[^/]+\.(ts|css)$/),
+      entryPoints: matching(/^src\/browser\/weblog\/[^/]+\.ts$/),
       outdir: "dist/assets/weblog",
     },
     {
       ...browser,
-      stdin: { contents: styles.join("\n"), loader: "css", resolveDir: "." },
+      stdin: stylesheet(/^src\/browser\/styles\/.*\.css$/),
       outfile: "dist/assets/editor.css",
+    },
+    {
+      ...browser,
+      // In a layer, so that any rule of a theme wins over the look that a macro brings along.
+      stdin: stylesheet(/^src\/browser\/weblog\/.*\.css$/, "layer(macros)"),
+      outfile: "dist/assets/weblog/macros.css",
     },
   ];
 }

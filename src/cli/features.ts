@@ -1,12 +1,55 @@
 import { accounts } from "../accounts/index.js";
+import { blogroll } from "../blogroll/index.js";
+import { comments } from "../comments/index.js";
 import { entries } from "../entries/index.js";
+import { reformatting } from "../entries/reformatting/index.js";
+import { review } from "../entries/review/index.js";
 import { feeds } from "../feeds/index.js";
+import { formatting } from "../formatting/index.js";
+import { pings } from "../pings/index.js";
+import { planet } from "../planet/index.js";
 import type { Feature } from "../platform/feature.js";
 import { platform } from "../platform/index.js";
 import { reader } from "../reader/index.js";
+import { referrers } from "../referrers/index.js";
+import { search } from "../search/index.js";
+import { globalAdmin } from "../site/admin/index.js";
 import { site } from "../site/index.js";
+import { spam } from "../spam/index.js";
+import { appearance } from "../themes/appearance/index.js";
+import { entryPreview } from "../themes/entry-preview/index.js";
 import { themes } from "../themes/index.js";
+import { transfer } from "../transfer/index.js";
+import { uploads } from "../uploads/index.js";
 import { weblogs } from "../weblogs/index.js";
+import { members } from "../weblogs/members/index.js";
+import { xmlrpc } from "../xmlrpc/index.js";
 
 /** Routes are tried in this order. The reader's catch whatever is left, so it comes last. */
-export const features: Feature[] = [platform, accounts, weblogs, entries, themes, site, feeds, reader];
+export const features: Feature[] = [
+  platform,
+  accounts,
+  weblogs,
+  members,
+  formatting,
+  entries,
+  reformatting,
+  review,
+  themes,
+  appearance,
+  entryPreview,
+  uploads,
+  blogroll,
+  search,
+  spam,
+  comments,
+  referrers,
+  pings,
+  site,
+  globalAdmin,
+  planet,
+  feeds,
+  xmlrpc,
+  transfer,
+  reader,
+];

@@ -1,5 +1,8 @@
 import { DateTime } from "luxon";
+import { findUser } from "../accounts/user.js";
+import { normalizeTag } from "../entries/entry-input.js";
 import { formatDate } from "../platform/i18n/dates.js";
+import type { Query } from "../platform/urls.js";
 import { entryView } from "../themes/entry-view.js";
 import { weblogPage } from "../themes/weblog-page.js";
 import { entryList, LIST_QUERY } from "./entry-list.js";
@@ -37,7 +40,30 @@ const archive = weblogPage("/:date", LIST_QUERY, (visit, weblog) => {
   });
 });
 
-export const weblogRoutes = [permalink, home, archive];
+const tagPage = weblogPage("/tags/:tag", LIST_QUERY, async (visit, weblog) => {
+  const tag = normalizeTag(visit.param("tag"));
+  const link = (query: Query): string => visit.parts.urls.tag(weblog, tag, query);
+  const view = tag
+    ? await entryList(visit, weblog, { kind: "tag", title: tag, filter: { tag }, link })
+    : undefined;
+  return view?.entries.length ? { ...view, variables: { tag } } : undefined;
+});
+
+const authorPage = weblogPage("/authors/:username", LIST_QUERY, async (visit, weblog) => {
+  const username = visit.param("username");
+  // Never by address, which would tell readers whose it is.
+  const author = username.includes("@") ? undefined : await findUser(visit.parts, username);
+  if (!author) return undefined;
+  const view = await entryList(visit, weblog, {
+    kind: "author",
+    title: author.fullName,
+    filter: { authorId: author.id },
+    link: (query) => visit.parts.urls.author(weblog, author.username, query),
+  });
+  return view?.entries.length ? view : undefined;
+});
+
+export const weblogRoutes = [permalink, home, archive, tagPage, authorPage];
 
 /** Comes after every other route under `/page`. */
 export const missingPage = weblogPage("{/*rest}", [], ({ parts }, weblog) => ({

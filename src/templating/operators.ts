@@ -23,11 +23,11 @@ export function strictlyEqual(left: Value, right: Value, budget: Budget): boolea
   return left === right;
 }
 
-const looselyEqual = (left: Value, right: Value, budget: Budget): boolean =>
+function looselyEqual(left: Value, right: Value, budget: Budget): boolean {
+  if (isObject(left) && isObject(right)) return left === right;
   // eslint-disable-next-line eqeqeq -- this is the template's own ==
-  isObject(left) && isObject(right)
-    ? left === right
-    : toPrimitive(left, budget) == toPrimitive(right, budget);
+  return toPrimitive(left, budget) == toPrimitive(right, budget);
+}
 
 function add(left: Value, right: Value, budget: Budget): Value {
   const [a, b] = [toPrimitive(left, budget), toPrimitive(right, budget)];

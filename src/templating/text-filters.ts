@@ -27,7 +27,7 @@ const capitalize = (text: string): string => text.charAt(0).toUpperCase() + text
 function replace(text: string, [old, replacement, limit]: Value[], budget: Budget): string {
   const [from, to] = [toText(old, budget), toText(replacement, budget)];
   findText(text, from, budget);
-  const pieces = from === "" ? ["", ...text.split(""), ""] : text.split(from);
+  const pieces = from === "" ? ["", ...(text ? text.split("") : [""]), ""] : text.split(from);
   const wanted =
     limit === undefined || limit === -1 || from === "" ? Infinity : Math.max(0, toNumber(limit, budget));
   budget.spendOnText(Math.min(wanted, pieces.length) * to.length);

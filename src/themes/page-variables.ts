@@ -25,6 +25,7 @@ export function pageVariables(page: TemplatePage): Dict {
       url: urls.path("/"),
       origin: urls.origin,
       iconUrl: urls.asset("icon.svg"),
+      macroStylesUrl: urls.asset("weblog/macros.css"),
     },
     website: websiteData(page),
     view: viewData(page),

@@ -91,7 +91,7 @@ test("saving an entry again keeps its time to the millisecond", async ({ site })
   site.clock.set("2030-05-01T08:00:42.123Z");
   const entry = await ada.publish({ title: "Hello" });
   await ada.submit(entry.editUrl, "Post to Weblog", { text: "More" });
-  expect(await site.parts.db("entries").pluck("publishedAt")).toEqual([entry.publishedAt]);
+  expect(await site.parts.db("entries").pluck("published_at")).toEqual([entry.publishedAt]);
 });
 
 test("a deleted entry is gone for readers", async ({ site }) => {

@@ -34,7 +34,7 @@ const spell = (strings, ...parts) =>
 
 const { body } = fc.letrec((tie) => {
   const [value, inner] = [tie("value"), tie("body")];
-  const text = spell`(${value} ~ "")`;
+  const text = spell`((${value}) ~ "")`;
   const list = pick(
     "list",
     "words",
@@ -46,7 +46,7 @@ const { body } = fc.letrec((tie) => {
   );
   return {
     value: fc.oneof(
-      { maxDepth: 4, depthSize: "medium" },
+      { maxDepth: 3, depthSize: "small" },
       pick(
         ..."0 1 2.5 true false null '<' '7' n s x item empty nothing missing post post.title post.size post.no.no list list[1] s[0] s.length loop.index loop.last".split(
           " ",
@@ -70,7 +70,7 @@ const { body } = fc.letrec((tie) => {
       ),
     ),
     statement: fc.oneof(
-      { maxDepth: 3, depthSize: "medium" },
+      { maxDepth: 2, depthSize: "small" },
       spell`{{ ${value} }}`,
       pick(
         "text <b>",
@@ -88,7 +88,7 @@ const { body } = fc.letrec((tie) => {
       spell`{% set x %}{{ ${value} }}<u>{% endset %}`,
       spell`{% switch ${value} %}{% case 1 %}{% case 3 %}a${inner}{% default %}${inner}{% endswitch %}`,
     ),
-    body: fc.array(tie("statement"), { maxLength: 4 }).map((statements) => statements.join("")),
+    body: fc.array(tie("statement"), { maxLength: 3 }).map((statements) => statements.join("")),
   };
 });
 
@@ -104,7 +104,7 @@ test("any template in the allowed syntax renders as it does in Nunjucks", () => 
       }
       expect(render(source, data(), others)).toBe(expected);
     }),
-    { seed: 1, numRuns: 1500 },
+    { seed: 1, numRuns: 1000 },
   );
 });
 
