@@ -2,7 +2,7 @@ import { refuse } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import { clientOf, countAttempt, forgiveAttempt, type RateLimit } from "../platform/rate-limit.js";
 import { passwordMatches } from "./passwords.js";
-import { findUser, loadActor, type LoggedInUser } from "./user.js";
+import { findUser, loadActor, type LoggedInUser, type User } from "./user.js";
 
 // The limit for a name alone is the widest, so that one stranger cannot lock its owner out.
 const forNameAndAddress = { name: "logins by name and address", attempts: 10, minutes: 15 };
@@ -16,10 +16,11 @@ export interface Credentials {
   address: string | undefined;
 }
 
-/** The user with this password. Failures are rate limited. */
+/** The user with this password, if `accepts` lets them in by a password. Failures are rate limited. */
 export async function checkLogin(
   parts: Parts,
   { username, password, address }: Credentials,
+  accepts: (user: User) => boolean = () => true,
 ): Promise<LoggedInUser> {
   const user = await findUser(parts, username);
   const [name, client] = [(user?.username ?? username).toLowerCase(), clientOf(address)];
@@ -29,11 +30,16 @@ export async function checkLogin(
     [forName, name],
   ];
   for (const [limit, who] of limits) await countAttempt(parts, limit, who);
-  if (!(await passwordMatches(user?.passwordHash, password)) || !user)
+  if (!(await passwordMatches(user?.passwordHash, password)) || !user || !accepts(user))
     throw refuse("unauthenticated", "accounts.wrongLogin");
   for (const [limit, who] of limits) await forgiveAttempt(parts, limit, who);
+  return admit(parts, user);
+}
 
+/** The actor of a user who has proved who they are, or the reason why they may not come in. */
+export async function admit(parts: Parts, user: User): Promise<LoggedInUser> {
   const actor = await loadActor(parts, user.id);
-  if (!actor) throw refuse("forbidden", "accounts.disabled");
-  return actor;
+  if (actor) return actor;
+  const isWaiting = user.awaiting && !user.disabled;
+  throw refuse("forbidden", isWaiting ? `accounts.awaiting.${user.awaiting}` : "accounts.disabled");
 }

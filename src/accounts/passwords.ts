@@ -1,3 +1,4 @@
+import { createHash, randomInt } from "node:crypto";
 import { hash, verify } from "@node-rs/argon2";
 import { z } from "zod";
 import { randomToken } from "../platform/secrets.js";
@@ -17,3 +18,18 @@ let decoy: Promise<string> | undefined;
 export async function passwordMatches(passwordHash: string | undefined, password: string): Promise<boolean> {
   return verify(passwordHash ?? (await (decoy ??= hashPassword(randomToken()))), normalized(password));
 }
+
+// No letter or digit that is easily taken for another.
+const ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789";
+
+/** A secret that a person may have to type, in groups of four characters. Each group holds nearly 20 bits. */
+export function typableSecret(groups: number): string {
+  const group = (): string => Array.from({ length: 4 }, () => ALPHABET[randomInt(ALPHABET.length)]).join("");
+  return Array.from({ length: groups }, group).join("-");
+}
+
+/** For secrets that we made at random, which are too long to be guessed from a fast hash. */
+export const fastHash = (secret: string): string => createHash("sha256").update(secret).digest("base64url");
+
+/** The same however the secret was spaced or capitalised. */
+export const typedSecretHash = (typed: string): string => fastHash(typed.toLowerCase().replace(/[\s-]/g, ""));

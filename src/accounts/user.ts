@@ -14,6 +14,12 @@ export interface User {
   sessionEpoch: number;
   isAdmin: boolean;
   disabled: boolean;
+  /** What a new account needs before its first login. */
+  awaiting: "confirmation" | "approval" | null;
+  /** Set while two-factor login is on. */
+  totpSecret: string | null;
+  totpPeriod: number;
+  recoveryHashes: string[];
   createdAt: Date;
 }
 
@@ -34,13 +40,13 @@ export function findUser(parts: Parts, nameOrEmail: string): Promise<User | unde
 export const hasUsers = async (parts: Parts): Promise<boolean> =>
   Boolean(await parts.db("users").first("id"));
 
-/** A user with their roles, unless they are disabled. */
+/** A user with their roles, unless they are disabled or not yet let in. */
 export async function loadActor(parts: Parts, id: number): Promise<LoggedInUser | undefined> {
   const [row] = await prepared<Omit<LoggedInUser, "roles"> & { roles: [number, Role][] | null }>(
     parts.db,
     `select id, username, full_name, locale, time_zone, is_admin, session_epoch,
        (select json_agg(json_build_array(weblog_id, role)) from members where user_id = users.id) as roles
-     from users where id = $1 and not disabled`,
+     from users where id = $1 and not disabled and awaiting is null`,
     [id],
   );
   return row && { ...row, roles: new Map(row.roles) };

@@ -1,0 +1,29 @@
+import type { MessageValues } from "../errors.js";
+import type { Parts } from "../parts.js";
+import { siteName } from "../settings/core-settings.js";
+import { queueMail, type Mail } from "./mail-queue.js";
+
+export interface Recipient {
+  email: string;
+  locale: string;
+}
+
+/** A mail in its recipient's language, from the messages `mail.NAME.subject` and `mail.NAME.text`. */
+export function writeLetter(parts: Parts, to: Recipient, name: string, values: MessageValues = {}): Mail {
+  const t = parts.catalogue.translator(to.locale);
+  const all = { site: parts.settings.get(siteName), ...values };
+  const signature = `-- \n${all.site}\n${parts.urls.absolute(parts.urls.path("/"))}`;
+  return {
+    to: to.email,
+    subject: t(`mail.${name}.subject`, all),
+    text: `${t(`mail.${name}.text`, all)}\n\n${signature}\n`,
+  };
+}
+
+/** Gives false where the site has no mail server. */
+export const queueLetter = (
+  tx: Parts,
+  to: Recipient,
+  name: string,
+  values?: MessageValues,
+): Promise<boolean> => queueMail(tx, writeLetter(tx, to, name, values));

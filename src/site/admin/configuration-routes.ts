@@ -1,0 +1,35 @@
+import { message } from "../../platform/errors.js";
+import { route } from "../../platform/http/editor-routes.js";
+import { globalAdmin } from "../../platform/http/gates.js";
+import { redirect, view } from "../../platform/http/replies.js";
+import { canSendMail } from "../../platform/mail/mail-queue.js";
+import { groupSettings } from "../../platform/settings/setting.js";
+import { changeSiteSettings } from "../../platform/settings/site-settings.js";
+import { sendTestMail } from "./test-mail.js";
+
+const PAGE = "/admin/configuration";
+
+const home = route("/admin", globalAdmin, { show: ({ parts }) => redirect(parts.urls.path(PAGE)) });
+
+const configuration = route(PAGE, globalAdmin, {
+  tab: { area: "admin", order: 10, label: "admin.configuration" },
+  show: ({ parts }) =>
+    view("site/admin/configuration", {
+      groups: groupSettings(parts, parts.settings.all),
+      canSendMail: canSendMail(parts),
+      values: Object.fromEntries(parts.settings.all.map((each) => [each.key, parts.settings.get(each)])),
+    }),
+  async submit({ parts, actor, body }) {
+    await changeSiteSettings(parts, actor, body);
+    return redirect(parts.urls.path(PAGE), message("common.saved"));
+  },
+});
+
+const testMail = route(`${PAGE}/test-mail`, globalAdmin, {
+  async submit({ parts, actor }) {
+    const email = await sendTestMail(parts, actor);
+    return redirect(parts.urls.path(PAGE), message("admin.testMail.sent", { email }));
+  },
+});
+
+export const configurationRoutes = [home, configuration, testMail];
