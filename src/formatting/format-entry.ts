@@ -1,22 +1,43 @@
-import { SECOND } from "../platform/clock.js";
-import { refuse } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
-import { KB } from "../platform/validation.js";
-import { WorkerPool, WorkOverrun } from "../platform/workers/worker-pool.js";
+import { isWebUrl } from "../platform/validation.js";
 import type { Weblog } from "../weblogs/weblog.js";
-import { toHtml, type Formatted, type Source } from "./to-html.js";
+import { acronymSource, bookmarkLinks, htmlFormatted } from "./hooks.js";
+import { onlyOffered } from "./plugin-settings.js";
+import type { PluginContext } from "./plugins/plugin.js";
+import { runFormatJob } from "./run-format-job.js";
+import type { Formatted, Source } from "./to-html.js";
 
-const LONGEST_IN_PLACE = 32 * KB;
+/** The safe HTML of an entry, to be stored with it. */
+export async function formatEntry(parts: Parts, weblog: Weblog, typed: Source): Promise<Formatted> {
+  const source = asOffered(parts, typed);
+  const context = await pluginContext(parts, weblog, source.plugins);
+  const { summaryHtml, textHtml } = (await runFormatJob({ wanted: "html", source, context })) as Formatted;
+  const finish = async (html: string): Promise<string> => {
+    for (const listener of html ? htmlFormatted.listeners(parts) : [])
+      html = await listener(parts, { weblog, html });
+    return html;
+  };
+  return { summaryHtml: await finish(summaryHtml), textHtml: await finish(textHtml) };
+}
 
-const workers = new WorkerPool<Source, Formatted>("formatting/format-worker", {
-  threads: 2,
-  deadline: 30 * SECOND,
+/** Names what the sanitiser takes out of an entry, such as `<script>` or `onclick`, to tell its writer. */
+export async function droppedMarkup(parts: Parts, _weblog: Weblog, typed: Source): Promise<string[]> {
+  return (await runFormatJob({ wanted: "dropped", source: asOffered(parts, typed) })) as string[];
+}
+
+const asOffered = (parts: Parts, { format, plugins, summary, text }: Source): Source => ({
+  format,
+  plugins: onlyOffered(parts, plugins),
+  summary,
+  text,
 });
 
-/** The safe HTML of an entry. A long one is formatted on another thread, so that it holds up no reader. */
-export async function formatEntry(_parts: Parts, _weblog: Weblog, source: Source): Promise<Formatted> {
-  if (source.summary.length + source.text.length <= LONGEST_IN_PLACE) return toHtml(source);
-  return workers.run(source).catch((error: unknown) => {
-    throw error instanceof WorkOverrun ? refuse("invalid", "formatting.tooSlow") : error;
-  });
+async function pluginContext(parts: Parts, weblog: Weblog, plugins: string[]): Promise<PluginContext> {
+  const needsBookmarks = plugins.includes("bookmarkLinker") || plugins.includes("topicTags");
+  const bookmarks = needsBookmarks ? (await bookmarkLinks.run(parts, { weblog })).flat() : [];
+  return {
+    locale: weblog.locale,
+    acronyms: plugins.includes("acronyms") ? (await acronymSource.run(parts, { weblog })).join("\n") : "",
+    bookmarks: bookmarks.filter(({ url }) => isWebUrl(url)),
+  };
 }

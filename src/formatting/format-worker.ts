@@ -1,4 +1,4 @@
 import { serveWork } from "../platform/workers/serve-work.js";
-import { toHtml } from "./to-html.js";
+import { performFormatJob } from "./format-job.js";
 
-serveWork(toHtml);
+serveWork(performFormatJob);

@@ -1,5 +1,16 @@
+import { refuse } from "../platform/errors.js";
 import { sanitize } from "../platform/html/sanitize.js";
-import { withParagraphs } from "./paragraphs.js";
+import { describeSize, MB } from "../platform/validation.js";
+import { highlightCode } from "./highlight.js";
+import { acronyms } from "./plugins/acronyms.js";
+import { bookmarkLinker } from "./plugins/bookmark-linker.js";
+import { emailScrambler } from "./plugins/email-scrambler.js";
+import { emoticons } from "./plugins/emoticons.js";
+import { lineBreaks } from "./plugins/line-breaks.js";
+import type { HtmlPlugin, PluginContext, PluginName } from "./plugins/plugin.js";
+import { openingWords } from "./plugins/read-more.js";
+import { topicTags } from "./plugins/topic-tags.js";
+import { readMarkup } from "./read-markup.js";
 
 export const formats = ["rich", "markdown", "html"] as const;
 export type Format = (typeof formats)[number];
@@ -17,7 +28,29 @@ export interface Formatted {
   textHtml: string;
 }
 
-export function toHtml({ summary, text }: Source): Formatted {
-  const convert = (typed: string): string => sanitize(withParagraphs(typed), "entry");
-  return { summaryHtml: convert(summary), textHtml: convert(text) };
+// Leaves room for the theme in the largest page.
+const LONGEST_HTML = 16 * MB;
+
+// In the order in which they run. Links come before acronyms, which may be part of a bookmark's name.
+const htmlPlugins = Object.entries({
+  lineBreaks,
+  topicTags,
+  bookmarkLinker,
+  acronyms,
+  emailScrambler,
+  emoticons,
+} satisfies Partial<Record<PluginName, HtmlPlugin>>);
+
+export async function toHtml(source: Source, context: PluginContext): Promise<Formatted> {
+  const convert = async (typed: string): Promise<string> => {
+    let html = sanitize(await readMarkup(typed, source), "entry");
+    for (const [name, plugin] of htmlPlugins)
+      if (html && source.plugins.includes(name)) html = plugin(html, context);
+    if (html.length > LONGEST_HTML)
+      throw refuse("invalid", "formatting.tooLong", { limit: describeSize(LONGEST_HTML) });
+    return highlightCode(html);
+  };
+  const [summaryHtml, textHtml] = [await convert(source.summary), await convert(source.text)];
+  const needsSummary = !summaryHtml && source.plugins.includes("readMore");
+  return { summaryHtml: needsSummary ? openingWords(textHtml) : summaryHtml, textHtml };
 }

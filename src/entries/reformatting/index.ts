@@ -1,3 +1,15 @@
+import { defaultPlugins, onlyOffered } from "../../formatting/plugin-settings.js";
 import type { Feature } from "../../platform/feature.js";
+import { queueTask } from "../../platform/jobs/queue.js";
+import { weblogSetting } from "../../weblogs/weblog.js";
+import { entryDefaults } from "../hooks.js";
+import { reformatQueue } from "./reformat.js";
 
-export const reformatting: Feature = {};
+export const reformatting: Feature = {
+  tasks: [queueTask(reformatQueue)],
+  subscriptions: [
+    entryDefaults.on((parts, { weblog }) => ({
+      plugins: onlyOffered(parts, weblogSetting(weblog, defaultPlugins)),
+    })),
+  ],
+};

@@ -10,3 +10,6 @@ const escapes: Record<string, string> = {
 
 export const escapeHtml = (text: string): string =>
   text.replace(/[&"'<>`\\]/g, (mark) => escapes[mark] ?? "");
+
+/** For text between tags, where quotes need no escaping. */
+export const escapeText = (text: string): string => text.replace(/[&<>]/g, (mark) => escapes[mark] ?? "");

@@ -22,7 +22,7 @@ export class WorkerPool<Input, Output> {
   /** `script` is a path under `src`, without its extension, to a module that calls `serveWork`. */
   constructor(
     private readonly script: string,
-    private readonly limits: { threads: number; deadline: number; heapMb?: number },
+    private readonly limits: { threads: number; deadline: number; heapMb?: number; idleLifetime?: number },
   ) {}
 
   async run(input: Input): Promise<Output> {
@@ -68,7 +68,7 @@ export class WorkerPool<Input, Output> {
         clearTimeout(deadline);
         worker.off("error", overrun).unref();
         const retire = (): void => void (this.idle.delete(worker) && worker.terminate());
-        this.idle.set(worker, setTimeout(retire, IDLE_LIFETIME).unref());
+        this.idle.set(worker, setTimeout(retire, this.limits.idleLifetime ?? IDLE_LIFETIME).unref());
         resolve(answer);
       });
       worker.postMessage(input);

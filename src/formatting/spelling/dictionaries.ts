@@ -1,0 +1,11 @@
+export interface Dictionary {
+  /** An npm package of Hunspell files. */
+  packageName: string;
+  /** Words in any other script are not this dictionary's to judge. */
+  script: string;
+}
+
+const dictionaries = new Map<string, Dictionary>([["en", { packageName: "dictionary-en", script: "Latin" }]]);
+
+export const dictionaryFor = (locale: string): Dictionary | undefined =>
+  dictionaries.get(new Intl.Locale(locale).language);
