@@ -44,3 +44,6 @@ export type Statement = { line: number } & (
 );
 
 export type SyntaxTree = Statement[];
+
+/** Raise it with any change to these types or to what the parser makes, so that stored trees are made anew. */
+export const TREE_FORMAT = 1;

@@ -3,19 +3,26 @@ import type { PublicEntry } from "../entries/public-entries.js";
 import { hasRole } from "../platform/actor.js";
 import { dayStamp } from "../platform/i18n/dates.js";
 import { Safe, type Dict } from "../templating/values.js";
+import { excerptOf, firstPicture, readingMinutes } from "./entry-digest.js";
+import { withLazy } from "./lazy.js";
 import type { TemplatePage } from "./template-page.js";
 
 // Templates get data made for them, field by field, and never a database row.
 
 const htmlOrEmpty = (html: string): Safe | "" => html && new Safe(html);
 
-export function entryData({ parts: { urls }, weblog, viewer }: TemplatePage, entry: PublicEntry): Dict {
+export function entryData(page: TemplatePage, entry: PublicEntry): Dict {
+  const { parts, weblog, viewer, budget } = page;
+  const { urls } = parts;
   const permaLink = urls.entry(weblog, entry.anchor);
-  return {
+  const { enclosure, authorUsername } = entry;
+  const data = {
     id: entry.id,
     title: entry.title,
+    displayTitle: entry.title,
     anchor: entry.anchor,
     permaLink,
+    commentsLink: `${permaLink}#comments`,
     isPage: entry.kind === "page",
     summary: htmlOrEmpty(entry.summaryHtml),
     text: htmlOrEmpty(entry.textHtml),
@@ -27,10 +34,26 @@ export function entryData({ parts: { urls }, weblog, viewer }: TemplatePage, ent
       path: entry.categoryPath,
       url: urls.weblog(weblog, { catname: entry.categoryPath }),
     },
-    creator: { fullName: entry.authorName, userName: entry.authorUsername },
+    creator: {
+      fullName: entry.authorName,
+      userName: authorUsername,
+      url: authorUsername && urls.author(weblog, authorUsername),
+    },
+    commentCount: entry.commentCount,
+    allowComments: entry.allowComments,
+    commentDays: entry.commentDays,
+    enclosure: enclosure && { url: enclosure.url, type: enclosure.type, length: enclosure.length },
     rightToLeft: entry.rightToLeft,
+    pinnedToMain: entry.pinned,
+    plugins: entry.plugins,
     editUrl: hasRole(viewer, weblog, "author") && urls.editor(weblog, `entries/${entry.id}`),
   };
+  return withLazy(data, {
+    tags: () => entry.tags.map((name) => ({ name, url: urls.tag(weblog, name) })),
+    imageUrl: () => firstPicture(entry, urls.absolute(permaLink), budget),
+    excerpt: () => excerptOf(entry.summaryHtml || entry.textHtml, 240, budget),
+    readingMinutes: () => readingMinutes(entry, budget),
+  });
 }
 
 /** The page's entries, grouped by the days of the weblog's time zone. */

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { dayStamp, formatDate, isDateStyle } from "../platform/i18n/dates.js";
 import type { Parts } from "../platform/parts.js";
 import { fileVersion } from "../platform/urls.js";
+import { formatByPattern } from "../templating/date-pattern.js";
 import { TemplateError } from "../templating/template-error.js";
 import { Callable, Safe, toText, type Dict, type Value } from "../templating/values.js";
 import { findTheme } from "./installed-themes.js";
@@ -52,7 +53,7 @@ export function helpers({ parts, weblog, t }: TemplatePage): Dict {
     }),
     formatDate: new Callable(([style, date], budget) => {
       const name = toText(style, budget);
-      if (!isDateStyle(name)) throw new TemplateError(`There is no date style "${name.slice(0, 100)}".`);
+      if (!isDateStyle(name)) return formatByPattern(name, asDate(date), weblog, budget);
       budget.spend(100);
       return formatDate(asDate(date), name, weblog);
     }),

@@ -2,6 +2,7 @@ import type { Feature } from "../platform/feature.js";
 import { staticFile } from "../platform/http/assets.js";
 import { publicPage } from "../platform/http/public-routes.js";
 import { themeChoices } from "../weblogs/hooks.js";
+import { customThemesAllowed } from "./custom/template.js";
 import { findTheme, listThemes } from "./installed-themes.js";
 
 const themeFiles = publicPage({
@@ -15,6 +16,7 @@ const themeFiles = publicPage({
 
 export const themes: Feature = {
   publicRoutes: [themeFiles],
+  settings: [customThemesAllowed],
   subscriptions: [
     themeChoices.on((parts) =>
       listThemes(parts).map(({ name }) => ({

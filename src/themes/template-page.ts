@@ -5,9 +5,11 @@ import { weblogScope, type Freshness } from "../platform/cache/freshness.js";
 import { Hook } from "../platform/hooks.js";
 import type { Translate } from "../platform/i18n/catalogue.js";
 import type { Parts } from "../platform/parts.js";
+import { Budget } from "../templating/budget.js";
 import type { Dict } from "../templating/values.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { TemplateError } from "../templating/template-error.js";
+import type { PageTemplate } from "./custom/own-templates.js";
 
 export interface Link {
   url: string;
@@ -47,6 +49,8 @@ export class TemplatePage implements Viewing {
   readonly query: Viewing["query"];
   /** In the weblog's language. */
   readonly t: Translate;
+  /** One for all passes of the rendering. */
+  readonly budget = new Budget();
   private readonly loaded = new Map<string, unknown>();
   private readonly wanted = new Map<string, () => Promise<unknown>>();
 
@@ -54,6 +58,8 @@ export class TemplatePage implements Viewing {
     viewing: Viewing,
     readonly weblog: Weblog,
     readonly view: WeblogView,
+    /** The weblog's own templates, if they are in use. */
+    readonly ownPages: PageTemplate[] = [],
   ) {
     ({ parts: this.parts, freshness: this.freshness, viewer: this.viewer, query: this.query } = viewing);
     this.t = this.parts.catalogue.translator(weblog.locale);

@@ -1,0 +1,54 @@
+import type { Budget } from "../templating/budget.js";
+import { Callable, textOrEmpty, toNumber, type Dict, type Value } from "../templating/values.js";
+import type { TemplatePage } from "./template-page.js";
+import { archiveMonths, entryLinks, tagCounts } from "./weblog-lists.js";
+
+/** The first `max` of a list, or all. */
+function first<T>(list: T[], max: Value, budget: Budget): T[] {
+  budget.spend(10 + list.length / 4);
+  return max === undefined ? list : list.slice(0, Math.max(0, toNumber(max, budget)));
+}
+
+const categoryPath = (path: Value, budget: Budget): string =>
+  textOrEmpty(path, budget).slice(0, 700).toLowerCase();
+
+/** Helpers that give the weblog's lists. */
+export function listHelpers(page: TemplatePage): Dict {
+  const { weblog } = page;
+  return {
+    getEntryLinks: new Callable(([max, category], budget) => {
+      const path = categoryPath(category, budget);
+      const links = page.need(
+        `entry links ${path}`,
+        (reading) => entryLinks(reading, weblog, "post", path),
+        [],
+      );
+      return first(links, max, budget);
+    }),
+    getTags: new Callable(([max], budget) => {
+      const tags = page.need("tags", (reading) => tagCounts(reading, weblog), []);
+      const most = first(tags, max, budget);
+      budget.spend(most.length * 4);
+      return most.toSorted((a, b) => Number(a.place) - Number(b.place));
+    }),
+    getMonths: new Callable(([max], budget) => {
+      const months = page.need("months", (reading) => archiveMonths(reading, weblog), []);
+      return first(months, max, budget);
+    }),
+    getPages: new Callable((_, budget) => {
+      const standalone = page.need("standalone pages", (reading) => entryLinks(reading, weblog, "page"), []);
+      const templates = page.ownPages.filter(
+        ({ name, link, contentType, isHome }) =>
+          link && !isHome && !name.startsWith("_") && contentType === "text/html",
+      );
+      budget.spend(page.ownPages.length + templates.length * 15 + standalone.length);
+      return [
+        ...standalone,
+        ...templates.map(({ name, link }) => ({
+          title: name,
+          url: page.parts.urls.weblogPage(weblog, link),
+        })),
+      ];
+    }),
+  };
+}
