@@ -1,3 +1,22 @@
+import { entrySaved } from "../entries/hooks.js";
 import type { Feature } from "../platform/feature.js";
+import { siteSettingsChanged } from "../platform/settings/site-settings.js";
+import { feedAdditions } from "../weblogs/hooks.js";
+import { pingRoutes } from "./ping-routes.js";
+import { hubUrl, pingSettings } from "./ping-settings.js";
+import { pingsTask } from "./pings-task.js";
+import { queuePingsForEntry } from "./queue-pings.js";
+import { addInitialTargets } from "./targets.js";
+import { tellHub, websubTask } from "./websub.js";
 
-export const pings: Feature = {};
+export const pings: Feature = {
+  routes: pingRoutes,
+  settings: pingSettings,
+  tasks: [pingsTask, websubTask],
+  subscriptions: [
+    entrySaved.on(queuePingsForEntry),
+    entrySaved.on(tellHub),
+    siteSettingsChanged.on(addInitialTargets),
+    feedAdditions.on(({ settings }) => ({ hubUrl: settings.get(hubUrl) || undefined })),
+  ],
+};

@@ -1,0 +1,44 @@
+import { isPublic } from "../entries/entry.js";
+import type { EntryChange } from "../entries/hooks.js";
+import { enqueue, PermanentFailure, queueTask, type Queue } from "../platform/jobs/queue.js";
+import type { Parts } from "../platform/parts.js";
+import { feedFormatNames } from "../platform/syndication/feed-response.js";
+import { hubUrl, suspended } from "./ping-settings.js";
+
+const hubNotices: Queue<{ feedUrls: string[] }> = {
+  name: "websub",
+  retryMinutes: [5, 30],
+  concurrency: 4,
+  async perform({ settings, outbound }, { feedUrls }) {
+    const hub = settings.get(hubUrl);
+    for (const url of hub ? feedUrls : []) {
+      const { status } = await outbound.request(hub, {
+        method: "POST",
+        headers: { "Content-Type": "application/x-www-form-urlencoded" },
+        body: new URLSearchParams({ "hub.mode": "publish", "hub.url": url }).toString(),
+      });
+      if (status >= 300) throw new (status >= 500 || status === 429 ? Error : PermanentFailure)(`The hub answered ${status}.`);
+    }
+  },
+};
+
+export const websubTask = queueTask(hubNotices);
+
+/** Tells the hub of each feed that holds the entry, or held it: now, or when the entry's time comes. */
+export async function tellHub(tx: Parts, { weblog, entry, before, quiet }: EntryChange): Promise<void> {
+  const { settings, urls, clock } = tx;
+  if (quiet || !settings.get(hubUrl) || settings.get(suspended) || entry.kind !== "post") return;
+  const isChanged = [entry, before].some((each) => each && isPublic(each, clock.now()));
+  const isScheduled = entry.status === "published" && !isPublic(entry, clock.now());
+  if (!isChanged && !isScheduled) return;
+
+  const categories = await tx.db<{ id: number; path: string }>("categories").where("weblogId", weblog.id);
+  const own = categories.filter(({ id }) => id === entry.categoryId || id === before?.categoryId);
+  const paths = categories.map(({ path }) => path).filter((path) => own.some((each) => `${each.path}/`.startsWith(`${path}/`)));
+  const queries = [{}, ...paths.map((catname) => ({ catname })), ...entry.tags.map((tag) => ({ tag }))];
+  const feedUrls = feedFormatNames
+    .flatMap((format) => [urls.feed(format), ...queries.map((query) => urls.feed(format, weblog, query))])
+    .map((path) => urls.absolute(path));
+  if (isChanged) await enqueue(tx, hubNotices, { feedUrls }, { key: `entry ${entry.id}` });
+  if (isScheduled) await enqueue(tx, hubNotices, { feedUrls }, { key: `due ${entry.id}`, notBefore: entry.publishedAt ?? undefined });
+}
