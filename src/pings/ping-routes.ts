@@ -17,7 +17,9 @@ const listUrl = ({ parts, weblog }: KeeperVisit): string =>
 
 async function showList(visit: KeeperVisit): Promise<Reply> {
   const { parts, weblog } = visit;
-  const pause = parts.settings.get(noPingUsage) ? "pings.disabled" : parts.settings.get(suspended) && "pings.suspended";
+  const pause = parts.settings.get(noPingUsage)
+    ? "pings.disabled"
+    : parts.settings.get(suspended) && "pings.suspended";
   return view("pings/targets", {
     base: listUrl(visit),
     targets: weblog ? await targetsOf(parts, weblog) : await commonTargets(parts),
@@ -58,7 +60,12 @@ const automatic = route(editorPath("pings/:id/automatic"), member("admin"), {
 
 const sendNow = route(editorPath("pings/:id/send"), member("admin"), {
   async submit(visit) {
-    const { state, answer } = await sendPingNow(visit.parts, visit.actor, visit.weblog, idFrom(visit.param("id")));
+    const { state, answer } = await sendPingNow(
+      visit.parts,
+      visit.actor,
+      visit.weblog,
+      idFrom(visit.param("id")),
+    );
     return redirect(listUrl(visit), { ...answer, tone: state === "accepted" ? "success" : "error" });
   },
 });

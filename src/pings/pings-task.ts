@@ -52,7 +52,8 @@ async function queuedByAddress(parts: Parts): Promise<QueuedPing[][]> {
 
 async function settle(parts: Parts, ping: QueuedPing, mayPass: boolean): Promise<void> {
   const isRetried = mayPass && ping.attempts + 1 < parts.settings.get(mostAttempts);
-  if (mayPass && !isRetried) parts.log.warn({ weblog: ping.handle, target: ping.targetId }, "Gave up on a ping");
+  if (mayPass && !isRetried)
+    parts.log.warn({ weblog: ping.handle, target: ping.targetId }, "Gave up on a ping");
   await prepared(
     parts.db,
     `${isRetried ? "update ping_queue set attempts = attempts + 1" : "delete from ping_queue"}

@@ -19,7 +19,11 @@ async function queuePings(tx: Parts, weblogIds: number[]): Promise<void> {
 export async function queuePingsForEntry(tx: Parts, { weblog, entry, quiet }: EntryChange): Promise<void> {
   if (quiet || entry.status !== "published" || entry.kind !== "post") return;
   if (isPublic(entry, tx.clock.now())) return queuePings(tx, [weblog.id]);
-  await tx.db("scheduledPings").insert({ entryId: entry.id, dueAt: entry.publishedAt }).onConflict("entryId").merge();
+  await tx
+    .db("scheduledPings")
+    .insert({ entryId: entry.id, dueAt: entry.publishedAt })
+    .onConflict("entryId")
+    .merge();
 }
 
 /** Queues pings for the scheduled entries that have appeared since the last pass. */
@@ -31,6 +35,9 @@ export function queuePingsComingDue(parts: Parts): Promise<void> {
        select distinct e.weblog_id from due join entries e on e.id = due.entry_id where ${isPublicSql("$1")}`,
       [tx.clock.now()],
     );
-    await queuePings(tx, rows.map(({ weblogId }) => weblogId));
+    await queuePings(
+      tx,
+      rows.map(({ weblogId }) => weblogId),
+    );
   });
 }

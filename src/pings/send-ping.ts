@@ -25,7 +25,8 @@ export interface Outcome {
 export async function sendPing(parts: Parts, ping: Ping, signal?: AbortSignal): Promise<Outcome> {
   const outcome = await exchange(parts, ping, signal).catch((error: unknown): Outcome => {
     signal?.throwIfAborted();
-    if (error instanceof MalformedMessage) return { state: "refused", answer: message("pings.answer.unreadable") };
+    if (error instanceof MalformedMessage)
+      return { state: "refused", answer: message("pings.answer.unreadable") };
     if (!(error instanceof OutboundFailure)) throw error;
     return { state: error.mayPass ? "passing" : "refused", answer: error.reason };
   });

@@ -55,8 +55,15 @@ function requireKeeper(parts: Parts, actor: Actor, weblog: Weblog | undefined): 
   if (parts.settings.get(noCustomTargets)) throw refuse("forbidden", "pings.noCustomTargets");
 }
 
-export const findTarget = (parts: Parts, weblog: Weblog | undefined, id: number): Promise<Target | undefined> =>
-  parts.db<Target>("pingTargets").where({ id, weblogId: weblog?.id ?? null }).first();
+export const findTarget = (
+  parts: Parts,
+  weblog: Weblog | undefined,
+  id: number,
+): Promise<Target | undefined> =>
+  parts
+    .db<Target>("pingTargets")
+    .where({ id, weblogId: weblog?.id ?? null })
+    .first();
 
 /** Adds a target, or with an `id` changes one. */
 export async function saveTarget(
@@ -73,18 +80,28 @@ export async function saveTarget(
     if (id !== undefined) {
       found(await findTarget(tx, weblog, id));
       await tx.db("pingTargets").where({ id }).update(fields);
-    } else if (weblog && (await tx.db("pingTargets").where(owner).pluck("id")).length >= MOST_CUSTOM_TARGETS) {
+    } else if (
+      weblog &&
+      (await tx.db("pingTargets").where(owner).pluck("id")).length >= MOST_CUSTOM_TARGETS
+    ) {
       throw refuse("invalid", "pings.tooManyTargets", { limit: MOST_CUSTOM_TARGETS });
     } else {
       await tx.db("pingTargets").insert({ ...fields, ...owner });
     }
     if (!weblog) await recordAudit(tx, actor, "pingTargetSaved", fields);
   }).catch((error: unknown) => {
-    throw brokenConstraint(error) === "ping_targets_name_taken" ? invalidField("name", "pings.nameTaken") : error;
+    throw brokenConstraint(error) === "ping_targets_name_taken"
+      ? invalidField("name", "pings.nameTaken")
+      : error;
   });
 }
 
-export async function deleteTarget(parts: Parts, actor: Actor, weblog: Weblog | undefined, id: number): Promise<void> {
+export async function deleteTarget(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog | undefined,
+  id: number,
+): Promise<void> {
   requireKeeper(parts, actor, weblog);
   await inTransaction(parts, async (tx) => {
     const { name } = found(await findTarget(tx, weblog, id));
@@ -96,6 +113,8 @@ export async function deleteTarget(parts: Parts, actor: Actor, weblog: Weblog | 
 /** When the list of initial targets changes, adds those whose names are new. */
 export async function addInitialTargets(tx: Parts, { keys }: { keys: string[] }): Promise<void> {
   if (!keys.includes(initialTargets.key)) return;
-  const { value } = found(await tx.db<{ key: string; value: string }>("settings").where({ key: initialTargets.key }).first());
+  const { value } = found(
+    await tx.db<{ key: string; value: string }>("settings").where({ key: initialTargets.key }).first(),
+  );
   for (const target of readTargetList(value)) await tx.db("pingTargets").insert(target).onConflict().ignore();
 }

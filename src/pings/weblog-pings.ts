@@ -18,11 +18,21 @@ async function usableTarget(parts: Parts, actor: Actor, weblog: Weblog, id: numb
   return found((await targetsOf(parts, weblog)).find((target) => target.id === id));
 }
 
-export async function setAutomaticPing(parts: Parts, actor: Actor, weblog: Weblog, id: number, input: unknown): Promise<void> {
+export async function setAutomaticPing(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  id: number,
+  input: unknown,
+): Promise<void> {
   const link = { weblogId: weblog.id, targetId: (await usableTarget(parts, actor, weblog, id)).id };
   const { automatic } = validate(z.object({ automatic: flag }), input);
   await inTransaction(parts, async (tx) => {
-    await tx.db("pingLinks").insert({ ...link, automatic }).onConflict(["weblogId", "targetId"]).merge(["automatic"]);
+    await tx
+      .db("pingLinks")
+      .insert({ ...link, automatic })
+      .onConflict(["weblogId", "targetId"])
+      .merge(["automatic"]);
     if (!automatic) await tx.db("pingQueue").where(link).delete();
   });
 }
@@ -31,5 +41,11 @@ export async function sendPingNow(parts: Parts, actor: Actor, weblog: Weblog, id
   const { url } = await usableTarget(parts, actor, weblog, id);
   if (parts.settings.get(suspended)) throw refuse("unavailable", "pings.suspended");
   await countAttempt(parts, manualPings, String(weblog.id));
-  return sendPing(parts, { weblogId: weblog.id, handle: weblog.handle, weblogName: weblog.name, targetId: id, url });
+  return sendPing(parts, {
+    weblogId: weblog.id,
+    handle: weblog.handle,
+    weblogName: weblog.name,
+    targetId: id,
+    url,
+  });
 }

@@ -17,7 +17,8 @@ const hubNotices: Queue<{ feedUrls: string[] }> = {
         headers: { "Content-Type": "application/x-www-form-urlencoded" },
         body: new URLSearchParams({ "hub.mode": "publish", "hub.url": url }).toString(),
       });
-      if (status >= 300) throw new (status >= 500 || status === 429 ? Error : PermanentFailure)(`The hub answered ${status}.`);
+      if (status >= 300)
+        throw new (status >= 500 || status === 429 ? Error : PermanentFailure)(`The hub answered ${status}.`);
     }
   },
 };
@@ -34,11 +35,19 @@ export async function tellHub(tx: Parts, { weblog, entry, before, quiet }: Entry
 
   const categories = await tx.db<{ id: number; path: string }>("categories").where("weblogId", weblog.id);
   const own = categories.filter(({ id }) => id === entry.categoryId || id === before?.categoryId);
-  const paths = categories.map(({ path }) => path).filter((path) => own.some((each) => `${each.path}/`.startsWith(`${path}/`)));
+  const paths = categories
+    .map(({ path }) => path)
+    .filter((path) => own.some((each) => `${each.path}/`.startsWith(`${path}/`)));
   const queries = [{}, ...paths.map((catname) => ({ catname })), ...entry.tags.map((tag) => ({ tag }))];
   const feedUrls = feedFormatNames
     .flatMap((format) => [urls.feed(format), ...queries.map((query) => urls.feed(format, weblog, query))])
     .map((path) => urls.absolute(path));
   if (isChanged) await enqueue(tx, hubNotices, { feedUrls }, { key: `entry ${entry.id}` });
-  if (isScheduled) await enqueue(tx, hubNotices, { feedUrls }, { key: `due ${entry.id}`, notBefore: entry.publishedAt ?? undefined });
+  if (isScheduled)
+    await enqueue(
+      tx,
+      hubNotices,
+      { feedUrls },
+      { key: `due ${entry.id}`, notBefore: entry.publishedAt ?? undefined },
+    );
 }

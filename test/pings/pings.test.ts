@@ -24,14 +24,19 @@ async function pingedServer(blogger, answer = thanks, name = "Index") {
   return server;
 }
 
-siteTest("a new site offers Ping-O-Matic, and queues nothing until a blogger enables it", async ({ site }) => {
-  const ada = await site.blogger("ada");
-  await ada.publish({ title: "Hello" });
-  expect(await ada.read(ada.editor("pings"))).toContain("Ping-O-Matic Automatic: OFF");
-  expect(await site.parts.db("pingQueue")).toEqual([]);
-});
+siteTest(
+  "a new site offers Ping-O-Matic, and queues nothing until a blogger enables it",
+  async ({ site }) => {
+    const ada = await site.blogger("ada");
+    await ada.publish({ title: "Hello" });
+    expect(await ada.read(ada.editor("pings"))).toContain("Ping-O-Matic Automatic: OFF");
+    expect(await site.parts.db("pingQueue")).toEqual([]);
+  },
+);
 
-test("several changes make one ping, sent once by two processes; drafts and unripe entries make none", async ({ site }) => {
+test("several changes make one ping, sent once by two processes; drafts and unripe entries make none", async ({
+  site,
+}) => {
   const ada = await site.blogger("ada", { title: "Tom & Jerry" });
   const server = await pingedServer(ada);
   await ada.saveDraft({ title: "Draft" });
@@ -54,7 +59,9 @@ test("several changes make one ping, sent once by two processes; drafts and unri
   expect(server.requests).toHaveLength(2);
 });
 
-test("a passing failure is tried three times and then flagged; a lasting one is tried once", async ({ site }) => {
+test("a passing failure is tried three times and then flagged; a lasting one is tried once", async ({
+  site,
+}) => {
   const ada = await site.blogger("ada");
   const busy = await pingedServer(ada, (_req, res) => res.writeHead(503).end(), "Busy");
   const gone = await pingedServer(ada, (_req, res) => res.writeHead(404).end(), "Gone");
@@ -84,7 +91,9 @@ test("a slow target holds up no other, and a change made meanwhile gets its own 
   expect(slow.requests).toHaveLength(2);
 });
 
-test("while suspended nothing is queued or sent, and what was queued before goes out afterwards", async ({ site }) => {
+test("while suspended nothing is queued or sent, and what was queued before goes out afterwards", async ({
+  site,
+}) => {
   const [ada, bo] = [await site.blogger("ada"), await site.blogger("bo")];
   const [early, late] = [await pingedServer(ada), await pingedServer(bo)];
   await ada.publish({ title: "Before" });
@@ -111,7 +120,9 @@ describe("targets", () => {
     expect((await add("INDEX", server.url)).text).toContain("Another ping target has this name.");
     expect((await add("Other", "index.example")).text).toContain("starts with http://");
 
-    expect((await ada.submit(ada.editor("pings"), "Send Ping Now")).texts(".notice")).toEqual(["Ping accepted: Thanks <b>"]);
+    expect((await ada.submit(ada.editor("pings"), "Send Ping Now")).texts(".notice")).toEqual([
+      "Ping accepted: Thanks <b>",
+    ]);
     const { id } = await site.parts.db("pingTargets").first();
     expect((await ada.open(ada.editor(`pings/${id}`))).status).toBe(404);
   });
@@ -119,8 +130,13 @@ describe("targets", () => {
   test("follow the admin's list and the two switches", async ({ site }) => {
     const ada = await site.blogger("ada");
     const own = await pingedServer(ada, thanks, "My own");
-    await expect(site.configure({ "pings.initialCommonTargets": "{{A}{nowhere}}" })).rejects.toThrow("invalidList");
-    await site.configure({ "pings.initialCommonTargets": `{{A}{${own.url}/a}}, {{B}{${own.url}/b}}`, "pings.disallowCustomTargets": true });
+    await expect(site.configure({ "pings.initialCommonTargets": "{{A}{nowhere}}" })).rejects.toThrow(
+      "invalidList",
+    );
+    await site.configure({
+      "pings.initialCommonTargets": `{{A}{${own.url}/a}}, {{B}{${own.url}/b}}`,
+      "pings.disallowCustomTargets": true,
+    });
 
     await ada.publish({ title: "Hello" });
     await site.runTask("pings");

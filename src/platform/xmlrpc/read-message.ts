@@ -21,7 +21,11 @@ export interface RpcMessage {
 
 /** Any ISO 8601 spelling. Without a zone it is UTC, whatever the server's zone. */
 export function readIsoDate(text: string): Date | undefined {
-  const spelled = text.trim().toUpperCase().replace(/^([\d-]+) +(?=\d)/, "$1T").replace(/ +|UTC$|GMT$/g, "");
+  const spelled = text
+    .trim()
+    .toUpperCase()
+    .replace(/^([\d-]+) +(?=\d)/, "$1T")
+    .replace(/ +|UTC$|GMT$/g, "");
   const moment = DateTime.fromISO(spelled, { zone: "utc" });
   return moment.isValid && /^\d{4}[\dW-]/.test(spelled) ? moment.toJSDate() : undefined;
 }
@@ -90,7 +94,11 @@ export async function readMessage(bytes: Buffer, contentType?: string | null): P
     parser.close();
     if (!values.type) throw new Error("it is neither a methodCall nor a methodResponse");
   } catch (error) {
-    throw new MalformedMessage(errorText(error).replace(/^(\d+):(\d+):/, "line $1, column $2:").replace(/\.$/, ""));
+    throw new MalformedMessage(
+      errorText(error)
+        .replace(/^(\d+):(\d+):/, "line $1, column $2:")
+        .replace(/\.$/, ""),
+    );
   }
   const kind = values.type === "methodcall" ? "call" : values.responseType === "fault" ? "fault" : "response";
   return { kind, method: values.methodname?.trim() ?? "", values: values.stack };

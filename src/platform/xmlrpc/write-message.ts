@@ -18,7 +18,8 @@ function prepare(value: RpcValue): unknown {
 export const writeCall = (method: string, params: RpcValue[]): string =>
   serializer.serializeMethodCall(method, params.map(prepare));
 
-export const writeResponse = (result: RpcValue): string => serializer.serializeMethodResponse(prepare(result));
+export const writeResponse = (result: RpcValue): string =>
+  serializer.serializeMethodResponse(prepare(result));
 
 export const writeFault = (faultCode: number, faultString: string): string =>
   serializer.serializeFault(prepare({ faultCode, faultString }));
