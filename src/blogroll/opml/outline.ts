@@ -1,0 +1,19 @@
+/** One line of an OPML file: a link, a feed, or a folder of more. What the file leaves out is empty. */
+export interface Outline {
+  text: string;
+  /** In lower case, such as `rss`, `link` or `folder`. */
+  type: string;
+  description: string;
+  /** The addresses are as the file has them, and may be no web addresses at all. */
+  htmlUrl: string;
+  xmlUrl: string;
+  /** Of Platen's own blogrolls. */
+  priority: string;
+  weight: string;
+  image: string;
+  children: Outline[];
+}
+
+/** Every outline of a tree, each before those inside it. */
+export const allOutlines = (outlines: Outline[]): Outline[] =>
+  outlines.flatMap((outline) => [outline, ...allOutlines(outline.children)]);

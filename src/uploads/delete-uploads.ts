@@ -1,0 +1,58 @@
+import { dirname } from "node:path/posix";
+import { z } from "zod";
+import { requireRole, type Actor } from "../platform/actor.js";
+import { announceChange } from "../platform/cache/changes.js";
+import { afterCommit, inTransaction } from "../platform/database/transaction.js";
+import { enqueue, type Queue } from "../platform/jobs/queue.js";
+import type { Parts } from "../platform/parts.js";
+import { listOf, rowId, validate } from "../platform/validation.js";
+import type { Weblog } from "../weblogs/weblog.js";
+import { removeStored } from "./storage.js";
+import { listUploads, uploadsScope, type Upload } from "./upload.js";
+
+export const removalQueue: Queue<string[]> = {
+  name: "uploads-remove",
+  retryMinutes: [10, 60, 24 * 60],
+  concurrency: 1,
+  async perform(parts, paths) {
+    for (const path of paths) await removeStored(parts, path);
+  },
+};
+
+// Removed at once. The job sees to it if the process ends first, or the disk refuses.
+async function removeAfterCommit(tx: Parts, paths: string[]): Promise<void> {
+  await enqueue(tx, removalQueue, paths);
+  await afterCommit(tx, () =>
+    removalQueue.perform(tx, paths).catch((err: unknown) => tx.log.warn({ err }, "An upload stays on disk")),
+  );
+}
+
+/** Deletes the uploads with these `ids`, and says how many there were. */
+export async function deleteUploads(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  input: unknown,
+): Promise<number> {
+  requireRole(actor, weblog, "author");
+  const { ids } = validate(z.object({ ids: listOf(rowId) }), input);
+  return inTransaction(parts, async (tx) => {
+    const deleted = await tx
+      .db<Upload>("uploads")
+      .where({ weblogId: weblog.id })
+      .whereIn("id", ids)
+      .delete()
+      .returning("*");
+    await announceChange(tx, uploadsScope(weblog));
+    await removeAfterCommit(
+      tx,
+      deleted.map(({ storedAs }) => storedAs),
+    );
+    return deleted.length;
+  });
+}
+
+export async function removeWeblogFiles(tx: Parts, { weblog }: { weblog: Weblog }): Promise<void> {
+  const folders = (await listUploads(tx, weblog)).map(({ storedAs }) => dirname(storedAs));
+  await removeAfterCommit(tx, [...new Set([weblog.uuid, ...folders])]);
+}

@@ -1,0 +1,72 @@
+import type { Request, Response } from "express";
+import { Freshness } from "../platform/cache/freshness.js";
+import { errorCode, found } from "../platform/errors.js";
+import { endpoint } from "../platform/http/public-routes.js";
+import { pathField, queryFields } from "../platform/http/request-fields.js";
+import { inertHeaders } from "../platform/http/security-headers.js";
+import type { Parts } from "../platform/parts.js";
+import { publicWeblog } from "../weblogs/weblog.js";
+import { opensInBrowser } from "./file-types.js";
+import { RESIZED_TYPE, resizedFile, smallerWidths } from "./pictures/sizes.js";
+import { uploadFile } from "./storage.js";
+import { findUpload, uploadsScope, type Upload } from "./upload.js";
+
+/** The `?v=` with which browsers keep a file for good. */
+export const versionOf = (upload: Upload): string => upload.sha256.slice(0, 10);
+
+async function publicUpload(parts: Parts, handle: string, name: string): Promise<Upload | undefined> {
+  const freshness = new Freshness();
+  const weblog = await publicWeblog({ parts, freshness }, handle);
+  if (!weblog) return undefined;
+  return parts.cache.remember(`upload ${weblog.id} ${name}`, freshness, (own) => {
+    own.dependsOn(uploadsScope(weblog));
+    return findUpload(parts, weblog, name);
+  });
+}
+
+/** The smallest copy that is at least as wide as asked. Where none can be made, the original serves. */
+async function chooseFile(
+  parts: Parts,
+  upload: Upload,
+  leastWidth: number,
+): Promise<{ file: string; type: string; etag: string }> {
+  const width = smallerWidths(upload).find((each) => each >= leastWidth);
+  try {
+    if (width) {
+      const file = await resizedFile(parts, upload, width);
+      return { file, type: RESIZED_TYPE, etag: `${upload.sha256}-${width}` };
+    }
+  } catch (err) {
+    parts.log.warn({ err, upload: upload.id }, "A picture could not be resized");
+  }
+  return { file: uploadFile(parts, upload), type: upload.type, etag: upload.sha256 };
+}
+
+async function serveUpload(parts: Parts, req: Request, res: Response): Promise<void> {
+  const upload = found(await publicUpload(parts, pathField(req, "handle"), pathField(req, "name")));
+  const query = queryFields(req.url);
+  const { file, type, etag } = await chooseFile(parts, upload, Number(query.w) || Infinity);
+  const headers = {
+    ...inertHeaders,
+    "Access-Control-Allow-Origin": "*",
+    "Cache-Control": query.v === versionOf(upload) ? "max-age=31536000, immutable" : "max-age=300",
+    "Content-Type": type.startsWith("text/") ? `${type}; charset=utf-8` : type,
+    ETag: `"${etag}"`,
+    // Without a name of its own, a download is named by its address.
+    ...(!opensInBrowser(type) && { "Content-Disposition": "attachment" }),
+  };
+  const error = await new Promise<unknown>((resolve) =>
+    // DATA_DIR may lie in a hidden folder.
+    res.sendFile(file, { headers, dotfiles: "allow" }, resolve),
+  );
+  if (!error || res.headersSent || errorCode(error) === "ECONNABORTED") return;
+  const { status } = error as { status?: number };
+  if (status !== 412 && status !== 416) throw error;
+  res.status(status).end();
+}
+
+export const resourceRoute = endpoint(
+  "get",
+  "/resources/:handle/:name",
+  (parts) => (req, res) => serveUpload(parts, req, res),
+);

@@ -1,0 +1,66 @@
+import { decodeHTMLAttribute } from "entities";
+import type { Entry } from "../entries/entry.js";
+import type { EntryChange } from "../entries/hooks.js";
+import { sql } from "../platform/database/sql.js";
+import { escapeHtml } from "../platform/html/escape.js";
+import type { Parts } from "../platform/parts.js";
+import { storable } from "../platform/validation.js";
+import type { Weblog } from "../weblogs/weblog.js";
+
+const LONGEST_NAME = 255;
+
+/** The name of the weblog's own file that an address leads to, if it does. */
+export function uploadNameIn(
+  { urls }: Parts,
+  weblog: { handle: string },
+  address: string,
+): string | undefined {
+  const home = new URL(urls.absolute(urls.weblog(weblog)));
+  const url = URL.parse(address, home.href);
+  const folder = urls.upload(weblog, "");
+  if (url?.host !== home.host || !url.pathname.startsWith(folder)) return undefined;
+  const name = storable(decoded(url.pathname.slice(folder.length))).normalize();
+  return name !== "" && name.length <= LONGEST_NAME ? name : undefined;
+}
+
+function decoded(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return segment;
+  }
+}
+
+// The HTML is the sanitiser's, so every attribute is in double quotes.
+function namesUsedBy(parts: Parts, weblog: Weblog, entry: Entry): string[] {
+  const html = `${entry.summaryHtml}${entry.textHtml} src="${escapeHtml(entry.enclosure?.url ?? "")}"`;
+  if (!html.includes(parts.urls.upload(weblog, ""))) return [];
+  const names = [...html.matchAll(/ (?:src|href|poster)="([^"]{1,2000})"/g)].map(([, address = ""]) =>
+    uploadNameIn(parts, weblog, decodeHTMLAttribute(address)),
+  );
+  return [...new Set(names.filter((name) => name !== undefined))];
+}
+
+export async function recordUses(tx: Parts, { weblog, entry, before }: EntryChange): Promise<void> {
+  const names = namesUsedBy(tx, weblog, entry);
+  if (!before && names.length === 0) return;
+  await sql(
+    tx.db,
+    `with gone as (delete from upload_uses where entry_id = $2 and name <> all($3))
+     insert into upload_uses (weblog_id, entry_id, name) select $1, $2, unnest($3::text[]) on conflict do nothing`,
+    [weblog.id, entry.id, names],
+  );
+}
+
+export type UsingEntry = Pick<Entry, "id" | "title" | "status">;
+
+/** The entries that show, link to or enclose any of these files, newest first. */
+export const entriesUsing = (parts: Parts, weblog: Weblog, names: string[]): Promise<UsingEntry[]> =>
+  sql(
+    parts.db,
+    `select id, title, status from entries where weblog_id = $1 and id in (
+       select entry_id from upload_uses, unnest($2::text[]) wanted
+       where weblog_id = $1 and lower(name) = lower(wanted))
+     order by id desc`,
+    [weblog.id, names],
+  );
