@@ -1,0 +1,47 @@
+import type { Parts } from "../platform/parts.js";
+import { KB } from "../platform/validation.js";
+import type { Catch } from "../spam/check-spam.js";
+
+export const LARGEST_COMMENT = 64 * KB;
+export const COMMENTS_A_PAGE = 100;
+
+export const commentStatuses = ["approved", "pending", "spam"] as const;
+export type CommentStatus = (typeof commentStatuses)[number];
+export type CommentKind = "comment" | "trackback" | "pingback" | "webmention";
+
+export interface Comment {
+  id: number;
+  revision: number;
+  weblogId: number;
+  entryId: number;
+  parentId: number | null;
+  key: string;
+  place: string;
+  kind: CommentKind;
+  status: CommentStatus;
+  caughtBy: Catch | null;
+  /** Set only where a member confirmed the comment in the editor. */
+  memberId: number | null;
+  name: string;
+  email: string;
+  url: string;
+  title: string;
+  /** As typed. */
+  content: string;
+  isHtml: boolean;
+  contentHtml: string;
+  mailReplies: boolean;
+  announced: boolean;
+  postedAt: Date;
+}
+
+/** Where a comment shows. An entry with more than one page of them is asked for the page that holds it. */
+export function commentUrl(
+  { urls }: Parts,
+  weblog: { handle: string },
+  entry: { anchor: string; commentCount: number },
+  id: number,
+): string {
+  const comment = entry.commentCount >= COMMENTS_A_PAGE ? id : undefined;
+  return `${urls.entry(weblog, entry.anchor, { comment })}#comment-${id}`;
+}

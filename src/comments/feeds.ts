@@ -1,0 +1,66 @@
+import { findPublicEntry } from "../entries/public-entries.js";
+import { absoluteLinks } from "../platform/html/absolute-links.js";
+import { publicPage, type PublicVisit } from "../platform/http/public-routes.js";
+import type { Parts } from "../platform/parts.js";
+import { feedFormatNames, feedResponse } from "../platform/syndication/feed-response.js";
+import type { Feed } from "../platform/syndication/feed.js";
+import type { FeedFormat } from "../platform/urls.js";
+import { publicWeblog, type Weblog } from "../weblogs/weblog.js";
+import { commentUrl } from "./comment.js";
+import { recentComments } from "./public-comments.js";
+import { COMMENT_QUERY } from "./thread-data.js";
+
+const FEED_SIZE = 50;
+
+export const commentFeedUrl = (
+  { urls }: Parts,
+  format: FeedFormat,
+  weblog: Weblog,
+  anchor?: string,
+): string => `${urls.feed(format, weblog)}/comments${anchor ? `/${encodeURIComponent(anchor)}` : ""}`;
+
+async function commentFeed(visit: PublicVisit, format: FeedFormat): Promise<Feed | undefined> {
+  const { parts } = visit;
+  const { urls } = parts;
+  const weblog = await publicWeblog(visit, visit.param("handle"));
+  const anchor = visit.param("anchor");
+  const entry = weblog && anchor ? await findPublicEntry(visit, weblog, anchor) : undefined;
+  if (!weblog || (anchor && !entry)) return undefined;
+  const t = parts.catalogue.translator(weblog.locale);
+  const title = t("comments.feed.title", { title: entry?.title ?? weblog.name });
+  return {
+    id: `urn:uuid:${(entry ?? weblog).uuid}#comments`,
+    title,
+    description: title,
+    language: weblog.locale,
+    homeUrl: urls.absolute(entry ? urls.entry(weblog, entry.anchor) : urls.weblog(weblog)),
+    selfUrl: urls.absolute(commentFeedUrl(parts, format, weblog, entry?.anchor)),
+    createdAt: entry?.publishedAt ?? weblog.createdAt,
+    items: (await recentComments(visit, weblog, FEED_SIZE, entry)).map((comment) => {
+      const url = urls.absolute(commentUrl(parts, weblog, comment, comment.id));
+      const author = comment.name || t("weblog.anonymous");
+      return {
+        id: `urn:uuid:${comment.entryUuid}#comment-${encodeURIComponent(comment.key)}`,
+        url,
+        title: t("weblog.commentOn", { name: author, title: comment.entryTitle }),
+        author,
+        publishedAt: comment.postedAt,
+        updatedAt: comment.postedAt,
+        contentHtml: absoluteLinks(comment.contentHtml, url),
+        categories: [],
+      };
+    }),
+  };
+}
+
+export const feedRoutes = feedFormatNames.map((format) =>
+  publicPage({
+    path: `/${format}/:handle/comments{/:anchor}`,
+    // These are for entries' pages, which see every name that any public page declares.
+    query: COMMENT_QUERY,
+    async respond(visit) {
+      const feed = await commentFeed(visit, format);
+      return feed && feedResponse(format, feed);
+    },
+  }),
+);

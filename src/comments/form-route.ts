@@ -1,0 +1,73 @@
+import type { Request, Response } from "express";
+import { Freshness } from "../platform/cache/freshness.js";
+import { found, Refusal } from "../platform/errors.js";
+import { beginVisit, sendReply } from "../platform/http/editor-page.js";
+import { finishResponse, sendFinished } from "../platform/http/finished-response.js";
+import { endpoint } from "../platform/http/public-routes.js";
+import { bodyParsers, type Fields } from "../platform/http/request-fields.js";
+import type { Parts } from "../platform/parts.js";
+import { MB } from "../platform/validation.js";
+import { Safe, type Dict } from "../templating/values.js";
+import { entryView } from "../themes/entry-view.js";
+import { renderWeblogPage } from "../themes/render-page.js";
+import { publicWeblog } from "../weblogs/weblog.js";
+import { commentUrl } from "./comment.js";
+import { memberCommentView } from "./member-route.js";
+import { postComment, previewComment } from "./post-comment.js";
+
+const TYPED = ["name", "email", "url", "content", "notify"];
+
+const textIn = (body: Fields, name: string): string => (typeof body[name] === "string" ? body[name] : "");
+
+async function answerForm(parts: Parts, req: Request, res: Response): Promise<void> {
+  const visit = beginVisit(parts, req, res);
+  const { actor, body } = visit;
+  const viewing = {
+    parts,
+    freshness: new Freshness(),
+    viewer: actor,
+    query: { reply: textIn(body, "parentId") || undefined },
+  };
+  const weblog = found(await publicWeblog(viewing, visit.param("handle")));
+  const view = found(await entryView(viewing, weblog, visit.param("anchor")));
+  const entry = found(view.entries[0]);
+
+  // Any weblog's template could have aimed this form here, so a member's cookie earns only a page that asks them.
+  if (body.asMember && actor?.roles.has(weblog.id)) {
+    const memberVisit = { ...visit, actor, weblog };
+    return sendReply(memberVisit, await memberCommentView(memberVisit, entry, body));
+  }
+
+  const showAgain = async (status: number, outcome: Dict): Promise<void> => {
+    const commentDraft = {
+      ...Object.fromEntries(TYPED.map((name) => [name, textIn(body, name)])),
+      ...outcome,
+    };
+    const page = await renderWeblogPage(viewing, weblog, {
+      ...view,
+      variables: { ...view.variables, commentDraft },
+    });
+    const headers = { ...page.headers, "Cache-Control": "private, no-cache" };
+    sendFinished(req, res, await finishResponse({ ...page, status, headers }, true));
+  };
+  try {
+    if (body.method === "preview")
+      return await showAgain(200, { preview: new Safe(previewComment(parts, weblog, entry, body)) });
+    const { id, status } = await postComment(parts, weblog, entry, body, req.ip);
+    // Spam is told that it is held: that is true, and teaches its sender nothing.
+    const held = `${parts.urls.entry(weblog, entry.anchor, { commented: "held" })}#comment-form`;
+    res.redirect(303, status === "approved" ? commentUrl(parts, weblog, entry, id) : held);
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.kind === "notFound") throw error;
+    const t = parts.catalogue.translator(weblog.locale);
+    const errors = Object.entries(error.fields).map(([name, { key, values }]) => [name, t(key, values)]);
+    const problem = errors.length > 0 ? t("comments.notPosted") : t(error.reason.key, error.reason.values);
+    await showAgain(error.status, { problem, errors: Object.fromEntries(errors) as Dict });
+  }
+}
+
+/** The reader's form posts to the entry's own address. It comes from a cached page, so it has no token. */
+export const formRoute = endpoint("post", "/page/:handle/entry/:anchor", (parts) => [
+  ...bodyParsers(MB),
+  (req, res) => answerForm(parts, req, res),
+]);

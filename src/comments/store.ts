@@ -1,0 +1,72 @@
+import { randomUUID } from "node:crypto";
+import { announceChange } from "../platform/cache/changes.js";
+import { weblogScope } from "../platform/cache/freshness.js";
+import { onlyRow, sql } from "../platform/database/sql.js";
+import type { Parts } from "../platform/parts.js";
+import type { Comment } from "./comment.js";
+
+const STEP_LENGTH = 16;
+const DEEPEST_THREAD = 12;
+const EARLIEST_TIME = Date.parse("0000-01-01T00:00Z");
+
+/** A comment's place: its parent's, then its own time and id. Very deep replies line up by time. */
+export function placeOf(parentPlace: string | undefined, postedAt: Date, id: number): string {
+  const step = (+postedAt - EARLIEST_TIME).toString(36).padStart(10, "0") + id.toString(36).padStart(6, "0");
+  return (parentPlace ?? "").slice(0, STEP_LENGTH * (DEEPEST_THREAD - 1)) + step;
+}
+
+export async function newCommentIds(tx: Parts, count: number): Promise<number[]> {
+  const rows = await sql<{ id: number }>(
+    tx.db,
+    "select nextval(pg_get_serial_sequence('comments', 'id')) as id from generate_series(1, $1)",
+    [count],
+  );
+  return rows.map(({ id }) => id);
+}
+
+/** Whoever changes an entry's comments holds the entry first, which keeps its count true. False if none is left. */
+export async function lockEntries(tx: Parts, entryIds: number[]): Promise<boolean> {
+  const text = "select id from entries where id = any($1) order by id for no key update";
+  return (await sql(tx.db, text, [entryIds])).length > 0;
+}
+
+/** After a change that readers can see: counts the locked entries' comments, and outdates their weblogs' pages. */
+export async function showChanges(tx: Parts, entryIds: number[]): Promise<void> {
+  const rows = await sql<{ weblogId: number }>(
+    tx.db,
+    `update entries e set comment_count = (select count(*) from comments where entry_id = e.id and status = 'approved')
+     where id = any($1) returning weblog_id`,
+    [entryIds],
+  );
+  for (const id of new Set(rows.map(({ weblogId }) => weblogId)))
+    await announceChange(tx, weblogScope({ id }));
+}
+
+export type NewComment = Pick<
+  Comment,
+  | "weblogId"
+  | "entryId"
+  | "kind"
+  | "status"
+  | "caughtBy"
+  | "name"
+  | "url"
+  | "content"
+  | "isHtml"
+  | "contentHtml"
+> &
+  Partial<Pick<Comment, "key" | "email" | "title" | "memberId" | "mailReplies">>;
+
+/** Adds a comment to an entry that is locked. */
+export async function addComment(tx: Parts, fields: NewComment, parent?: Comment): Promise<Comment> {
+  const id = onlyRow(await newCommentIds(tx, 1));
+  const postedAt = tx.clock.now();
+  const row = {
+    ...{ key: randomUUID(), email: "", title: "", mailReplies: false, announced: false },
+    ...fields,
+    ...{ id, postedAt, parentId: parent?.id ?? null, place: placeOf(parent?.place, postedAt, id) },
+  };
+  const comment = onlyRow(await tx.db<Comment>("comments").insert(row).returning("*"));
+  if (comment.status === "approved") await showChanges(tx, [comment.entryId]);
+  return comment;
+}
