@@ -12,6 +12,9 @@ import { TemplateError } from "../templating/template-error.js";
 /** The folder whose templates and files every theme builds on. */
 export const SHARED = "_shared";
 
+/** Stands for a weblog's own templates, so no folder can have this name. */
+export const CUSTOM = "custom";
+
 export interface Theme {
   name: string;
   folder: string;
@@ -30,7 +33,7 @@ export function listThemes(parts: Parts): Theme[] {
 
 export function findTheme(parts: Parts, name: string): Theme | undefined {
   if (name === SHARED) return { name, folder: packagePath("themes", SHARED) };
-  if (!/^[\p{L}\p{N}][^/\\\0]*$/u.test(name)) return undefined;
+  if (name === CUSTOM || !/^[\p{L}\p{N}][^/\\\0]*$/u.test(name)) return undefined;
   const folder = themeFolders(parts)
     .map((each) => join(each, name))
     .find((each) => existsSync(join(each, "Weblog.njk")));

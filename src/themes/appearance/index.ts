@@ -1,3 +1,26 @@
 import type { Feature } from "../../platform/feature.js";
+import { themeChoices } from "../../weblogs/hooks.js";
+import { headTags, templateVariables } from "../template-page.js";
+import { appearanceOf } from "./appearance.js";
+import { themeCards } from "./describe-theme.js";
+import { themeRoutes } from "./theme-routes.js";
+import { appearanceTags, extraCss } from "./weblog-styles.js";
 
-export const appearance: Feature = {};
+export const appearance: Feature = {
+  routes: themeRoutes,
+  publicRoutes: [extraCss],
+  subscriptions: [
+    headTags.on((parts, { weblog }) => appearanceTags(parts, weblog)),
+    templateVariables.on(({ urls }, { weblog }) => {
+      const { logo } = appearanceOf(weblog);
+      return { logoUrl: logo && urls.upload(weblog, logo) };
+    }),
+    themeChoices.on((parts) =>
+      themeCards(parts, parts.catalogue.translator("en")).map(({ name, title, pictureUrl }) => ({
+        value: name,
+        label: title,
+        pictureUrl,
+      })),
+    ),
+  ],
+};

@@ -1,0 +1,73 @@
+import { found, message } from "../../platform/errors.js";
+import { route } from "../../platform/http/editor-routes.js";
+import { redirect, sent, view } from "../../platform/http/replies.js";
+import { flag } from "../../platform/validation.js";
+import { DEFAULT_THEME } from "../../weblogs/create-weblog.js";
+import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
+import { chooseTheme, hasCustomTemplates } from "../customize.js";
+import { CUSTOM } from "../installed-themes.js";
+import { appearanceOf, changeAppearance, possibleLogos } from "./appearance.js";
+import { themeCards, type ThemeCard } from "./describe-theme.js";
+import { previewTheme } from "./preview.js";
+
+/** Where the colour picker starts. */
+const FIRST_ACCENT = "#2454c5";
+
+/** The weblog's own templates, if it has any, and the installed themes. */
+async function availableThemes({ parts, weblog, t }: WeblogVisit): Promise<ThemeCard[]> {
+  const custom = { name: CUSTOM, title: t("appearance.custom"), description: t("appearance.custom.description") };
+  return [...((await hasCustomTemplates(parts, weblog)) ? [custom] : []), ...themeCards(parts, t)];
+}
+
+const namedTheme = async (visit: WeblogVisit): Promise<ThemeCard> =>
+  found((await availableThemes(visit)).find(({ name }) => name === visit.param("name")));
+
+const previewedPage = ({ query }: WeblogVisit): "home" | "entry" => (query.page === "entry" ? "entry" : "home");
+
+const themePage = route(editorPath("theme"), member("admin"), {
+  tab: { area: "preferences", order: 20, label: "appearance.title" },
+  async show(visit) {
+    const { parts, weblog } = visit;
+    const themes = await availableThemes(visit);
+    const named = (name: string): ThemeCard | undefined => themes.find((each) => each.name === name);
+    const { accent, logo, css } = appearanceOf(weblog);
+    return view("appearance/themes", {
+      themes,
+      // A theme that is no longer installed has given way to the default.
+      current: named(weblog.theme) ?? named(DEFAULT_THEME),
+      logos: (await possibleLogos(parts, weblog)).map((name) => ({ value: name, label: name })),
+      values: { ownAccent: accent !== "", accent: accent || FIRST_ACCENT, logo, css },
+    });
+  },
+  async submit({ parts, actor, weblog, body }) {
+    const accent = flag.safeParse([body.ownAccent].flat().at(-1)).data ? body.accent : "";
+    await changeAppearance(parts, actor, weblog, { ...body, accent });
+    return redirect(parts.urls.editor(weblog, "theme"), message("common.saved"));
+  },
+});
+
+const tryTheme = route(editorPath("theme/:name"), member("admin"), {
+  show: async (visit) => view("appearance/preview", { theme: await namedTheme(visit), shown: previewedPage(visit) }),
+  async submit(visit) {
+    const { parts, actor, weblog } = visit;
+    const { name, title } = await namedTheme(visit);
+    await chooseTheme(parts, actor, weblog, name);
+    return redirect(parts.urls.editor(weblog, "theme"), {
+      ...message("appearance.switched", { theme: title }),
+      link: { url: parts.urls.weblog(weblog), key: "common.viewWeblog" },
+    });
+  },
+});
+
+/** What the preview's frame shows: a weblog's page, with a weblog's headers and no token. */
+const previewFrame = route(editorPath("theme/:name/frame"), member("admin"), {
+  async show(visit) {
+    const { name } = await namedTheme(visit);
+    const { type, body, headers } = await previewTheme(visit.parts, visit.weblog, name, previewedPage(visit));
+    visit.res.removeHeader("Content-Security-Policy");
+    visit.res.set({ ...headers, "Content-Type": type, "X-Frame-Options": "SAMEORIGIN", "Cache-Control": "no-store" }).send(body);
+    return sent;
+  },
+});
+
+export const themeRoutes = [themePage, tryTheme, previewFrame];

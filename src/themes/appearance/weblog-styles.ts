@@ -1,0 +1,34 @@
+import { hash } from "node:crypto";
+import { publicPage } from "../../platform/http/public-routes.js";
+import { inertHeaders } from "../../platform/http/security-headers.js";
+import type { Parts } from "../../platform/parts.js";
+import { publicWeblog, type Weblog } from "../../weblogs/weblog.js";
+import { readableAccents } from "./accent.js";
+import { appearanceOf } from "./appearance.js";
+
+const versionOf = (css: string): string => hash("sha1", css).slice(0, 10);
+
+function accentStyle(accent: string): string {
+  const { light, dark } = readableAccents(accent);
+  return `<style>:root{--accent:${light};--on-accent:#fff}@media (prefers-color-scheme:dark){:root{--accent:${dark};--on-accent:#111}}</style>\n`;
+}
+
+/** For a page's head. The extra CSS is a file of its own, so that nothing in it can become markup. */
+export function appearanceTags({ urls }: Parts, weblog: Weblog): string {
+  const { accent, css } = appearanceOf(weblog);
+  const link =
+    css && `<link rel="stylesheet" href="${urls.path(`/styles/${weblog.handle}`, { v: versionOf(css) })}">\n`;
+  return (accent && accentStyle(accent)) + link;
+}
+
+export const extraCss = publicPage({
+  path: "/styles/:handle",
+  query: ["v"],
+  async respond(visit) {
+    const weblog = await publicWeblog(visit, visit.param("handle"));
+    if (!weblog) return undefined;
+    const { css } = appearanceOf(weblog);
+    const lifetime = visit.query.v === versionOf(css) ? "max-age=31536000, immutable" : "no-cache";
+    return { type: "text/css; charset=utf-8", body: css, headers: { ...inertHeaders, "Cache-Control": lifetime } };
+  },
+});
