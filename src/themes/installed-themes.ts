@@ -8,12 +8,10 @@ import { compileTemplate } from "../templating/compile.js";
 import { parseTemplate } from "../templating/parse.js";
 import type { Template } from "../templating/scope.js";
 import { TemplateError } from "../templating/template-error.js";
+import { CUSTOM_THEME } from "./custom/template.js";
 
 /** The folder whose templates and files every theme builds on. */
 export const SHARED = "_shared";
-
-/** Stands for a weblog's own templates, so no folder can have this name. */
-export const CUSTOM = "custom";
 
 export interface Theme {
   name: string;
@@ -33,7 +31,7 @@ export function listThemes(parts: Parts): Theme[] {
 
 export function findTheme(parts: Parts, name: string): Theme | undefined {
   if (name === SHARED) return { name, folder: packagePath("themes", SHARED) };
-  if (name === CUSTOM || !/^[\p{L}\p{N}][^/\\\0]*$/u.test(name)) return undefined;
+  if (name === CUSTOM_THEME || !/^[\p{L}\p{N}][^/\\\0]*$/u.test(name)) return undefined;
   const folder = themeFolders(parts)
     .map((each) => join(each, name))
     .find((each) => existsSync(join(each, "Weblog.njk")));

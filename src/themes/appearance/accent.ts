@@ -6,7 +6,8 @@ const AA_CONTRAST = 4.5;
 const DARKEST_LIGHT_GROUND = "#d5e5bf";
 const LIGHTEST_DARK_GROUND = "#303030";
 
-const channelsOf = (colour: string): Channels => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+const channelsOf = (colour: string): Channels =>
+  [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
 
 const colourOf = (channels: Channels): string =>
   `#${channels.map((each) => Math.round(each).toString(16).padStart(2, "0")).join("")}`;

@@ -50,7 +50,12 @@ export async function possibleLogos(parts: Parts, weblog: Weblog): Promise<strin
 }
 
 /** Sets the accent colour, the logo and the extra CSS together. */
-export async function changeAppearance(parts: Parts, actor: Actor, weblog: Weblog, input: unknown): Promise<void> {
+export async function changeAppearance(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  input: unknown,
+): Promise<void> {
   requireRole(actor, weblog, "admin");
   const appearance = validate(appearanceFields, input);
   if (appearance.logo && !(await possibleLogos(parts, weblog)).includes(appearance.logo)) {

@@ -4,8 +4,8 @@ import { redirect, sent, view } from "../../platform/http/replies.js";
 import { flag } from "../../platform/validation.js";
 import { DEFAULT_THEME } from "../../weblogs/create-weblog.js";
 import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
-import { chooseTheme, hasCustomTemplates } from "../customize.js";
-import { CUSTOM } from "../installed-themes.js";
+import { chooseTheme } from "../custom/choose-theme.js";
+import { CUSTOM_THEME, hasCustomTemplates } from "../custom/template.js";
 import { appearanceOf, changeAppearance, possibleLogos } from "./appearance.js";
 import { themeCards, type ThemeCard } from "./describe-theme.js";
 import { previewTheme } from "./preview.js";
@@ -15,14 +15,19 @@ const FIRST_ACCENT = "#2454c5";
 
 /** The weblog's own templates, if it has any, and the installed themes. */
 async function availableThemes({ parts, weblog, t }: WeblogVisit): Promise<ThemeCard[]> {
-  const custom = { name: CUSTOM, title: t("appearance.custom"), description: t("appearance.custom.description") };
+  const custom = {
+    name: CUSTOM_THEME,
+    title: t("appearance.custom"),
+    description: t("appearance.custom.description"),
+  };
   return [...((await hasCustomTemplates(parts, weblog)) ? [custom] : []), ...themeCards(parts, t)];
 }
 
 const namedTheme = async (visit: WeblogVisit): Promise<ThemeCard> =>
   found((await availableThemes(visit)).find(({ name }) => name === visit.param("name")));
 
-const previewedPage = ({ query }: WeblogVisit): "home" | "entry" => (query.page === "entry" ? "entry" : "home");
+const previewedPage = ({ query }: WeblogVisit): "home" | "entry" =>
+  query.page === "entry" ? "entry" : "home";
 
 const themePage = route(editorPath("theme"), member("admin"), {
   tab: { area: "preferences", order: 20, label: "appearance.title" },
@@ -40,14 +45,15 @@ const themePage = route(editorPath("theme"), member("admin"), {
     });
   },
   async submit({ parts, actor, weblog, body }) {
-    const accent = flag.safeParse([body.ownAccent].flat().at(-1)).data ? body.accent : "";
+    const accent = flag.safeParse(body.ownAccent).data ? body.accent : "";
     await changeAppearance(parts, actor, weblog, { ...body, accent });
     return redirect(parts.urls.editor(weblog, "theme"), message("common.saved"));
   },
 });
 
 const tryTheme = route(editorPath("theme/:name"), member("admin"), {
-  show: async (visit) => view("appearance/preview", { theme: await namedTheme(visit), shown: previewedPage(visit) }),
+  show: async (visit) =>
+    view("appearance/preview", { theme: await namedTheme(visit), shown: previewedPage(visit) }),
   async submit(visit) {
     const { parts, actor, weblog } = visit;
     const { name, title } = await namedTheme(visit);
@@ -65,7 +71,9 @@ const previewFrame = route(editorPath("theme/:name/frame"), member("admin"), {
     const { name } = await namedTheme(visit);
     const { type, body, headers } = await previewTheme(visit.parts, visit.weblog, name, previewedPage(visit));
     visit.res.removeHeader("Content-Security-Policy");
-    visit.res.set({ ...headers, "Content-Type": type, "X-Frame-Options": "SAMEORIGIN", "Cache-Control": "no-store" }).send(body);
+    visit.res
+      .set({ ...headers, "Content-Type": type, "X-Frame-Options": "SAMEORIGIN", "Cache-Control": "no-store" })
+      .send(body);
     return sent;
   },
 });

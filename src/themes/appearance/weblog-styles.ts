@@ -29,6 +29,10 @@ export const extraCss = publicPage({
     if (!weblog) return undefined;
     const { css } = appearanceOf(weblog);
     const lifetime = visit.query.v === versionOf(css) ? "max-age=31536000, immutable" : "no-cache";
-    return { type: "text/css; charset=utf-8", body: css, headers: { ...inertHeaders, "Cache-Control": lifetime } };
+    return {
+      type: "text/css; charset=utf-8",
+      body: css,
+      headers: { ...inertHeaders, "Cache-Control": lifetime },
+    };
   },
 });
