@@ -1,9 +1,8 @@
 import type { Feature } from "../platform/feature.js";
 import { staticFile } from "../platform/http/assets.js";
 import { publicPage } from "../platform/http/public-routes.js";
-import { themeChoices } from "../weblogs/hooks.js";
 import { customThemesAllowed } from "./custom/template.js";
-import { findTheme, listThemes } from "./installed-themes.js";
+import { findTheme } from "./installed-themes.js";
 
 const themeFiles = publicPage({
   path: "/themes/:theme/*file",
@@ -17,12 +16,4 @@ const themeFiles = publicPage({
 export const themes: Feature = {
   publicRoutes: [themeFiles],
   settings: [customThemesAllowed],
-  subscriptions: [
-    themeChoices.on((parts) =>
-      listThemes(parts).map(({ name }) => ({
-        value: name,
-        label: name.charAt(0).toUpperCase() + name.slice(1),
-      })),
-    ),
-  ],
 };

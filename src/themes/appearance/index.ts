@@ -1,8 +1,8 @@
 import type { Feature } from "../../platform/feature.js";
 import { themeChoices } from "../../weblogs/hooks.js";
 import { headTags, templateVariables } from "../template-page.js";
-import { appearanceOf } from "./appearance.js";
 import { themeCards } from "./describe-theme.js";
+import { pictureVariables } from "./pictures.js";
 import { themeRoutes } from "./theme-routes.js";
 import { appearanceTags, extraCss } from "./weblog-styles.js";
 
@@ -11,10 +11,7 @@ export const appearance: Feature = {
   publicRoutes: [extraCss],
   subscriptions: [
     headTags.on((parts, { weblog }) => appearanceTags(parts, weblog)),
-    templateVariables.on(({ urls }, { weblog }) => {
-      const { logo } = appearanceOf(weblog);
-      return { logoUrl: logo && urls.upload(weblog, logo) };
-    }),
+    templateVariables.on((parts, { weblog }) => pictureVariables(parts, weblog)),
     themeChoices.on((parts) =>
       themeCards(parts, parts.catalogue.translator("en")).map(({ name, title, pictureUrl }) => ({
         value: name,
