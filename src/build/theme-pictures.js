@@ -22,9 +22,16 @@ const samples = {
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const platen = join(root, "dist/cli/main.js");
-const env = { PATH: process.env.PATH, PORT: "0", LOG_LEVEL: "error", DATA_DIR: mkdtempSync(join(tmpdir(), "platen-")) };
+const env = {
+  PATH: process.env.PATH,
+  PORT: "0",
+  LOG_LEVEL: "error",
+  DATA_DIR: mkdtempSync(join(tmpdir(), "platen-")),
+};
 
-const password = /Password: (\S+)/.exec(execFileSync(process.execPath, [platen, "demo"], { env }).toString())?.[1];
+const password = /Password: (\S+)/.exec(
+  execFileSync(process.execPath, [platen, "demo"], { env }).toString(),
+)?.[1];
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
 const server = spawn(process.execPath, [platen, "serve"], { env, stdio: ["ignore", "pipe", "inherit"] });
 try {
@@ -41,7 +48,9 @@ try {
     const { layout } = JSON.parse(readFileSync(join(folder, "theme.json"), "utf8"));
     await page.goto(`/editor/weblogs/${samples[layout]}/theme/${name}/frame`, { waitUntil: "networkidle" });
     mkdirSync(join(folder, "images"), { recursive: true });
-    const picture = sharp(await page.screenshot()).resize(640).webp({ quality: 76, effort: 6 });
+    const picture = sharp(await page.screenshot())
+      .resize(640)
+      .webp({ quality: 76, effort: 6 });
     const { size } = await picture.toFile(join(folder, "images/preview.webp"));
     console.log(`${name}: ${size} bytes`);
   }

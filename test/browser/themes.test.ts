@@ -16,7 +16,10 @@ const seriousFaults = (page, runOnly) =>
 const overhang = (page) =>
   page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
 
-test("every theme is accessible in light and dark, and fits a phone in both directions", async ({ site, openBrowser }) => {
+test("every theme is accessible in light and dark, and fits a phone in both directions", async ({
+  site,
+  openBrowser,
+}) => {
   const { ada, entry } = await awkwardWeblog(site);
   await ada.configure({ entriesPerPage: 2 });
   await changeAppearance(site.parts, operator, ada.weblog, { logo: "pond.png" });
@@ -27,7 +30,8 @@ test("every theme is accessible in light and dark, and fits a phone in both dire
   for (const theme of stockThemes) {
     await switchTheme(ada, theme);
     for (const path of ["/page/ada", entry.url]) {
-      const note = (how, found) => faults.push(...found.map((fault) => `${theme} ${path.slice(0, 15)} ${how}: ${fault}`));
+      const note = (how, found) =>
+        faults.push(...found.map((fault) => `${theme} ${path.slice(0, 15)} ${how}: ${fault}`));
       await page.emulateMedia({ colorScheme: "light" });
       await page.goto(path);
       note("light", await seriousFaults(page, ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]));

@@ -13,7 +13,9 @@ const stylesheets = (page) =>
     .filter(({ attribs }) => attribs.rel === "stylesheet")
     .map(({ attribs }) => attribs.href);
 
-test("a blogger previews a theme on her own entries, switches, customises and comes back", async ({ startSite }) => {
+test("a blogger previews a theme on her own entries, switches, customises and comes back", async ({
+  startSite,
+}) => {
   const site = await startSite({ BASE_PATH: "/roller" });
   const ada = await site.blogger("ada");
   const picture = await uploadPicture(ada, "pond.png");
@@ -34,7 +36,9 @@ test("a blogger previews a theme on her own entries, switches, customises and co
   expect(frame.all(".entry-picture")[0].attribs.srcset).toContain(`${picture}?w=640 640w`);
   expect(frame.html).not.toContain(preview.token);
   expect(frame.headers.get("x-frame-options")).toBe("SAMEORIGIN");
-  expect(frame.headers.get("content-security-policy")).toBe((await live()).headers.get("content-security-policy"));
+  expect(frame.headers.get("content-security-policy")).toBe(
+    (await live()).headers.get("content-security-policy"),
+  );
   const ofEntry = await ada.open(preview.link("Newest entry"));
   expect((await ada.open(ofEntry.all("iframe")[0].attribs.src)).texts(".e-content")).toEqual(["At length"]);
   expect((await live()).html).toContain("basic.css");
@@ -53,7 +57,8 @@ test("a blogger previews a theme on her own entries, switches, customises and co
   await ada.submit(away.link("Custom"), "Use this theme");
   expect((await live()).html).toContain("gazette.css");
 
-  for (const name of ["nothing", "_shared"]) expect((await ada.open(ada.editor(`theme/${name}`))).status).toBe(404);
+  for (const name of ["nothing", "_shared"])
+    expect((await ada.open(ada.editor(`theme/${name}`))).status).toBe(404);
   const author = await site.member("bo", ada.weblog, "author");
   for (const path of ["theme", "theme/folio", "theme/folio/frame"])
     expect((await author.open(ada.editor(path))).status).toBe(403);
@@ -99,12 +104,18 @@ test("any accent colour is readable on every ground of every theme", () => {
   const darkestByDay = Math.min(...grounds.filter((value) => value > 0.5));
   const lightestByNight = Math.max(...grounds.filter((value) => value <= 0.5));
 
-  const colours = fc.integer({ min: 0, max: 0xffffff }).map((value) => `#${value.toString(16).padStart(6, "0")}`);
+  const colours = fc
+    .integer({ min: 0, max: 0xffffff })
+    .map((value) => `#${value.toString(16).padStart(6, "0")}`);
   const isReadable = (colour) => {
     const { light, dark } = readableAccents(colour);
     return darkestByDay / luminance(light) >= 4.5 && luminance(dark) / lightestByNight >= 4.5;
   };
-  fc.assert(fc.property(colours, isReadable), { seed: 4, numRuns: 300, examples: [["#ffffff"], ["#000000"]] });
+  fc.assert(fc.property(colours, isReadable), {
+    seed: 4,
+    numRuns: 300,
+    examples: [["#ffffff"], ["#000000"]],
+  });
 });
 
 test("a folder in DATA_DIR/themes is a theme, whose macros reach its files", async ({ site }) => {
@@ -131,12 +142,19 @@ test("a folder in DATA_DIR/themes is a theme, whose macros reach its files", asy
   expect(await ada.read(ada.editor("theme"))).toContain("Ours alone");
   const create = await ada.open("/editor/create-weblog");
   expect(create.all("img.theme-picture")).toHaveLength(12);
-  expect(create.texts(".theme-name").filter((name) => !stockThemes.includes(name.toLowerCase()))).toEqual(["Plain Paper", "Rough"]);
+  expect(create.texts(".theme-name").filter((name) => !stockThemes.includes(name.toLowerCase()))).toEqual([
+    "Plain Paper",
+    "Rough",
+  ]);
   await ada.submit(create, "Create Weblog", { title: "Second", handle: "second", theme: "paper" });
 
   const page = await site.visitor.open("/page/second");
   expect(page.text).toBe("/themes/paper /themes/paper/scripts /themes/paper/styles /themes/paper/images");
-  const addresses = [page.all("script")[0].attribs.src, /"(.*)"/.exec(page.texts("style")[0])[1], page.all("img")[0].attribs.src];
+  const addresses = [
+    page.all("script")[0].attribs.src,
+    /"(.*)"/.exec(page.texts("style")[0])[1],
+    page.all("img")[0].attribs.src,
+  ];
   const served = await Promise.all(addresses.map(async (url) => (await site.visitor.open(url)).html));
   expect(served).toEqual(["// script", "/* style */", "<svg/>"]);
 });

@@ -13,7 +13,10 @@ export const switchTheme = ({ site, weblog }, theme) => chooseTheme(site.parts, 
 
 export async function uploadPicture({ site, weblog }, name) {
   const create = { width: 1400, height: 700, channels: 3, background: "#9cc" };
-  await storeUpload(site.parts, operator, weblog, { name, content: await sharp({ create }).png().toBuffer() });
+  await storeUpload(site.parts, operator, weblog, {
+    name,
+    content: await sharp({ create }).png().toBuffer(),
+  });
   return site.parts.urls.upload(weblog, name);
 }
 
@@ -43,10 +46,21 @@ const answer = await compute("a string", 42, ${"argument, ".repeat(12)}); // a c
 
 [^1]: The note.`;
   await ada.publish({ title: "About", kind: "page", text: "Who I am" });
-  await ada.publish({ title: "", text: "No title", publishedAt: "2030-04-01T10:00" });
-  await ada.publish({ title: "شجرة", text: "أزهرت الشجرة", rightToLeft: true, publishedAt: "2030-04-02T10:00" });
+  await ada.publish({ title: "Compost", text: "Again", publishedAt: "2030-04-01T10:00" });
+  await ada.publish({
+    title: "شجرة",
+    text: "أزهرت الشجرة",
+    rightToLeft: true,
+    publishedAt: "2030-04-02T10:00",
+  });
   const enclosure = { url: "/resources/ada/talk.mp3", type: "audio/mpeg", length: 1000 };
-  const entry = await ada.publish({ title: LONG_TITLE, format: "markdown", text, tags: ["tulips"], enclosure });
+  const entry = await ada.publish({
+    title: LONG_TITLE,
+    format: "markdown",
+    text,
+    tags: ["tulips"],
+    enclosure,
+  });
   const comment = { kind: "comment", status: "approved", email: "", url: "", isHtml: false };
   await importComments(site.parts, ada.weblog, entry, [
     { ...comment, key: "1", name: "Bo", content: "Lovely colours", postedAt: site.clock.now() },

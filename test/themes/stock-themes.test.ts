@@ -38,13 +38,20 @@ test("every theme shows every kind of page, with all its parts", async ({ site }
       expect(permalink.all(part), `${theme} ${part}`).toHaveLength(1);
 
     const about = await open("/page/ada/entry/about");
-    expect([about.texts("h1"), about.all(".dt-published"), about.all(".day-date")], theme).toEqual([["About"], [], []]);
+    expect([about.texts("h1"), about.all(".dt-published"), about.all(".day-date")], theme).toEqual([
+      ["About"],
+      [],
+      [],
+    ]);
     expect((await open("/page/ada/search?q=bricks")).texts("main")[0], theme).toContain(LONG_TITLE);
     expect((await open("/page/ada/nowhere", 404)).text, theme).toContain("There is nothing at this address");
 
     const empty = await site.visitor.open("/page/bo");
     expect([empty.all("html")[0].attribs.dir, empty.all(".no-entries").length], theme).toEqual(["rtl", 1]);
-    expect(empty.all(".panel").filter((panel) => panel.children.length < 2), theme).toEqual([]);
+    expect(
+      empty.all(".panel").filter((panel) => panel.children.length < 2),
+      theme,
+    ).toEqual([]);
   }
 });
 

@@ -18,7 +18,9 @@ test("platen demo fills an empty site once, and its password works", async ({ si
   expect(await site.visitor.read(garden.link("About"))).toContain("This is a sample weblog");
   const tulips = await site.visitor.open(garden.link("First tulips by the south wall"));
   expect(tulips.all(".comment")).toHaveLength(3);
-  expect((await site.visitor.open(tulips.all("img")[0].attribs.src)).headers.get("content-type")).toMatch(/^image/);
+  expect((await site.visitor.open(tulips.all("img")[0].attribs.src)).headers.get("content-type")).toMatch(
+    /^image/,
+  );
   const episode = /<enclosure url="([^"]+)"/.exec((await site.visitor.open("/rss/radio")).html)[1];
   expect(episode).toBe(`${site.url}resources/radio/chimes-cdegagedcegaedc.wav`);
   expect((await site.visitor.open(episode)).html).toMatch(/^RIFF/);

@@ -12,7 +12,9 @@ export default function addDemo(program: Command): void {
         const { username, password } = await fillWithSamples(parts, (weblog) =>
           console.log(`${weblog.name}: ${urls.absolute(urls.weblog(weblog))}`),
         );
-        console.log(`\nWith the server running, log in as the site's admin at ${urls.absolute(urls.path("/login"))}`);
+        console.log(
+          `\nWith the server running, log in as the site's admin at ${urls.absolute(urls.path("/login"))}`,
+        );
         console.log(`Username: ${username}\nPassword: ${password}`);
       }),
     );

@@ -3,7 +3,7 @@ type Channels = number[];
 const AA_CONTRAST = 4.5;
 
 // No stock theme puts its accent on anything darker by day, or lighter by night.
-const DARKEST_LIGHT_GROUND = "#d5e5bf";
+const DARKEST_LIGHT_GROUND = "#dfdccb";
 const LIGHTEST_DARK_GROUND = "#303030";
 
 const channelsOf = (colour: string): Channels =>

@@ -5,7 +5,7 @@ import { flag } from "../../platform/validation.js";
 import { DEFAULT_THEME } from "../../weblogs/create-weblog.js";
 import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
 import { chooseTheme } from "../custom/choose-theme.js";
-import { CUSTOM_THEME, hasCustomTemplates } from "../custom/template.js";
+import { CUSTOM_THEME, customThemesAllowed, hasCustomTemplates } from "../custom/template.js";
 import { appearanceOf, changeAppearance, possibleLogos } from "./appearance.js";
 import { themeCards, type ThemeCard } from "./describe-theme.js";
 import { previewTheme } from "./preview.js";
@@ -13,14 +13,15 @@ import { previewTheme } from "./preview.js";
 /** Where the colour picker starts. */
 const FIRST_ACCENT = "#2454c5";
 
-/** The weblog's own templates, if it has any, and the installed themes. */
+/** The weblog's own templates, if it has any and the site allows them, and the installed themes. */
 async function availableThemes({ parts, weblog, t }: WeblogVisit): Promise<ThemeCard[]> {
   const custom = {
     name: CUSTOM_THEME,
     title: t("appearance.custom"),
     description: t("appearance.custom.description"),
   };
-  return [...((await hasCustomTemplates(parts, weblog)) ? [custom] : []), ...themeCards(parts, t)];
+  const hasOwn = parts.settings.get(customThemesAllowed) && (await hasCustomTemplates(parts, weblog));
+  return [...(hasOwn ? [custom] : []), ...themeCards(parts, t)];
 }
 
 const namedTheme = async (visit: WeblogVisit): Promise<ThemeCard> =>
@@ -38,6 +39,7 @@ const themePage = route(editorPath("theme"), member("admin"), {
     const { accent, logo, css } = appearanceOf(weblog);
     return view("appearance/themes", {
       themes,
+      mayCustomize: parts.settings.get(customThemesAllowed),
       // A theme that is no longer installed has given way to the default.
       current: named(weblog.theme) ?? named(DEFAULT_THEME),
       logos: (await possibleLogos(parts, weblog)).map((name) => ({ value: name, label: name })),

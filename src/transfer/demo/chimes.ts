@@ -13,7 +13,8 @@ export function playChimes(tune: string): Buffer {
     for (let sample = 0; sample < SECONDS_TO_FADE * SAMPLES_A_SECOND; sample++) {
       const time = sample / SAMPLES_A_SECOND;
       const turn = 2 * Math.PI * pitch * time;
-      const level = (Math.sin(turn) + Math.sin(turn * 2.76) * Math.exp(-6 * time) * 0.4) * Math.exp(-2.2 * time);
+      const level =
+        (Math.sin(turn) + Math.sin(turn * 2.76) * Math.exp(-6 * time) * 0.4) * Math.exp(-2.2 * time);
       const at = (start + sample) * 2;
       sound.writeInt16LE(sound.readInt16LE(at) + Math.round(level * 7000), at);
     }

@@ -42,7 +42,12 @@ export function fillWithSamples(
   });
 }
 
-async function addSampleWeblog(tx: Parts, author: UserActor, sample: SampleWeblog, age: number): Promise<Weblog> {
+async function addSampleWeblog(
+  tx: Parts,
+  author: UserActor,
+  sample: SampleWeblog,
+  age: number,
+): Promise<Weblog> {
   const { entries, bookmarks, ...fields } = sample;
   const weblog = await createWeblog(tx, author, author.id, fields);
   const categoryIds = await addCategories(tx, author, weblog, sample);

@@ -21,18 +21,26 @@ export async function publishSample(
   placing: { categoryId: number | undefined; publishedAt: Date },
 ): Promise<void> {
   for (const [, scene = ""] of text.matchAll(SCENE)) {
-    const content = await sharp(Buffer.from(drawScene(scene))).jpeg({ quality: 88 }).toBuffer();
+    const content = await sharp(Buffer.from(drawScene(scene)))
+      .jpeg({ quality: 88 })
+      .toBuffer();
     await storeUpload(parts, author, weblog, { name: `${scene}.jpg`, content }, { verbatim: true });
   }
   const sound =
-    tune && (await storeUpload(parts, author, weblog, { name: `chimes-${tune.toLowerCase()}.wav`, content: playChimes(tune) }));
+    tune &&
+    (await storeUpload(parts, author, weblog, {
+      name: `chimes-${tune.toLowerCase()}.wav`,
+      content: playChimes(tune),
+    }));
   const entry = await saveEntry(parts, author, weblog, {
     ...fields,
     ...placing,
     status: "published",
     format: "markdown",
     text: text.replace(SCENE, (_, scene: string) => parts.urls.upload(weblog, `${scene}.jpg`)),
-    enclosure: sound ? { url: parts.urls.upload(weblog, sound.name), type: sound.type, length: sound.size } : null,
+    enclosure: sound
+      ? { url: parts.urls.upload(weblog, sound.name), type: sound.type, length: sound.size }
+      : null,
   });
   await importComments(parts, weblog, entry, conversation(comments, author, placing.publishedAt));
 }

@@ -28,12 +28,16 @@ const times = (count: number, draw: (index: number) => string): string =>
 function ridge({ between, land }: Easel, level: number, swell: number, nearness: number): string {
   const waves = [1, 2.3, 5.1, 11].map((pace) => ({ pace, shift: between(0, 7) }));
   const height = (x: number): number =>
-    waves.reduce((y, { pace, shift }) => y + (Math.sin((x * pace) / 260 + shift) * swell) / pace ** 1.2, level);
+    waves.reduce(
+      (y, { pace, shift }) => y + (Math.sin((x * pace) / 260 + shift) * swell) / pace ** 1.2,
+      level,
+    );
   const line = times(WIDTH / 8 + 1, (step) => `L${step * 8} ${height(step * 8).toFixed(1)}`);
   return `<path d="M0 ${HEIGHT}${line}V${HEIGHT}z" fill="${land(nearness)}"/>`;
 }
 
-const hills = (easel: Easel): string => times(6, (row) => ridge(easel, 450 + row * 85, 70 - row * 6, row / 5));
+const hills = (easel: Easel): string =>
+  times(6, (row) => ridge(easel, 450 + row * 85, 70 - row * 6, row / 5));
 
 function forest(easel: Easel): string {
   const pines = (row: number): string =>
@@ -55,7 +59,9 @@ function water(easel: Easel, level: number): string {
   return (
     `<rect y="${level}" width="${WIDTH}" height="${HEIGHT - level}" fill="url(#water)"/>` +
     times(90, () => ripple(between(0, WIDTH), between(level + 5, HEIGHT), between(30, 160), 0.1)) +
-    times(34, (row) => ripple(sun.x + between(-4, 4) * row, level + 6 + row * 11, between(50, 110 + row * 4), 0.7 - row / 55))
+    times(34, (row) =>
+      ripple(sun.x + between(-4, 4) * row, level + 6 + row * 11, between(50, 110 + row * 4), 0.7 - row / 55),
+    )
   );
 }
 
@@ -79,7 +85,9 @@ function town(easel: Easel): string {
     times(17, (place) => {
       const [x, top] = [place * 92 - row * 35, easel.between(440, 540) + row * 95];
       const windows = times(6, (pane) =>
-        easel.between(0, 1) < 0.5 ? `M${x + 20 + (pane % 2) * 34} ${top + 18 + Math.floor(pane / 2) * 42}h16v22h-16z` : "",
+        easel.between(0, 1) < 0.5
+          ? `M${x + 20 + (pane % 2) * 34} ${top + 18 + Math.floor(pane / 2) * 42}h16v22h-16z`
+          : "",
       );
       const roof = easel.between(20, 70);
       return `<path d="M${x} 820V${top}l44 ${-roof}l44 ${roof}V820z" fill="${easel.land(0.35 + row * 0.28 + easel.between(0, 0.09))}"/><path d="${windows}" fill="#ffe2a0" opacity="${0.4 + row * 0.25}"/>`;
@@ -101,8 +109,11 @@ function tulips(easel: Easel): string {
 const subjects = { hills, forest, sea, lighthouse, town, tulips };
 
 function blend(from: string, to: string, share: number): string {
-  const channel = (colour: string, index: number): number => parseInt(colour.slice(1 + index * 2, 3 + index * 2), 16);
-  const mixed = [0, 1, 2].map((index) => Math.round(channel(from, index) * (1 - share) + channel(to, index) * share));
+  const channel = (colour: string, index: number): number =>
+    parseInt(colour.slice(1 + index * 2, 3 + index * 2), 16);
+  const mixed = [0, 1, 2].map((index) =>
+    Math.round(channel(from, index) * (1 - share) + channel(to, index) * share),
+  );
   return `rgb(${mixed.join()})`;
 }
 
@@ -115,7 +126,8 @@ export function drawScene(name: string): string {
     low + ((high - low) * hash("sha1", `${name} ${drawn++}`, "buffer").readUInt16BE()) / 0xffff;
   const sun = { x: between(380, 1060), colour: sunlight };
   const [sunY, radius] = [between(230, 370), light === "night" ? 46 : 74];
-  const star = (): string => `<circle cx="${between(0, WIDTH)}" cy="${between(0, 520)}" r="${between(0.6, 2.2)}"/>`;
+  const star = (): string =>
+    `<circle cx="${between(0, WIDTH)}" cy="${between(0, 520)}" r="${between(0.6, 2.2)}"/>`;
   const gradient = (id: string, top: string, foot: string, end: number): string =>
     `<linearGradient id="${id}" x2="0" y2="${end}"><stop stop-color="${top}"/><stop offset="1" stop-color="${foot}"/></linearGradient>`;
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${HEIGHT}">
