@@ -7,7 +7,7 @@ export const COMMENTS_A_PAGE = 100;
 
 export const commentStatuses = ["approved", "pending", "spam"] as const;
 export type CommentStatus = (typeof commentStatuses)[number];
-export type CommentKind = "comment" | "trackback" | "pingback" | "webmention";
+export type CommentKind = "comment" | "trackback" | "pingback" | "webmention" | "linkback";
 
 export interface Comment {
   id: number;

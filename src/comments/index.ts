@@ -1,24 +1,41 @@
-import { entryDefaults } from "../entries/hooks.js";
+import { entryDefaults, entryPagePanels, entrySaved } from "../entries/hooks.js";
 import type { Feature } from "../platform/feature.js";
-import { templateVariables } from "../themes/template-page.js";
-import { weblogSetting } from "../weblogs/weblog.js";
+import { queueTask } from "../platform/jobs/queue.js";
+import { headTags, templateVariables } from "../themes/template-page.js";
+import { mainMenuPanels, settingsPanels } from "../weblogs/hooks.js";
+import { applyDefaultsRoute, commentDefaults } from "./apply-defaults.js";
 import { feedRoutes } from "./feeds.js";
 import { formRoute } from "./form-route.js";
+import { commentHeadTags } from "./head-tags.js";
 import { memberCommentRoute } from "./member-route.js";
-import { defaultAllowComments, defaultCommentDays, siteSettings, weblogSettings } from "./settings.js";
+import { trackbackRoute } from "./mentions/trackback-in.js";
+import { scheduleTrackbacks, trackbackQueue } from "./mentions/trackback-out.js";
+import { sendTrackbackRoute, trackbackPanel } from "./mentions/trackback-route.js";
+import { verificationQueue, webmentionRoute } from "./mentions/webmention-in.js";
+import { queueMentions, sendingQueue } from "./mentions/webmention-out.js";
+import { moderationRoutes, pendingPanel } from "./moderation/routes.js";
+import { siteSettings, weblogSettings } from "./settings.js";
 import { commentVariables } from "./template-variables.js";
 import { unsubscribeRoute } from "./unsubscribe.js";
 
 export const comments: Feature = {
-  routes: [memberCommentRoute],
-  publicRoutes: [formRoute, unsubscribeRoute, ...feedRoutes],
+  routes: [...moderationRoutes, memberCommentRoute, sendTrackbackRoute, applyDefaultsRoute],
+  publicRoutes: [formRoute, unsubscribeRoute, trackbackRoute, webmentionRoute, ...feedRoutes],
   settings: siteSettings,
   weblogSettings,
+  tasks: [queueTask(verificationQueue), queueTask(sendingQueue), queueTask(trackbackQueue)],
   subscriptions: [
     templateVariables.on((_parts, page) => commentVariables(page)),
-    entryDefaults.on((_parts, { weblog }) => ({
-      allowComments: weblogSetting(weblog, defaultAllowComments),
-      commentDays: weblogSetting(weblog, defaultCommentDays),
+    headTags.on((_parts, page) => commentHeadTags(page)),
+    entryDefaults.on((_parts, { weblog }) => commentDefaults(weblog)),
+    entrySaved.on(queueMentions),
+    entrySaved.on((tx, { entry, before }) => before && scheduleTrackbacks(tx, entry)),
+    entryPagePanels.on((_parts, visit) => trackbackPanel(visit)),
+    mainMenuPanels.on((_parts, visit) => pendingPanel(visit)),
+    settingsPanels.on((_parts, { weblog }) => ({
+      view: "comments/defaults-panel",
+      order: 10,
+      data: commentDefaults(weblog),
     })),
   ],
 };

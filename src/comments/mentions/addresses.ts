@@ -1,0 +1,44 @@
+import { findPublicEntry, type PublicEntry } from "../../entries/public-entries.js";
+import { Freshness } from "../../platform/cache/freshness.js";
+import type { Parts } from "../../platform/parts.js";
+import { storable } from "../../platform/validation.js";
+import { publicWeblog, type Weblog } from "../../weblogs/weblog.js";
+
+export interface Target {
+  weblog: Weblog;
+  entry: PublicEntry;
+}
+
+function decoded(path: string): string {
+  try {
+    return storable(decodeURIComponent(path)).normalize();
+  } catch {
+    return path;
+  }
+}
+
+/** The same for all ways to write one of our pages' addresses: either scheme, with `www.`, a query or a fragment. */
+export function pageKey(address: string, base?: string): string | undefined {
+  const url = URL.parse(address, base);
+  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
+  return url.host.replace(/^www\./, "") + decoded(url.pathname).replace(/\/$/, "");
+}
+
+export const permalinkOf = ({ urls }: Parts, weblog: { handle: string }, entry: { anchor: string }): string =>
+  urls.absolute(urls.entry(weblog, entry.anchor));
+
+export async function findTarget(parts: Parts, handle: string, anchor: string): Promise<Target | undefined> {
+  const reading = { parts, freshness: new Freshness() };
+  const weblog = await publicWeblog(reading, handle);
+  const entry = weblog && (await findPublicEntry(reading, weblog, anchor));
+  return weblog && entry && { weblog, entry };
+}
+
+/** The public entry of this site that an absolute address names. */
+export async function targetAt(parts: Parts, address: string): Promise<Target | undefined> {
+  const start = `${pageKey(parts.urls.absolute(parts.urls.path("/page")))}/`;
+  const key = pageKey(address);
+  const [, handle, anchor] =
+    (key?.startsWith(start) && /^([^/]+)\/entry\/([^/]+)$/.exec(key.slice(start.length))) || [];
+  return handle && anchor ? findTarget(parts, handle, anchor) : undefined;
+}

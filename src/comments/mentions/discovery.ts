@@ -1,0 +1,29 @@
+import { hasWord, type WebPage } from "./web-page.js";
+
+const LINK_VALUE = /<([^<>]*)>((?:[^,"<]|"[^"]*")*)/g;
+const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"([^"]*)"|([^\s;]*))/g;
+
+function inLinkHeader({ headers }: WebPage, rel: string): string | undefined {
+  for (const [, address, parameters = ""] of (headers.get("link") ?? "").matchAll(LINK_VALUE)) {
+    const [, , quoted, bare] =
+      [...parameters.matchAll(PARAMETER)].find(([, name]) => name?.toLowerCase() === "rel") ?? [];
+    if (hasWord(quoted ?? bare, rel)) return address;
+  }
+  return undefined;
+}
+
+const inMarkup = ({ elements }: WebPage, rel: string): string | undefined =>
+  elements.find(
+    ({ name, attribs }) => /^(link|a)$/.test(name) && "href" in attribs && hasWord(attribs.rel, rel),
+  )?.attribs.href;
+
+// An empty address is the page itself.
+const resolved = (page: WebPage, address: string | undefined): string | undefined =>
+  address === undefined ? undefined : URL.parse(address, page.url)?.href;
+
+/** The first `Link` header, or else the first `link` or `a` element, as the W3C recommendation orders them. */
+export const webmentionEndpoint = (page: WebPage): string | undefined =>
+  resolved(page, inLinkHeader(page, "webmention") ?? inMarkup(page, "webmention"));
+
+export const pingbackEndpoint = (page: WebPage): string | undefined =>
+  resolved(page, page.headers.get("x-pingback") ?? inMarkup(page, "pingback"));

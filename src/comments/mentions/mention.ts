@@ -1,0 +1,88 @@
+import { inTransaction } from "../../platform/database/transaction.js";
+import { shorten } from "../../platform/html/plain-text.js";
+import type { Parts } from "../../platform/parts.js";
+import { storable } from "../../platform/validation.js";
+import type { Weblog } from "../../weblogs/weblog.js";
+import type { Comment, CommentKind } from "../comment.js";
+import { formatComment } from "../format-comment.js";
+import { mailAboutComment } from "../notify.js";
+import { screenComment } from "../screen-comment.js";
+import { addComment, lockEntries } from "../store.js";
+import type { Target } from "./addresses.js";
+import type { Citation } from "./citation.js";
+
+/** Word that another page links to an entry, however it came. */
+export interface Mention extends Citation {
+  kind: Exclude<CommentKind, "comment">;
+  url: string;
+}
+
+export function mentionFields(
+  parts: Parts,
+  mention: Mention,
+): Mention & Pick<Comment, "isHtml" | "contentHtml"> {
+  const tidy = (text: string, length: number): string =>
+    storable(shorten(text.replace(/\s+/g, " ").trim(), length));
+  const content = storable(mention.content);
+  const contentHtml = formatComment(parts, content, false);
+  return {
+    ...mention,
+    name: tidy(mention.name, 100),
+    title: tidy(mention.title, 200),
+    content,
+    isHtml: false,
+    contentHtml,
+  };
+}
+
+const bare = (url: string): string => url.replace(/#.*|^https?:\/\//gis, "").replace(/\/$/, "");
+
+/** The entry's mentions from any of these addresses. A page counts once, by whichever protocols it is announced. */
+export function mentionsFrom(parts: Parts, { weblog, entry }: Target, ...urls: string[]): Promise<Comment[]> {
+  return parts
+    .db<Comment>("comments")
+    .where({ weblogId: weblog.id, entryId: entry.id })
+    .whereRaw("kind <> 'comment' and regexp_replace(url, ?, '', 'gi') = any(?)", [
+      "^https?://|/?#.*|/$",
+      urls.map(bare),
+    ])
+    .orderBy("id");
+}
+
+/** Gives false if the entry already has one from that page. One that `isUnverified` is held. */
+export function addMention(
+  parts: Parts,
+  target: Target,
+  mention: Mention,
+  isUnverified = false,
+): Promise<boolean> {
+  const { weblog, entry } = target;
+  const fields = mentionFields(parts, mention);
+  const screened = screenComment(parts, weblog, fields);
+  const verdict: typeof screened =
+    isUnverified && screened.status !== "spam"
+      ? { status: "pending", caughtBy: { check: "unverified" } }
+      : screened;
+  return inTransaction(parts, async (tx) => {
+    if (!(await lockEntries(tx, [entry.id])) || (await mentionsFrom(tx, target, mention.url)).length > 0)
+      return false;
+    const comment = await addComment(tx, { ...fields, ...verdict, weblogId: weblog.id, entryId: entry.id });
+    await mailAboutComment(tx, weblog, entry, comment);
+    return true;
+  });
+}
+
+/** The pages that link to an entry, as its readers see them. */
+export async function listTrackbacks(
+  parts: Parts,
+  weblog: Weblog,
+  entry: { id: number },
+): Promise<{ title: string; url: string }[]> {
+  const mentions = await parts
+    .db<Comment>("comments")
+    .where({ weblogId: weblog.id, entryId: entry.id, status: "approved" })
+    .whereNot("kind", "comment")
+    .orderBy("place")
+    .select("title", "name", "url");
+  return mentions.map(({ title, name, url }) => ({ title: title || name, url }));
+}

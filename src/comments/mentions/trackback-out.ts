@@ -1,0 +1,129 @@
+import { decodeHTML } from "entities/decode";
+import { z } from "zod";
+import { isPublic, type Entry } from "../../entries/entry.js";
+import { requireRole, type Actor } from "../../platform/actor.js";
+import { message, refuse, type Message } from "../../platform/errors.js";
+import { excerpt, shorten } from "../../platform/html/plain-text.js";
+import { enqueue, type Queue } from "../../platform/jobs/queue.js";
+import { OutboundFailure } from "../../platform/outbound/failure.js";
+import type { Parts } from "../../platform/parts.js";
+import { countAttempt } from "../../platform/rate-limit.js";
+import { KB, validate, webUrl } from "../../platform/validation.js";
+import { decodeText } from "../../platform/xml/decode.js";
+import { findWeblogById, type Weblog } from "../../weblogs/weblog.js";
+import { pageKey, permalinkOf } from "./addresses.js";
+import { mayPass } from "./outbound-job.js";
+import { TRACKBACK_EXCERPT } from "./trackback-in.js";
+import { fetchPage } from "./web-page.js";
+
+export interface Answer {
+  /** `passing` is a failure that another attempt may mend; `unreadable` is no TrackBack reply at all. */
+  state: "accepted" | "refused" | "passing" | "unreadable";
+  words: Message;
+}
+
+const sendingLimit = { name: "send trackback", attempts: 30, minutes: 5 };
+
+/** Sends a trackback now. `trackbackUrl` may also be a page that names its trackback address. */
+export async function sendTrackback(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  entry: Entry,
+  input: unknown,
+): Promise<Answer> {
+  requireRole(actor, weblog, "author");
+  const { trackbackUrl } = validate(z.object({ trackbackUrl: webUrl }), input);
+  if (!isPublic(entry, parts.clock.now())) throw refuse("invalid", "trackbacks.notPublic");
+  await countAttempt(parts, sendingLimit, String(actor.id));
+  return deliver(parts, weblog, entry, trackbackUrl);
+}
+
+async function deliver(parts: Parts, weblog: Weblog, entry: Entry, url: string): Promise<Answer> {
+  const form = new URLSearchParams({
+    title: entry.title,
+    excerpt: excerpt(entry.summaryHtml || entry.textHtml, TRACKBACK_EXCERPT),
+    url: permalinkOf(parts, weblog, entry),
+    blog_name: weblog.name,
+  });
+  try {
+    const answer = await post(parts, url, form);
+    const discovered = answer.state === "unreadable" && (await discover(parts, url));
+    return discovered ? await post(parts, discovered, form) : answer;
+  } catch (error) {
+    if (!(error instanceof OutboundFailure)) throw error;
+    return { state: error.mayPass ? "passing" : "refused", words: error.reason };
+  }
+}
+
+async function post({ outbound }: Parts, url: string, form: URLSearchParams): Promise<Answer> {
+  const { status, headers, body } = await outbound.request(url, {
+    method: "POST",
+    headers: { "Content-Type": "application/x-www-form-urlencoded; charset=utf-8" },
+    body: form.toString(),
+    maxBytes: 16 * KB,
+    truncate: true,
+  });
+  // Read loosely: many servers put warnings or blank lines around their XML.
+  const reply = decodeText(body, headers.get("content-type")).replace(/<!\[CDATA\[|\]\]>/g, "");
+  const code = /<error>\s*(\d+)\s*<\/error>/.exec(reply)?.[1];
+  if (code === undefined)
+    return {
+      state: mayPass(status) ? "passing" : "unreadable",
+      words: message("trackbacks.unreadable", { status }),
+    };
+  const text = shorten(decodeHTML(/<message>(.{0,2000}?)<\/message>/s.exec(reply)?.[1] ?? "").trim(), 250);
+  const state = Number(code) === 0 ? "accepted" : "refused";
+  return { state, words: message(`trackbacks.${state}`, { text: text || "none" }) };
+}
+
+/** The trackback address that a page's embedded RDF gives for it. */
+async function discover(parts: Parts, url: string): Promise<string | undefined> {
+  const page = await fetchPage(parts, url);
+  const value = (tag: string, name: string): string =>
+    decodeHTML(new RegExp(`${name}="([^"]*)"`).exec(tag)?.[1] ?? "");
+  const descriptions: string[] = page.text.match(/<rdf:Description\s[^<>]*>/g) ?? [];
+  const own = descriptions.find((tag) => pageKey(value(tag, "dc:identifier")) === pageKey(page.url));
+  return own && value(own, "trackback:ping");
+}
+
+/** Sends a trackback in the background, once the entry is public. */
+export async function queueTrackback(tx: Parts, weblog: Weblog, entry: Entry, url: string): Promise<void> {
+  const row = { weblogId: weblog.id, entryId: entry.id, ...validate(z.object({ url: webUrl }), { url }) };
+  await tx.db("waitingTrackbacks").insert(row).onConflict().ignore();
+  await scheduleTrackbacks(tx, entry);
+}
+
+/** After each save, since a draft's trackbacks wait for it and its time may have moved. */
+export async function scheduleTrackbacks(tx: Parts, { id, status, publishedAt }: Entry): Promise<void> {
+  if (status !== "published" || !publishedAt) return;
+  for (const waiting of await tx.db<Waiting>("waitingTrackbacks").where({ entryId: id }))
+    await enqueue(
+      tx,
+      trackbackQueue,
+      { id: waiting.id },
+      { key: String(waiting.id), notBefore: publishedAt },
+    );
+}
+
+interface Waiting {
+  id: number;
+  entryId: number;
+  url: string;
+}
+
+export const trackbackQueue: Queue<{ id: number }> = {
+  name: "trackbacks",
+  retryMinutes: [5, 60, 360],
+  concurrency: 2,
+  async perform(parts, { id }) {
+    const row = parts.db<Waiting>("waitingTrackbacks").where({ id });
+    const waiting = await row.clone().first();
+    const entry = waiting && (await parts.db<Entry>("entries").where({ id: waiting.entryId }).first());
+    const weblog = entry && (await findWeblogById(parts, entry.weblogId));
+    if (!weblog || weblog.disabled || !isPublic(entry, parts.clock.now())) return;
+    const { state, words } = await deliver(parts, weblog, entry, waiting.url);
+    if (state === "passing") throw new Error(parts.catalogue.translator("en")(words.key, words.values));
+    await row.delete();
+  },
+};

@@ -1,0 +1,32 @@
+import { findEntry, isPublic, type Entry } from "../../entries/entry.js";
+import { hasRole } from "../../platform/actor.js";
+import { found, Refusal } from "../../platform/errors.js";
+import { route } from "../../platform/http/editor-routes.js";
+import { redirect, view, type Panel } from "../../platform/http/replies.js";
+import { idFrom } from "../../platform/validation.js";
+import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
+import { sendTrackback } from "./trackback-out.js";
+
+const chosenEntry = async ({ parts, weblog, param }: WeblogVisit): Promise<Entry> =>
+  found(await findEntry(parts, weblog, idFrom(param("id"))));
+
+export const sendTrackbackRoute = route(editorPath("entries/:id/trackback"), member("author"), {
+  show: async (visit) => view("comments/send-trackback", { entry: await chosenEntry(visit) }),
+  async submit(visit) {
+    const { parts, actor, weblog, body } = visit;
+    const entry = await chosenEntry(visit);
+    const { state, words } = await sendTrackback(parts, actor, weblog, entry, body);
+    if (state !== "accepted") throw new Refusal("invalid", words);
+    return redirect(parts.urls.editor(weblog, `entries/${entry.id}`), words);
+  },
+});
+
+export const trackbackPanel = ({
+  parts,
+  actor,
+  weblog,
+  entry,
+}: WeblogVisit & { entry: Entry }): Panel | undefined =>
+  hasRole(actor, weblog, "author") && isPublic(entry, parts.clock.now())
+    ? { view: "comments/trackback-panel" }
+    : undefined;

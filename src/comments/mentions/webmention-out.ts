@@ -1,0 +1,115 @@
+import { hash } from "node:crypto";
+import { decodeHTMLAttribute } from "entities/decode";
+import { isPublic, type Entry } from "../../entries/entry.js";
+import type { EntryChange } from "../../entries/hooks.js";
+import { enqueue, type Queue } from "../../platform/jobs/queue.js";
+import type { Parts } from "../../platform/parts.js";
+import { isWebUrl, KB } from "../../platform/validation.js";
+import { writeCall } from "../../platform/xmlrpc/write-message.js";
+import { findWeblogById, weblogSetting, type Weblog } from "../../weblogs/weblog.js";
+import { sendMentions } from "../settings.js";
+import { pageKey, permalinkOf } from "./addresses.js";
+import { pingbackEndpoint, webmentionEndpoint } from "./discovery.js";
+import { retryIfPassing, unlessHopeless } from "./outbound-job.js";
+import { fetchPage } from "./web-page.js";
+
+const MOST_LINKS = 50;
+
+interface Errand {
+  source: string;
+  target: string;
+  /** For a link that no reader has seen yet: it is told of only if this entry is public and still holds it. */
+  entryId?: number;
+}
+
+/** The pages outside its own weblog that an entry links to. */
+function linksOf(parts: Parts, weblog: Weblog, entry: Entry): string[] {
+  const source = permalinkOf(parts, weblog, entry);
+  const home = `${pageKey(parts.urls.weblog(weblog), source)}/`;
+  const links = new Set<string>();
+  // Sanitised HTML, in which attributes are always quoted and escaped.
+  for (const [, href = ""] of (entry.textHtml + entry.summaryHtml).matchAll(
+    /<a(?: [^<>]*?)? href="([^"]{1,2000})"/g,
+  )) {
+    const link = URL.parse(decodeHTMLAttribute(href), source)?.href ?? "";
+    if (
+      isWebUrl(link) &&
+      !`${pageKey(link)}/`.startsWith(home) &&
+      !link.startsWith(parts.urls.absolute(parts.urls.upload(weblog, "")))
+    )
+      links.add(link);
+    if (links.size === MOST_LINKS) break;
+  }
+  return [...links];
+}
+
+const TOLD = ["status", "anchor", "title", "summaryHtml", "textHtml"] as const;
+
+/** Tells the pages that an entry links to, and those that it linked to before, that it has appeared, changed or gone. */
+export async function queueMentions(tx: Parts, { weblog, entry, before, quiet }: EntryChange): Promise<void> {
+  if (quiet || !weblogSetting(weblog, sendMentions)) return;
+  const now = tx.clock.now();
+  const wasPublic = before !== undefined && isPublic(before, now);
+  if (wasPublic && isPublic(entry, now) && TOLD.every((name) => before[name] === entry[name])) return;
+
+  const errands = new Map<string, [Errand, Date]>();
+  const add = (version: Entry, time: Date, condition: Pick<Errand, "entryId">): void => {
+    const source = permalinkOf(tx, weblog, version);
+    for (const target of linksOf(tx, weblog, version))
+      errands.set(hash("sha1", `${time > now} ${source} ${target}`), [
+        { source, target, ...condition },
+        time,
+      ]);
+  };
+  if (entry.status === "published" && entry.publishedAt) add(entry, entry.publishedAt, { entryId: entry.id });
+  if (wasPublic) add(before, now, {});
+  for (const [key, [errand, notBefore]] of errands)
+    await enqueue(tx, sendingQueue, errand, { key, notBefore });
+}
+
+async function isStillDue(parts: Parts, { source, target, entryId }: Errand): Promise<boolean> {
+  if (entryId === undefined) return true;
+  const entry = await parts.db<Entry>("entries").where({ id: entryId }).first();
+  const weblog = entry && (await findWeblogById(parts, entry.weblogId));
+  if (
+    !weblog ||
+    weblog.disabled ||
+    !weblogSetting(weblog, sendMentions) ||
+    !isPublic(entry, parts.clock.now())
+  )
+    return false;
+  return (
+    pageKey(source) === pageKey(permalinkOf(parts, weblog, entry)) &&
+    linksOf(parts, weblog, entry).includes(target)
+  );
+}
+
+async function send(parts: Parts, { source, target }: Errand): Promise<void> {
+  const page = await fetchPage(parts, target);
+  retryIfPassing(page);
+  if (page.status !== 200) return;
+  const post = async (url: string, type: string, body: string): Promise<void> => {
+    const headers = { "Content-Type": type };
+    retryIfPassing(
+      await parts.outbound.request(url, { method: "POST", headers, body, maxBytes: KB, truncate: true }),
+    );
+  };
+  const [webmention, pingback] = [webmentionEndpoint(page), pingbackEndpoint(page)];
+  if (webmention)
+    await post(
+      webmention,
+      "application/x-www-form-urlencoded",
+      new URLSearchParams({ source, target }).toString(),
+    );
+  else if (pingback)
+    await post(pingback, "text/xml; charset=utf-8", writeCall("pingback.ping", [source, target]));
+}
+
+export const sendingQueue: Queue<Errand> = {
+  name: "mentions-out",
+  retryMinutes: [5, 60, 360],
+  concurrency: 3,
+  async perform(parts, errand) {
+    if (await isStillDue(parts, errand)) await unlessHopeless(() => send(parts, errand));
+  },
+};
