@@ -2,7 +2,7 @@ import { dirname } from "node:path/posix";
 import { z } from "zod";
 import { requireRole, type Actor } from "../platform/actor.js";
 import { announceChange } from "../platform/cache/changes.js";
-import { afterCommit, inTransaction } from "../platform/database/transaction.js";
+import { inTransaction } from "../platform/database/transaction.js";
 import { enqueue, type Queue } from "../platform/jobs/queue.js";
 import type { Parts } from "../platform/parts.js";
 import { listOf, rowId, validate } from "../platform/validation.js";
@@ -10,22 +10,15 @@ import type { Weblog } from "../weblogs/weblog.js";
 import { removeStored } from "./storage.js";
 import { listUploads, uploadsScope, type Upload } from "./upload.js";
 
+/** Takes the files of deleted rows off the disk. */
 export const removalQueue: Queue<string[]> = {
   name: "uploads-remove",
-  retryMinutes: [10, 60, 24 * 60],
+  retryMinutes: [1, 10, 60, 6 * 60, 24 * 60],
   concurrency: 1,
   async perform(parts, paths) {
-    for (const path of paths) await removeStored(parts, path);
+    if (!(await removeStored(parts, paths))) throw new Error("A backup is running.");
   },
 };
-
-// Removed at once. The job sees to it if the process ends first, or the disk refuses.
-async function removeAfterCommit(tx: Parts, paths: string[]): Promise<void> {
-  await enqueue(tx, removalQueue, paths);
-  await afterCommit(tx, () =>
-    removalQueue.perform(tx, paths).catch((err: unknown) => tx.log.warn({ err }, "An upload stays on disk")),
-  );
-}
 
 /** Deletes the uploads with these `ids`, and says how many there were. */
 export async function deleteUploads(
@@ -44,8 +37,9 @@ export async function deleteUploads(
       .delete()
       .returning("*");
     await announceChange(tx, uploadsScope(weblog));
-    await removeAfterCommit(
+    await enqueue(
       tx,
+      removalQueue,
       deleted.map(({ storedAs }) => storedAs),
     );
     return deleted.length;
@@ -54,5 +48,5 @@ export async function deleteUploads(
 
 export async function removeWeblogFiles(tx: Parts, { weblog }: { weblog: Weblog }): Promise<void> {
   const folders = (await listUploads(tx, weblog)).map(({ storedAs }) => dirname(storedAs));
-  await removeAfterCommit(tx, [...new Set([weblog.uuid, ...folders])]);
+  await enqueue(tx, removalQueue, [...new Set([weblog.uuid, ...folders])]);
 }

@@ -1,18 +1,36 @@
 import { entrySaved } from "../entries/hooks.js";
+import { htmlFormatted } from "../formatting/hooks.js";
 import type { Feature } from "../platform/feature.js";
 import { queueTask } from "../platform/jobs/queue.js";
-import { weblogDeleted } from "../weblogs/hooks.js";
+import { logoChoices } from "../themes/appearance/appearance.js";
+import { templateVariables } from "../themes/template-page.js";
+import { feedAdditions, weblogDeleted } from "../weblogs/hooks.js";
 import { removalQueue, removeWeblogFiles } from "./delete-uploads.js";
+import { mediacastPanel, mediacastSubmitted } from "./mediacast/entry-form.js";
+import { podcastSettings, podcastTags } from "./mediacast/podcast.js";
+import { mediacastVariables } from "./mediacast/template-data.js";
+import { responsivePictures } from "./pictures/responsive-pictures.js";
 import { resourceRoute } from "./serve-upload.js";
 import { sweepTask } from "./sweep.js";
 import { uploadRoutes } from "./upload-routes.js";
 import { uploadSettings } from "./upload-rules.js";
+import { namesOfType } from "./upload.js";
 import { recordUses } from "./uses.js";
 
 export const uploads: Feature = {
   routes: uploadRoutes,
   publicRoutes: [resourceRoute],
   settings: uploadSettings,
+  weblogSettings: podcastSettings,
   tasks: [sweepTask, queueTask(removalQueue)],
-  subscriptions: [weblogDeleted.on(removeWeblogFiles), entrySaved.on(recordUses)],
+  subscriptions: [
+    weblogDeleted.on(removeWeblogFiles),
+    entrySaved.on(recordUses),
+    htmlFormatted.on(responsivePictures),
+    logoChoices.on((parts, weblog) => namesOfType(parts, weblog, "image/%")),
+    mediacastPanel,
+    mediacastSubmitted,
+    feedAdditions.on(podcastTags),
+    templateVariables.on(mediacastVariables),
+  ],
 };

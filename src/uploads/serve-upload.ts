@@ -9,10 +9,7 @@ import { publicWeblog } from "../weblogs/weblog.js";
 import { opensInBrowser } from "./file-types.js";
 import { RESIZED_TYPE, resizedFile, smallerWidths } from "./pictures/sizes.js";
 import { uploadFile } from "./storage.js";
-import { findUpload, uploadsScope, type Upload } from "./upload.js";
-
-/** The `?v=` with which browsers keep a file for good. */
-export const versionOf = (upload: Upload): string => upload.sha256.slice(0, 10);
+import { findUpload, uploadsScope, versionOf, type Upload } from "./upload.js";
 
 async function publicUpload(parts: Parts, handle: string, name: string): Promise<Upload | undefined> {
   const freshness = new Freshness();

@@ -1,13 +1,18 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { mkdir, open, rm } from "node:fs/promises";
+import { copyFile, mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { unlessBackingUp } from "../platform/database/backup-lock.js";
+import { errorCode } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 
 export const uploadsFolder = (parts: Parts): string => join(parts.config.dataDir, "uploads");
 
 /** Smaller copies of pictures, laid out as `uploadsFolder` is. They are made again if they are lost. */
 export const resizedFolder = (parts: Parts): string => join(parts.config.dataDir, "resized");
+
+/** Files that are still arriving, kept apart so that a backup meets only finished ones. */
+export const incomingFolder = (parts: Parts): string => join(parts.config.dataDir, "tmp", "uploads");
 
 /** The upload's path on disk. */
 export const uploadFile = (parts: Parts, { storedAs }: { storedAs: string }): string =>
@@ -41,22 +46,35 @@ export async function measure(file: string): Promise<{ size: number; sha256: str
   return { size: stream.bytesRead, sha256: hash.digest("hex") };
 }
 
-/** Returns when the file, and each folder that leads to it, would outlast a power cut. */
-export async function makeDurable(parts: Parts, file: string): Promise<void> {
-  await flush(file, "r+");
+/** Returns when what was written to a file would outlast a power cut. */
+export async function flush(path: string, flags = "r+"): Promise<void> {
+  const handle = await open(path, flags);
+  await handle.sync().finally(() => handle.close());
+}
+
+/** Puts a flushed file among the uploads, and flushes each folder that leads to it. */
+export async function moveIntoPlace(parts: Parts, incoming: string, storedAs: string): Promise<void> {
+  const file = uploadFile(parts, { storedAs });
+  await mkdir(dirname(file), { recursive: true });
+  await rename(incoming, file).catch(async (error: unknown) => {
+    // The uploads may be on a disk of their own.
+    if (errorCode(error) !== "EXDEV") throw error;
+    await copyFile(incoming, file);
+    await flush(file);
+  });
   // Windows cannot open a folder, and keeps folders durable by itself.
   if (process.platform === "win32") return;
   for (const folder of [dirname(file), uploadsFolder(parts), parts.config.dataDir]) await flush(folder, "r");
 }
 
-async function flush(path: string, flags: string): Promise<void> {
-  const handle = await open(path, flags);
-  await handle.sync().finally(() => handle.close());
-}
-
-/** Removes a stored file or a weblog's folder, with its smaller copies. */
-export async function removeStored(parts: Parts, path: string): Promise<void> {
-  for (const top of [uploadsFolder(parts), resizedFolder(parts)]) {
-    await rm(join(top, path), { recursive: true, force: true });
-  }
+/** Removes stored files or weblogs' folders, with their smaller copies. False if a backup still needs them. */
+export async function removeStored(parts: Parts, paths: string[]): Promise<boolean> {
+  let isDone = false;
+  await unlessBackingUp(parts, async () => {
+    for (const top of [uploadsFolder(parts), resizedFolder(parts)]) {
+      for (const path of paths) await rm(join(top, path), { recursive: true, force: true });
+    }
+    isDone = true;
+  });
+  return isDone;
 }

@@ -1,4 +1,6 @@
 import { randomUUID } from "node:crypto";
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { requireRole, type Actor } from "../platform/actor.js";
 import { announceChange } from "../platform/cache/changes.js";
@@ -10,7 +12,7 @@ import type { Weblog } from "../weblogs/weblog.js";
 import { cleanName, nameFor } from "./file-names.js";
 import { typeOfName } from "./file-types.js";
 import { preparePicture } from "./pictures/prepare-picture.js";
-import { makeDurable, measure, removeStored, uploadFile, writeLimited } from "./storage.js";
+import { flush, incomingFolder, measure, moveIntoPlace, writeLimited } from "./storage.js";
 import { checkName, overQuota, tooLarge, uploadRules } from "./upload-rules.js";
 import { bytesUsed, findUpload, uploadsScope, type Upload } from "./upload.js";
 
@@ -27,7 +29,7 @@ export interface StoreOptions {
   createdAt?: Date;
 }
 
-type Arrived = Omit<Upload, "id" | "weblogId" | "createdAt">;
+type Arrived = Omit<Upload, "id" | "weblogId" | "storedAs">;
 
 /**
  * Adds a file to a weblog. It is safely on disk before its row commits. A name that is taken gets a number,
@@ -42,57 +44,51 @@ export async function storeUpload(
 ): Promise<Upload> {
   // A stream may fail before it is read. Reading it then throws that error.
   if (!Buffer.isBuffer(content)) content.on("error", () => undefined);
+  const file = join(incomingFolder(parts), randomUUID());
   try {
     requireRole(actor, weblog, "author");
-    const storedAs = `${weblog.uuid}/${randomUUID()}`;
-    const arrived = await receive(parts, storedAs, { name: cleanName(name), content }, verbatim);
-    return await inTransaction(parts, (tx) => record(tx, weblog, arrived, createdAt));
+    const arrived = await receive(parts, file, { name: cleanName(name), content }, verbatim);
+    return await inTransaction(parts, (tx) => record(tx, weblog, file, { ...arrived, createdAt }));
   } catch (err) {
     if (!["ENOSPC", "EDQUOT"].includes(errorCode(err) ?? "")) throw err;
     parts.log.error({ err }, "No room on the disk for an upload");
     throw refuse("unavailable", "uploads.diskFull", { name: cleanName(name) });
   } finally {
     if (!Buffer.isBuffer(content)) content.destroy();
+    await rm(file, { force: true });
   }
 }
 
 async function receive(
   parts: Parts,
-  storedAs: string,
+  file: string,
   { name, content }: NewFile,
   verbatim: boolean,
-): Promise<Arrived> {
+): Promise<Omit<Arrived, "createdAt">> {
   const rules = uploadRules(parts);
   checkName(rules, name);
-  const file = uploadFile(parts, { storedAs });
-  try {
-    const chunks = Buffer.isBuffer(content) ? [content] : content;
-    await writeLimited(file, chunks, rules.maxFileBytes, () => tooLarge(rules, name));
-    const picture = await preparePicture(file, name, verbatim);
-    const { size, sha256 } = await measure(file);
-    if (size === 0) throw refuse("invalid", "uploads.emptyFile", { name });
-    await makeDurable(parts, file);
-    const kind = picture ?? { type: typeOfName(name), width: null, height: null, resizable: false };
-    return { name, storedAs, size, sha256, ...kind };
-  } catch (error) {
-    await removeStored(parts, storedAs);
-    throw error;
-  }
+  const chunks = Buffer.isBuffer(content) ? [content] : content;
+  await writeLimited(file, chunks, rules.maxFileBytes, () => tooLarge(rules, name));
+  const picture = await preparePicture(file, name, verbatim);
+  const { size, sha256 } = await measure(file);
+  if (size === 0) throw refuse("invalid", "uploads.emptyFile", { name });
+  await flush(file);
+  const kind = picture ?? { type: typeOfName(name), width: null, height: null, resizable: false };
+  return { name, size, sha256, ...kind };
 }
 
-// After a fault here the row may yet have committed, so the file is left for the sweep to judge.
-async function record(tx: Parts, weblog: Weblog, arrived: Arrived, createdAt: Date): Promise<Upload> {
+async function record(tx: Parts, weblog: Weblog, file: string, arrived: Arrived): Promise<Upload> {
   await lockUntilCommit(tx.db, `uploads of ${weblog.id}`);
   const name = await nameFor(tx, weblog.id, arrived.name, arrived.sha256);
   const same = await findUpload(tx, weblog, name);
+  if (same) return same;
   const rules = uploadRules(tx);
-  if (same || (await bytesUsed(tx, weblog)) + arrived.size > rules.quotaBytes) {
-    await removeStored(tx, arrived.storedAs);
-    if (same) return same;
-    throw overQuota(rules, arrived.name);
-  }
-  const row = { ...arrived, name, weblogId: weblog.id, createdAt };
+  if ((await bytesUsed(tx, weblog)) + arrived.size > rules.quotaBytes) throw overQuota(rules, arrived.name);
+
+  const row = { ...arrived, name, weblogId: weblog.id, storedAs: `${weblog.uuid}/${randomUUID()}` };
   const upload = onlyRow(await tx.db<Upload>("uploads").insert(row).returning("*"));
+  // If the transaction fails after this, the sweep finds the file without a row.
+  await moveIntoPlace(tx, file, upload.storedAs);
   await announceChange(tx, uploadsScope(weblog));
   return upload;
 }

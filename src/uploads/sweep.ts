@@ -1,12 +1,29 @@
-import { readdir, stat } from "node:fs/promises";
+import { readdir, rm, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { DAY, fromNow } from "../platform/clock.js";
 import { sql } from "../platform/database/sql.js";
 import type { Task } from "../platform/jobs/tasks.js";
 import type { Parts } from "../platform/parts.js";
-import { removeStored, uploadsFolder } from "./storage.js";
+import { incomingFolder, removeStored, uploadsFolder } from "./storage.js";
 
 const namesIn = (folder: string): Promise<string[]> => readdir(folder).catch(() => []);
+
+// A younger file may still be arriving, or wait for an import to commit.
+async function isOld({ clock }: Parts, file: string): Promise<boolean> {
+  const facts = await stat(file).catch(() => undefined);
+  return facts !== undefined && facts.mtime < fromNow(clock, -DAY);
+}
+
+async function sweepIncoming(parts: Parts): Promise<number> {
+  let count = 0;
+  for (const name of await namesIn(incomingFolder(parts))) {
+    const file = join(incomingFolder(parts), name);
+    if (!(await isOld(parts, file))) continue;
+    await rm(file, { force: true });
+    count++;
+  }
+  return count;
+}
 
 async function sweepFolder(parts: Parts, folder: string): Promise<number> {
   const paths = (await namesIn(join(uploadsFolder(parts), folder))).map((name) => `${folder}/${name}`);
@@ -17,11 +34,8 @@ async function sweepFolder(parts: Parts, folder: string): Promise<number> {
   );
   let count = 0;
   for (const { path } of orphans) {
-    const facts = await stat(join(uploadsFolder(parts), path)).catch(() => undefined);
-    // A younger one may still be arriving, or wait for an import to commit.
-    if (!facts || facts.mtime > fromNow(parts.clock, -DAY)) continue;
-    await removeStored(parts, path);
-    count++;
+    if ((await isOld(parts, join(uploadsFolder(parts), path))) && (await removeStored(parts, [path])))
+      count++;
   }
   return count;
 }
@@ -39,7 +53,7 @@ export const sweepTask: Task = {
       "select uuid from weblogs where uuid::text = any($1)",
       [await namesIn(uploadsFolder(parts))],
     );
-    let count = 0;
+    let count = await sweepIncoming(parts);
     for (const { uuid } of folders) if (!stopping.aborted) count += await sweepFolder(parts, uuid);
     return `${count} removed`;
   },

@@ -11,10 +11,9 @@ import { editorPath, member, type WeblogVisit } from "../weblogs/member-gate.js"
 import { deleteUploads } from "./delete-uploads.js";
 import { extensionOf } from "./file-names.js";
 import { receiveFiles } from "./multipart.js";
-import { versionOf } from "./serve-upload.js";
 import { storeUpload } from "./store-upload.js";
 import { uploadRules } from "./upload-rules.js";
-import { bytesUsed, type Upload } from "./upload.js";
+import { bytesUsed, versionOf, type Upload } from "./upload.js";
 import { entriesUsing } from "./uses.js";
 
 function fileData({ parts: { urls }, weblog }: WeblogVisit, upload: Upload): object {

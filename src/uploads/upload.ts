@@ -19,10 +19,15 @@ export interface Upload {
   createdAt: Date;
 }
 
+const MOST_OFFERED = 500;
+
 type Owner = { id: number };
 
 /** Apart from the weblog's own scope, so that an upload outdates no page. */
 export const uploadsScope = (weblog: Owner): Scope => `uploads:${weblog.id}`;
+
+/** The `?v=` with which browsers keep a file for good. */
+export const versionOf = (upload: Upload): string => upload.sha256.slice(0, 10);
 
 /** Oldest first. */
 export const listUploads = (parts: Parts, weblog: Owner): Promise<Upload[]> =>
@@ -37,6 +42,16 @@ export async function findUpload(parts: Parts, weblog: Owner, name: string): Pro
   );
   return upload;
 }
+
+/** The names of the files whose type is like `pattern`, such as `image/%`, newest first. */
+export const namesOfType = (parts: Parts, weblog: Owner, pattern: string): Promise<string[]> =>
+  parts
+    .db<Upload>("uploads")
+    .where({ weblogId: weblog.id })
+    .where("type", "like", pattern)
+    .orderBy("id", "desc")
+    .limit(MOST_OFFERED)
+    .pluck("name");
 
 export async function bytesUsed(parts: Parts, weblog: Owner): Promise<number> {
   const total = "select coalesce(sum(size), 0)::bigint as bytes from uploads where weblog_id = $1";

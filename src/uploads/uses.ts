@@ -1,4 +1,4 @@
-import { decodeHTMLAttribute } from "entities";
+import { decodeHTMLAttribute } from "entities/decode";
 import type { Entry } from "../entries/entry.js";
 import type { EntryChange } from "../entries/hooks.js";
 import { sql } from "../platform/database/sql.js";

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
 
@@ -16,7 +16,8 @@ export async function sendFiles(blogger, files, { page = "files", button = "Uplo
 export const sendForJson = (blogger, files) =>
   sendFiles(blogger, files, { headers: { Accept: "application/json" } });
 
-export const filesOnDisk = (site, folder = "uploads") =>
-  readdirSync(site.parts.config.dataDir, { recursive: true, withFileTypes: true })
-    .filter((each) => each.isFile() && each.parentPath.startsWith(join(site.parts.config.dataDir, folder)))
-    .map((each) => join(each.parentPath, each.name));
+export function filesOnDisk(site, folder = "uploads") {
+  const top = join(site.parts.config.dataDir, folder);
+  const paths = existsSync(top) ? readdirSync(top, { recursive: true }).map((path) => join(top, path)) : [];
+  return paths.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
+}

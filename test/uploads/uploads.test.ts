@@ -6,6 +6,7 @@ import { Readable } from "node:stream";
 import { expect } from "vitest";
 import { operator } from "../../src/platform/actor.js";
 import { DAY } from "../../src/platform/clock.js";
+import { holdStoredFiles } from "../../src/platform/database/backup-lock.js";
 import { inTransaction } from "../../src/platform/database/transaction.js";
 import { MB } from "../../src/platform/validation.js";
 import { cleanName } from "../../src/uploads/file-names.js";
@@ -133,9 +134,9 @@ test("an upload that breaks off, or meets a full disk, leaves nothing behind", a
     () => undefined,
   );
   sending.write(start);
-  await expect.poll(() => filesOnDisk(site), { timeout: 10_000 }).toHaveLength(1);
+  await expect.poll(() => filesOnDisk(site, "tmp"), { timeout: 10_000 }).toHaveLength(1);
   sending.destroy();
-  await expect.poll(() => filesOnDisk(site), { timeout: 10_000 }).toHaveLength(0);
+  await expect.poll(() => filesOnDisk(site, "tmp"), { timeout: 10_000 }).toHaveLength(0);
 
   expect((await ada.open(action, { method: "POST", headers, body: start })).text).toContain("broke off");
 
@@ -146,7 +147,7 @@ test("an upload that breaks off, or meets a full disk, leaves nothing behind", a
   site.parts.log.level = "silent";
   const file = { name: "a.mp3", content: Readable.from(untilFull()) };
   await expect(storeUpload(site.parts, operator, ada.weblog, file)).rejects.toThrow("uploads.diskFull");
-  expect(filesOnDisk(site)).toEqual([]);
+  expect([...filesOnDisk(site), ...filesOnDisk(site, "tmp")]).toEqual([]);
   expect(await listUploads(site.parts, ada.weblog)).toEqual([]);
 });
 
@@ -172,6 +173,14 @@ test("a file's page lists the entries that use it, and only its weblog can delet
   expect((await site.visitor.open("/resources/ada/Q%26A%20notes.pdf")).status).toBe(200);
   await ada.submit(ada.editor(`files/${id}`), "Delete");
   expect((await site.visitor.open("/resources/ada/Q%26A%20notes.pdf")).status).toBe(404);
+
+  await site.parts.db.transaction(async (backup) => {
+    await holdStoredFiles(backup);
+    await site.runTask("uploads-remove");
+    expect(filesOnDisk(site)).toHaveLength(2);
+  });
+  site.clock.advance(DAY);
+  await site.runTask("uploads-remove");
   expect(filesOnDisk(site)).toHaveLength(1);
 });
 
@@ -181,14 +190,16 @@ test("old orphans are swept, unknown folders are not, and files go with their we
   const [kept] = filesOnDisk(site);
   const foreign = join(dirname(kept), "../of-another-database/file");
   mkdirSync(dirname(foreign));
-  for (const file of [foreign, join(dirname(kept), "orphan")]) writeFileSync(file, "bytes");
+  const unfinished = join(site.parts.config.dataDir, "tmp/uploads/unfinished");
+  for (const file of [foreign, unfinished, join(dirname(kept), "orphan")]) writeFileSync(file, "bytes");
 
   site.clock.set(Date.now());
   expect((await site.runTask("uploads-sweep")).result).toBe("0 removed");
   site.clock.advance(2 * DAY);
-  await site.runTask("uploads-sweep");
+  expect((await site.runTask("uploads-sweep")).result).toBe("2 removed");
   expect(filesOnDisk(site).sort()).toEqual([kept, foreign].sort());
 
   await inTransaction(site.parts, (tx) => weblogDeleted.run(tx, { weblog: ada.weblog }));
+  await site.runTask("uploads-remove");
   expect(filesOnDisk(site)).toEqual([foreign]);
 });

@@ -10,7 +10,6 @@ export interface Outline {
   /** Of Platen's own blogrolls. */
   priority: string;
   weight: string;
-  image: string;
   children: Outline[];
 }
 

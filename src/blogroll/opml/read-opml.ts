@@ -1,21 +1,23 @@
-import { decodeHTMLStrict } from "entities";
+import { decodeHTMLStrict } from "entities/decode";
 import { Parser } from "htmlparser2";
-import { refuse } from "../../platform/errors.js";
+import { refuse, type Refusal } from "../../platform/errors.js";
 import { describeSize, MB, storable } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
 import type { Outline } from "./outline.js";
+import { escapeStrayQuotes } from "./stray-quotes.js";
 
 export const LARGEST_OPML = 10 * MB;
 const DEEPEST = 256;
+
+export const opmlTooLarge = (): Refusal =>
+  refuse("tooLarge", "opml.tooLarge", { limit: describeSize(LARGEST_OPML) });
 
 /**
  * The outlines of an OPML file, in any encoding and letter case. It forgives what exporters get wrong, such as a
  * bare `&`, but refuses a file that is not OPML or is cut short. No declared entity is expanded.
  */
 export function readOpml(bytes: Buffer): Outline[] {
-  if (bytes.length > LARGEST_OPML) {
-    throw refuse("tooLarge", "opml.tooLarge", { limit: describeSize(LARGEST_OPML) });
-  }
+  if (bytes.length > LARGEST_OPML) throw opmlTooLarge();
   const top: Outline[] = [];
   const open: Outline[] = [];
   let root: string | undefined;
@@ -40,7 +42,7 @@ export function readOpml(bytes: Buffer): Outline[] {
     },
     { xmlMode: true, lowerCaseTags: true, lowerCaseAttributeNames: true, decodeEntities: false },
   );
-  parser.end(decodeText(bytes));
+  parser.end(escapeStrayQuotes(decodeText(bytes)));
   if (!root) throw refuse("invalid", "opml.notOpml");
   if (!isWhole) throw refuse("invalid", "opml.cutShort");
   return top;
@@ -63,7 +65,6 @@ function toOutline(attributes: Record<string, string>): Outline {
     xmlUrl: urlIsFeed ? first("url") : first("xmlurl"),
     priority: first("priority"),
     weight: first("weight"),
-    image: first("image"),
     children: [],
   };
 }

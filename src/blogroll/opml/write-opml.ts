@@ -15,9 +15,9 @@ export const writeOpml = (title: string, outlines: NewOutline[]): string =>
 
 function outlineElement({ text, xmlUrl, htmlUrl, children = [], ...more }: NewOutline): string {
   const type = xmlUrl ? "rss" : htmlUrl ? "link" : "folder";
-  const { description, priority, weight, image } = more;
+  const { description, priority, weight } = more;
   const url = type === "link" ? htmlUrl : "";
-  const given = Object.entries({ xmlUrl, htmlUrl, url, description, priority, weight, image });
+  const given = Object.entries({ xmlUrl, htmlUrl, url, description, priority, weight });
   const attributes = { text, title: text, type, ...Object.fromEntries(given.filter(([, value]) => value)) };
   return element("outline", attributes, children.length > 0 ? children.map(outlineElement) : undefined);
 }

@@ -7,9 +7,10 @@ import type { Upload } from "../upload.js";
 import { withPictures } from "./picture-work.js";
 
 export const RESIZED_TYPE = "image/webp";
+export const WIDEST_COPY = 1920;
 
 // A fixed few, so that made-up addresses cannot fill the disk.
-const WIDTHS = [160, 320, 640, 960, 1280, 1920];
+const WIDTHS = [160, 320, 640, 960, 1280, WIDEST_COPY];
 const TALLEST_WEBP = 16383;
 
 /** The widths of an upload's smaller copies. */

@@ -1,0 +1,57 @@
+import { sql } from "../platform/database/sql.js";
+import type { Parts } from "../platform/parts.js";
+
+export const DEEPEST_FOLDER = 12;
+export const MOST_FOLDERS = 2000;
+
+export interface Folder {
+  id: number;
+  parentId: number | null;
+  name: string;
+  description: string;
+  /** Such as `/News/Local`. */
+  path: string;
+  /** 1 at the top level. */
+  depth: number;
+}
+
+export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** All of a weblog's folders by name, each followed by those inside it. */
+export async function listFolders(parts: Parts, weblog: { id: number }): Promise<Folder[]> {
+  const rows = await sql<Omit<Folder, "path" | "depth">>(
+    parts.db,
+    "select id, parent_id, name, description from bookmark_folders where weblog_id = $1 order by lower(name)",
+    [weblog.id],
+  );
+  const children = groupBy(rows, ({ parentId }) => parentId);
+  const inside = (parentId: number | null, path: string, depth: number): Folder[] =>
+    (children.get(parentId) ?? [])
+      .map((row) => ({ ...row, path: `${path}/${row.name}`, depth }))
+      .flatMap((folder) => [folder, ...inside(folder.id, folder.path, depth + 1)]);
+  return inside(null, "", 1);
+}
+
+/** The form in which paths are compared: any letter case, with or without slashes at the ends. */
+export const pathKey = (path: string): string =>
+  path
+    .replace(/^\/|\/$/g, "")
+    .normalize()
+    .toLowerCase();
+
+export const folderAt = (folders: Folder[], path: string): Folder | undefined =>
+  folders.find((folder) => pathKey(folder.path) === pathKey(path));
+
+/** A folder and all that are inside it. */
+export function withSubfolders(folders: Folder[], top: Folder): Folder[] {
+  const start = folders.findIndex(({ id }) => id === top.id);
+  const end = folders.findIndex(({ depth }, index) => index > start && depth <= top.depth);
+  return folders.slice(start, end < 0 ? undefined : end);
+}

@@ -1,0 +1,80 @@
+import { sql } from "../platform/database/sql.js";
+import { found, message } from "../platform/errors.js";
+import { route } from "../platform/http/editor-routes.js";
+import { warning } from "../platform/http/notices.js";
+import { paging } from "../platform/http/paging.js";
+import { redirect, view } from "../platform/http/replies.js";
+import type { Choice } from "../platform/i18n/choices.js";
+import { idFrom } from "../platform/validation.js";
+import { editorPath, member, type WeblogVisit } from "../weblogs/member-gate.js";
+import { BOOKMARK_COLUMNS, BOOKMARK_ORDER, type Bookmark } from "./bookmark.js";
+import { deleteSelected, moveSelected } from "./edit-folders.js";
+import { opmlUrl } from "./export-opml.js";
+import { listFolders, withSubfolders, type Folder } from "./folder.js";
+
+export const folderChoices = (folders: Folder[]): Choice[] =>
+  folders.map(({ id, name, depth }) => ({ value: id, label: "\u2003".repeat(depth) + name }));
+
+export const folderPage = ({ parts, weblog }: WeblogVisit, folderId: number | null | undefined): string =>
+  parts.urls.editor(weblog, "bookmarks", { folder: folderId });
+
+function trailTo(folders: Folder[], folder: Folder | undefined): Folder[] {
+  const parent = folders.find(({ id }) => id === folder?.parentId);
+  return folder ? [...trailTo(folders, parent), folder] : [];
+}
+
+/** The folders directly inside one, each with the number of bookmarks at any depth. */
+async function countedSubfolders(
+  { parts, weblog }: WeblogVisit,
+  folders: Folder[],
+  parentId: number | null,
+): Promise<(Folder & { count: number })[]> {
+  const rows = await sql<{ folderId: number; count: number }>(
+    parts.db,
+    "select folder_id, count(*) from bookmarks where weblog_id = $1 group by 1",
+    [weblog.id],
+  );
+  const counts = new Map(rows.map(({ folderId, count }) => [folderId, count]));
+  return folders
+    .filter((folder) => folder.parentId === parentId)
+    .map((folder) => ({
+      ...folder,
+      count: withSubfolders(folders, folder).reduce((sum, { id }) => sum + (counts.get(id) ?? 0), 0),
+    }));
+}
+
+export const listRoute = route(editorPath("bookmarks"), member("author"), {
+  tab: { area: "create", order: 50, label: "blogroll.title" },
+  async show(visit) {
+    const { parts, weblog, query } = visit;
+    const folders = await listFolders(parts, weblog);
+    const folder = query.folder ? found(folders.find(({ id }) => id === idFrom(query.folder))) : undefined;
+    const page = paging(visit, 100);
+    const { rows: bookmarks, pager } = page.cut(
+      await sql<Bookmark>(
+        parts.db,
+        `select ${BOOKMARK_COLUMNS} from bookmarks
+         where weblog_id = $1 and (folder_id = $2 or folder_id is null and $2 is null)
+         order by ${BOOKMARK_ORDER} limit $3 offset $4`,
+        [weblog.id, folder?.id, page.limit, page.offset],
+      ),
+    );
+    return view("blogroll/list", {
+      folder,
+      trail: trailTo(folders, folder),
+      subfolders: page.offset === 0 ? await countedSubfolders(visit, folders, folder?.id ?? null) : [],
+      bookmarks,
+      pager,
+      destinations: folderChoices(folders),
+      exportUrl: opmlUrl(parts, weblog, folder?.path),
+    });
+  },
+  async submit(visit) {
+    const { parts, actor, weblog, body, query } = visit;
+    const [change, done] =
+      body.action === "delete" ? [deleteSelected, "blogroll.deleted"] : [moveSelected, "blogroll.moved"];
+    const count = await change(parts, actor, weblog, body);
+    const notice = count > 0 ? message(done, { count }) : warning(message("blogroll.noneSelected"));
+    return redirect(folderPage(visit, idFrom(query.folder) || undefined), notice);
+  },
+});

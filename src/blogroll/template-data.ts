@@ -1,0 +1,57 @@
+import { sql } from "../platform/database/sql.js";
+import type { Parts } from "../platform/parts.js";
+import { Callable, isDict, textOrEmpty, type Dict } from "../templating/values.js";
+import type { TemplatePage } from "../themes/template-page.js";
+import type { Weblog } from "../weblogs/weblog.js";
+import { BOOKMARK_COLUMNS, BOOKMARK_ORDER, linkOf, type Bookmark } from "./bookmark.js";
+import { opmlUrl } from "./export-opml.js";
+import { groupBy, listFolders, pathKey, type Folder } from "./folder.js";
+
+// More would make every page heavy, and could use up its budget.
+const MOST_SHOWN = 1000;
+const LONGEST_PATH = 2500;
+
+type FolderData = Dict & { count: number };
+
+/** Each folder's data by its path, and also by its name alone where no path is spelt so. */
+async function loadBlogroll(parts: Parts, weblog: Weblog): Promise<Map<string, FolderData>> {
+  const all = await listFolders(parts, weblog);
+  // Past the limit, every folder still shows its first bookmarks.
+  const shown = await sql<Bookmark>(
+    parts.db,
+    `select ${BOOKMARK_COLUMNS} from bookmarks where weblog_id = $1
+     order by row_number() over (partition by folder_id order by ${BOOKMARK_ORDER}), folder_id limit $2`,
+    [weblog.id, MOST_SHOWN],
+  );
+  const folders = groupBy(all, ({ parentId }) => parentId);
+  const bookmarks = groupBy(shown, ({ folderId }) => folderId);
+  const byPath = new Map<string, FolderData>();
+
+  function describe(folder?: Folder): FolderData {
+    const { id = null, name = "", description = "", path = "/" } = folder ?? {};
+    const inner = (folders.get(id) ?? []).map(describe);
+    const own = (bookmarks.get(id) ?? []).map(({ folderId, ...each }) => ({ ...each, url: linkOf(each) }));
+    const count = inner.reduce((sum, each) => sum + each.count, own.length);
+    const url = opmlUrl(parts, weblog, folder?.path);
+    const data = { id, name, description, path, opmlUrl: url, folders: inner, bookmarks: own, count };
+    byPath.set(pathKey(path), data);
+    return data;
+  }
+
+  describe();
+  for (const { name, path } of all) {
+    const data = byPath.get(pathKey(path));
+    if (data && !byPath.has(pathKey(name))) byPath.set(pathKey(name), data);
+  }
+  return byPath;
+}
+
+export const blogrollVariables = (_parts: Parts, page: TemplatePage): Dict => ({
+  getBookmarkFolder: new Callable(([folder], budget) => {
+    if (isDict(folder)) return folder;
+    const path = textOrEmpty(folder, budget).slice(0, LONGEST_PATH);
+    budget.spend(20 + path.length);
+    const blogroll = page.need("blogroll", ({ parts }) => loadBlogroll(parts, page.weblog), undefined);
+    return blogroll?.get(pathKey(path));
+  }),
+});

@@ -1,0 +1,48 @@
+import { expect } from "vitest";
+import { MB } from "../../src/platform/validation.js";
+import { test } from "../support/browser.js";
+import { picture } from "../uploads/files.js";
+
+test("files are chosen and dropped, each with its outcome, and a link is copied", async ({
+  site,
+  openBrowser,
+}) => {
+  await site.configure({ "uploads.maxFileMb": 1 });
+  const ada = await site.blogger("ada");
+  const page = await openBrowser(ada, { permissions: ["clipboard-read", "clipboard-write"] });
+  await page.goto(ada.editor("files"));
+  const file = (name, buffer) => ({ name, buffer, mimeType: "application/octet-stream" });
+  await page
+    .getByLabel("Choose files")
+    .setInputFiles([
+      file("海 at dawn.jpg", await picture(900, 600).jpeg().toBuffer()),
+      file("long.mp3", Buffer.alloc(MB + 1)),
+      file("setup.exe", Buffer.from("MZ")),
+    ]);
+  const thumbnail = page.locator(".files img");
+  await thumbnail.scrollIntoViewIfNeeded();
+  expect(await thumbnail.evaluate((img) => img.decode().then(() => img.naturalWidth))).toBe(320);
+  expect(await page.locator(".upload-progress li > :last-child").allTextContents()).toEqual([
+    "Uploaded",
+    "That is larger than the limit of 1 MB.",
+    expect.stringContaining("does not allow .exe"),
+  ]);
+
+  await page.getByText("Copy link").click();
+  await page.getByText("Copied").waitFor();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
+    new URL("/resources/ada/海 at dawn.jpg", site.url).href,
+  );
+
+  const dataTransfer = await page.evaluateHandle(() => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File(["words"], "notes.txt"));
+    return transfer;
+  });
+  await page.dispatchEvent("h1", "drop", { dataTransfer });
+  await page.getByLabel("Select notes.txt").check();
+  page.once("dialog", (dialog) => dialog.accept());
+  await page.getByRole("button", { name: "Delete Selected" }).click();
+  await page.getByText("The file is deleted.").waitFor();
+  expect(await page.locator(".files strong").allTextContents()).toEqual(["海 at dawn.jpg"]);
+});
