@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { createUser } from "../../accounts/create-user.js";
 import { hasUsers, loadActor } from "../../accounts/user.js";
+import { saveBookmark } from "../../blogroll/edit-bookmarks.js";
 import { listCategories } from "../../entries/categories/category.js";
 import { addCategory, updateCategory } from "../../entries/categories/edit-categories.js";
 import { operator, type UserActor } from "../../platform/actor.js";
@@ -50,6 +51,7 @@ async function addSampleWeblog(
 ): Promise<Weblog> {
   const { entries, bookmarks, ...fields } = sample;
   const weblog = await createWeblog(tx, author, author.id, fields);
+  for (const bookmark of bookmarks) await saveBookmark(tx, author, weblog, bookmark);
   const categoryIds = await addCategories(tx, author, weblog, sample);
   for (const [index, entry] of entries.entries()) {
     await publishSample(tx, author, weblog, entry, {
