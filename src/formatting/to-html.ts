@@ -31,6 +31,9 @@ export interface Formatted {
 // Leaves room for the theme in the largest page.
 const LONGEST_HTML = 16 * MB;
 
+// Other weblog programs end the summary with this comment.
+const MORE = /<!--\s*more\b/i;
+
 // In the order in which they run. Links come before acronyms, which may be part of a bookmark's name.
 const htmlPlugins = Object.entries({
   lineBreaks,
@@ -50,7 +53,10 @@ export async function toHtml(source: Source, context: PluginContext): Promise<Fo
       throw refuse("invalid", "formatting.tooLong", { limit: describeSize(LONGEST_HTML) });
     return highlightCode(html);
   };
-  const [summaryHtml, textHtml] = [await convert(source.summary), await convert(source.text)];
+  const textHtml = await convert(source.text);
+  const summaryHtml = source.summary.trim()
+    ? await convert(source.summary)
+    : await convert(source.text.slice(0, Math.max(0, source.text.search(MORE))));
   const needsSummary = !summaryHtml && source.plugins.includes("readMore");
   return { summaryHtml: needsSummary ? openingWords(textHtml) : summaryHtml, textHtml };
 }

@@ -1,0 +1,47 @@
+import type { Parts } from "../platform/parts.js";
+import { LONGEST_PHRASE } from "./passages.js";
+import { stemsOf, titleLexeme } from "./stems.js";
+import { WIDE_STOPS, wordsOf } from "./words.js";
+
+export const LONGEST_QUERY = 200;
+const MOST_TERMS = 16;
+
+const QUOTES = '"“”„«»「」『』＂';
+const QUOTED_OR_BARE = new RegExp(`[${QUOTES}][^${QUOTES}]*[${QUOTES}]|[^\\s${QUOTES}${WIDE_STOPS},;]+`, "g");
+
+export interface QueryWord {
+  typed: string;
+  stems: string[];
+}
+
+/** Words that must follow each other: a phrase in quotes, or one word such as "tulip", "e-mail" or "東京". */
+export type Term = QueryWord[];
+
+/** The terms that an entry must all have. Only letters and digits get through, so any text is safe. */
+export async function readQuery(parts: Parts, stemmers: string[], text: string): Promise<Term[]> {
+  const pieces = new Set(text.normalize().match(QUOTED_OR_BARE));
+  const phrases = [...pieces].flatMap((piece) => inRuns(wordsOf(piece))).slice(0, MOST_TERMS);
+  const stems = await stemsOf(parts, stemmers, phrases.flat());
+  return phrases
+    .map((words) => words.map((typed) => ({ typed, stems: stems(typed) })))
+    .map((term) => term.filter((word) => word.stems.length > 0))
+    .filter((term) => term.length > 0);
+}
+
+const inRuns = (words: string[]): string[][] =>
+  words.flatMap((_, index) => (index % LONGEST_PHRASE ? [] : [words.slice(index, index + LONGEST_PHRASE)]));
+
+// The rest writes terms as tsquery.
+
+const anyOf = (lexemes: string[]): string => `(${lexemes.map((lexeme) => `'${lexeme}'`).join(" | ")})`;
+
+export const hasTerm = (term: Term): string => term.map(({ stems }) => anyOf(stems)).join(" <-> ");
+
+export const hasAllTerms = (terms: Term[]): string => terms.map(hasTerm).join(" & ");
+
+export const hasAnyTerm = (terms: Term[]): string => `(${terms.map(hasTerm).join(" | ")})`;
+
+export const hasAnyWord = (terms: Term[]): string => anyOf(terms.flat().flatMap(({ stems }) => stems));
+
+export const titleHasAllTerms = (terms: Term[]): string =>
+  hasAllTerms(terms.map((term) => term.map((word) => ({ ...word, stems: word.stems.map(titleLexeme) }))));

@@ -1,0 +1,94 @@
+import { isPublicSql } from "../entries/entry.js";
+import {
+  presentFor,
+  PUBLIC_ENTRY_COLUMNS,
+  PUBLIC_ENTRY_JOINS,
+  type PublicEntry,
+  type Reading,
+} from "../entries/public-entries.js";
+import { onlyRow, prepared } from "../platform/database/sql.js";
+import type { Parts } from "../platform/parts.js";
+import { wholeNumber } from "../platform/validation.js";
+import { IS_LISTED, type Weblog } from "../weblogs/weblog.js";
+import { findMatches, RANKED, type Search } from "./find-matches.js";
+import { locateTerms } from "./locate-terms.js";
+import { hasAllTerms, hasAnyTerm, LONGEST_QUERY, readQuery } from "./query.js";
+import { marked, snippet } from "./snippets.js";
+import { stemmersFor } from "./stems.js";
+
+const PAGE_SIZE = 10;
+const LAST_PAGE = 1000;
+
+/** Its summary and its text are both the snippet, so a hit costs the same however long the entry is. */
+export type Hit = PublicEntry & { titleHtml: string; snippetHtml: string };
+
+export interface Results {
+  /** What was looked for, cut to the longest query. */
+  text: string;
+  hits: Hit[];
+  /** Counting stops early; `hasMore` then says that there are more than `count`. */
+  count: number;
+  hasMore: boolean;
+  previousPage: number | undefined;
+  nextPage: number | undefined;
+}
+
+/** One page of the public entries that match `q`, in one weblog or in all that are listed. */
+export async function searchEntries(
+  reading: Reading,
+  query: { q?: string | undefined; page?: string | undefined },
+  { weblog, categoryIds }: { weblog?: Weblog; categoryIds?: number[] | undefined } = {},
+): Promise<Results> {
+  const { parts } = reading;
+  const text = [...(query.q ?? "").trim()].slice(0, LONGEST_QUERY).join("");
+  const page = wholeNumber(1, LAST_PAGE).safeParse(query.page).data ?? 1;
+  const { locales, unlistedIds } = weblog ? { locales: [weblog.locale], unlistedIds: [] } : await siteScope(reading);
+  const stemmers = stemmersFor(locales);
+  const terms = await readQuery(parts, stemmers, text);
+  const search = { terms, now: await presentFor(reading, weblog), weblog, unlistedIds, categoryIds };
+
+  const end = page * PAGE_SIZE;
+  const ids = terms.length > 0 ? await findMatches(parts, search, end) : [];
+  const counted = Math.max(RANKED, end);
+  const lastPage = Math.ceil(ids.length / PAGE_SIZE);
+  return {
+    text,
+    hits: await loadHits(parts, search, stemmers, ids.slice(end - PAGE_SIZE, end)),
+    count: Math.min(ids.length, counted),
+    hasMore: ids.length > counted,
+    previousPage: Math.min(page - 1, lastPage) || undefined,
+    nextPage: page < Math.min(lastPage, LAST_PAGE) ? page + 1 : undefined,
+  };
+}
+
+const siteScope = ({ parts, freshness }: Reading): Promise<{ locales: string[]; unlistedIds: number[] }> =>
+  parts.cache.remember("search scope", freshness, async (own) => {
+    own.dependsOn("site");
+    const text = `select array(select distinct locale from weblogs w where ${IS_LISTED}) as locales,
+      array(select id from weblogs w where not (${IS_LISTED})) as unlisted_ids`;
+    return onlyRow(await prepared<{ locales: string[]; unlistedIds: number[] }>(parts.db, text, []));
+  });
+
+const COLUMNS_WITHOUT_HTML = PUBLIC_ENTRY_COLUMNS.replace(/e\.(summary|text)_html,/g, "");
+
+async function loadHits(parts: Parts, search: Search, stemmers: string[], ids: number[]): Promise<Hit[]> {
+  if (ids.length === 0) return [];
+  const { terms, now } = search;
+  const rows = await prepared<PublicEntry & { passage: string }>(
+    parts.db,
+    `select ${COLUMNS_WITHOUT_HTML},
+       coalesce((select text from search_passages where entry_id = e.id
+        order by words @@ $3::tsquery desc, words @@ $4::tsquery desc, number limit 1), '') as passage
+     from (select * from entries where id = any($1) offset 0) e ${PUBLIC_ENTRY_JOINS}
+     where ${isPublicSql("$2")} order by array_position($1, e.id)`,
+    [ids, now, hasAllTerms(terms), hasAnyTerm(terms)],
+  );
+  const texts = rows.flatMap(({ title, passage }) => [title, passage]);
+  const places = await locateTerms(parts, stemmers, terms, texts);
+  return rows.map(({ passage, ...entry }, index) => {
+    const snippetHtml = snippet(passage, places[index * 2 + 1] ?? []);
+    const paragraph = snippetHtml && `<p>${snippetHtml}</p>`;
+    const titleHtml = marked(entry.title || entry.anchor, places[index * 2] ?? []);
+    return { ...entry, summaryHtml: paragraph, textHtml: paragraph, titleHtml, snippetHtml };
+  });
+}

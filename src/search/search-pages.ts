@@ -1,0 +1,59 @@
+import { categoryAt, publicCategories, withDescendants } from "../entries/categories/category.js";
+import { hasRole } from "../platform/actor.js";
+import { publicPage } from "../platform/http/public-routes.js";
+import { sitePage } from "../platform/http/site-page.js";
+import { Safe, type Dict } from "../templating/values.js";
+import type { TemplatePage } from "../themes/template-page.js";
+import { weblogPage } from "../themes/weblog-page.js";
+import { searchEntries, type Hit } from "./search-entries.js";
+
+export const siteSearch = publicPage({
+  path: "/search",
+  query: ["q", "page"],
+  personal: true,
+  async respond(visit) {
+    const results = await searchEntries(visit, visit.query);
+    const link = (page: number | undefined): string | undefined =>
+      page ? visit.parts.urls.path("/search", { q: results.text, page }) : undefined;
+    const editUrl = (hit: Hit): string | false =>
+      hasRole(visit.viewer, { id: hit.weblogId }, "author") && visit.parts.urls.editor(hit, `entries/${hit.id}`);
+    return sitePage(visit, "search/results", {
+      path: "/search",
+      results: { ...results, hits: results.hits.map((hit) => ({ ...hit, editUrl: editUrl(hit) })) },
+      pager: { previous: link(results.previousPage), next: link(results.nextPage) },
+    });
+  },
+});
+
+export const weblogSearch = weblogPage("/search", ["q", "page", "catname"], async (visit, weblog) => {
+  const { parts, query } = visit;
+  const { catname = "/" } = query;
+  const categories = catname === "/" ? [] : await publicCategories(visit, weblog);
+  const category = categoryAt(categories, catname);
+  if (!category && catname !== "/") return undefined;
+  const categoryIds = category && withDescendants(categories, category).map(({ id }) => id);
+  const { text, hits, count, hasMore, previousPage, nextPage } = await searchEntries(visit, query, {
+    weblog,
+    categoryIds,
+  });
+
+  const t = parts.catalogue.translator(weblog.locale);
+  const url = (page?: number): string =>
+    parts.urls.weblogPage(weblog, "search", { q: text, catname: category?.path, page });
+  const marks = hits.map((hit) => ({ title: new Safe(hit.titleHtml), snippet: new Safe(hit.snippetHtml) }));
+  return {
+    kind: "search",
+    title: text ? t("search.titleFor", { text }) : t("search.title"),
+    url: url(),
+    entries: hits,
+    category,
+    newer: previousPage ? { url: url(previousPage), title: t("search.previous") } : undefined,
+    older: nextPage ? { url: url(nextPage), title: t("search.next") } : undefined,
+    variables: { searchResults: { query: text, count, hasMore, marks } },
+  };
+});
+
+export const searchVariables = ({ parts: { urls }, weblog }: TemplatePage): Dict => ({
+  searchUrl: urls.weblogPage(weblog, "search"),
+  siteSearchUrl: urls.path("/search"),
+});

@@ -1,0 +1,64 @@
+import { LRUCache } from "lru-cache";
+import { prepared } from "../platform/database/sql.js";
+import type { Parts } from "../platform/parts.js";
+import { fold, lowerCase } from "./words.js";
+
+// The Snowball stemmers that every Postgres from 15 on has.
+const stemmerByLanguage = new Map(
+  `ar:arabic ca:catalan da:danish de:german el:greek en:english es:spanish eu:basque fi:finnish fr:french
+  ga:irish hi:hindi hu:hungarian hy:armenian id:indonesian it:italian lt:lithuanian nb:norwegian ne:nepali
+  nl:dutch nn:norwegian no:norwegian pt:portuguese ro:romanian ru:russian sr:serbian sv:swedish ta:tamil
+  tr:turkish yi:yiddish`
+    .split(/\s+/)
+    .map((pair) => pair.split(":") as [string, string]),
+);
+
+/** The stemmers of these languages. "simple" leaves a word as it is. */
+export function stemmersFor(locales: string[]): string[] {
+  const stemmer = (locale: string): string => {
+    const name = stemmerByLanguage.get(locale.split("-")[0] ?? "");
+    return name ? `${name}_stem` : "simple";
+  };
+  return [...new Set(locales.map(stemmer))].sort();
+}
+
+/** The forms under which a word is indexed and looked for. Two words match if they share one. */
+export type Stems = (word: string) => string[];
+
+const known = new LRUCache<string, string[]>({ max: 50_000 });
+
+/**
+ * Stems `words` with at most one query. Stemmers need accents and readers leave them out, so each word is
+ * stemmed both with and without them. Stop words are kept, for phrases.
+ */
+export async function stemsOf(parts: Parts, stemmers: string[], words: Iterable<string>): Promise<Stems> {
+  const keyStart = `${stemmers.join()} `;
+  const stems = new Map<string, string[] | undefined>();
+  for (const word of words) if (!stems.has(word)) stems.set(word, known.get(keyStart + word));
+  const unknown = [...stems.keys()].filter((word) => !stems.get(word));
+  if (unknown.length > 0) {
+    const spellings = (word: string): string[] => [lowerCase(word), fold(word)];
+    const rows = await prepared<{ spelling: string; stems: string[] }>(
+      parts.db,
+      `select spelling, array(select coalesce((ts_lexize(stemmer, spelling))[1], spelling)
+                              from unnest($1::regdictionary[]) stemmer) as stems
+       from unnest($2::text[]) spelling`,
+      [stemmers, [...new Set(unknown.flatMap(spellings))]],
+    );
+    const bySpelling = new Map(rows.map((row) => [row.spelling, row.stems]));
+    for (const word of unknown) {
+      const found = spellings(word).flatMap((spelling) => bySpelling.get(spelling) ?? []);
+      const distinct = [...new Set(found.map(asLexeme))].filter(Boolean);
+      stems.set(word, distinct);
+      known.set(keyStart + word, distinct);
+    }
+  }
+  return (word) => stems.get(word) ?? [];
+}
+
+// A few characters unfold into several words, or into quotes. What is left can be quoted as it is.
+const asLexeme = (stem: string): string => fold(stem).replace(/['\\\s]/g, "").slice(0, 100).toWellFormed();
+
+// No word begins with these signs, so the index can also find a title's words and a weblog's entries.
+export const titleLexeme = (stem: string): string => `^${stem}`;
+export const weblogLexeme = (weblog: { id: number }): string => `#${weblog.id}`;
