@@ -32,7 +32,7 @@ export interface Formatted {
 const LONGEST_HTML = 16 * MB;
 
 // Other weblog programs end the summary with this comment.
-const MORE = /<!--\s*more\b/i;
+const MORE = /<p>\s{0,9}<!-- ?more\b[^<>]{0,200}-->\s{0,9}<\/p>|<!-- ?more\b[^<>]{0,200}-->/i;
 
 // In the order in which they run. Links come before acronyms, which may be part of a bookmark's name.
 const htmlPlugins = Object.entries({
@@ -45,18 +45,22 @@ const htmlPlugins = Object.entries({
 } satisfies Partial<Record<PluginName, HtmlPlugin>>);
 
 export async function toHtml(source: Source, context: PluginContext): Promise<Formatted> {
-  const convert = async (typed: string): Promise<string> => {
-    let html = sanitize(await readMarkup(typed, source), "entry");
+  const finish = async (unsafe: string): Promise<string> => {
+    let html = sanitize(unsafe, "entry").trim();
     for (const [name, plugin] of htmlPlugins)
       if (html && source.plugins.includes(name)) html = plugin(html, context);
     if (html.length > LONGEST_HTML)
       throw refuse("invalid", "formatting.tooLong", { limit: describeSize(LONGEST_HTML) });
-    return highlightCode(html);
+    return withFocusableBlocks(await highlightCode(html));
   };
-  const textHtml = await convert(source.text);
-  const summaryHtml = source.summary.trim()
-    ? await convert(source.summary)
-    : await convert(source.text.slice(0, Math.max(0, source.text.search(MORE))));
+  const [opening = "", ...rest] = (await readMarkup(source.text, source)).split(MORE);
+  const textHtml = await finish(opening + rest.join(""));
+  const summary = await readMarkup(source.summary.trim() && source.summary, source);
+  const summaryHtml = await finish(summary || (rest.join("").trim() && opening));
   const needsSummary = !summaryHtml && source.plugins.includes("readMore");
   return { summaryHtml: needsSummary ? openingWords(textHtml) : summaryHtml, textHtml };
 }
+
+/** Wide code and tables scroll sideways, which takes the focus when it is done by keyboard. */
+const withFocusableBlocks = (html: string): string =>
+  html.replace(/<(pre|table)(?=[ >])/g, '<$1 tabindex="0"');

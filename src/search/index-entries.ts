@@ -11,14 +11,25 @@ import { passagesOf } from "./passages.js";
 import { stemmersFor, stemsOf, titleLexeme, weblogLexeme } from "./stems.js";
 import { wordsOf } from "./words.js";
 
-export const indexedFields = ["id", "status", "publishedAt", "title", "tags", "summaryHtml", "textHtml"] as const;
+export const indexedFields = [
+  "id",
+  "status",
+  "publishedAt",
+  "title",
+  "tags",
+  "summaryHtml",
+  "textHtml",
+] as const;
 export type IndexedEntry = Pick<Entry, (typeof indexedFields)[number]>;
 
 const LONGEST_IN_PLACE = 100 * KB;
 const LONGEST_REPEAT = 2000;
 const MOST_TAG_WORDS = 1000;
 
-const workers = new WorkerPool<string, string[]>("search/passages-worker", { threads: 1, deadline: 2 * MINUTE });
+const workers = new WorkerPool<string, string[]>("search/passages-worker", {
+  threads: 1,
+  deadline: 2 * MINUTE,
+});
 
 /** Keeps the index in step with a save, in its transaction. */
 export async function indexSavedEntry(tx: Parts, { weblog, entry, before }: EntryChange): Promise<void> {
@@ -31,7 +42,9 @@ export async function indexSavedEntry(tx: Parts, { weblog, entry, before }: Entr
 const contentOf = (value: unknown): unknown => (typeof value === "object" ? JSON.stringify(value) : value);
 
 export async function reindexEntries(tx: Parts, weblog: Weblog, entries: IndexedEntry[]): Promise<void> {
-  await prepared(tx.db, "delete from search_passages where entry_id = any($1)", [entries.map(({ id }) => id)]);
+  await prepared(tx.db, "delete from search_passages where entry_id = any($1)", [
+    entries.map(({ id }) => id),
+  ]);
   for (const entry of entries) await addToIndex(tx, weblog, entry);
 }
 
@@ -74,7 +87,11 @@ async function toVector(
     { weight: "B", words: wordsOf(tags.join(" ")).slice(0, MOST_TAG_WORDS) },
     { weight: "", words: wordsOf(text) },
   ];
-  const stems = await stemsOf(tx, stemmersFor([weblog.locale]), fields.flatMap(({ words }) => words));
+  const stems = await stemsOf(
+    tx,
+    stemmersFor([weblog.locale]),
+    fields.flatMap(({ words }) => words),
+  );
   const places = new Map<string, string>();
   const add = (lexeme: string, place: string): void => {
     const earlier = places.get(lexeme);

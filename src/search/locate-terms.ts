@@ -23,7 +23,11 @@ export async function locateTerms(
 ): Promise<Place[][]> {
   const finders = terms.map(candidateFinder);
   const candidates = texts.map((text) => finders.flatMap((find) => find(text)));
-  const stems = await stemsOf(parts, stemmers, candidates.flat().flatMap(({ words }) => words));
+  const stems = await stemsOf(
+    parts,
+    stemmers,
+    candidates.flat().flatMap(({ words }) => words),
+  );
   const isTerm = ({ words, term }: Candidate): boolean =>
     words.every((word, index) => stems(word).some((stem) => term[index]?.stems.includes(stem)));
   return candidates.map((each) => each.filter(isTerm).sort((a, b) => a.start - b.start));
@@ -71,7 +75,12 @@ function spellingsOf(base: string): RegExp {
 
 function groupLetters(): Map<string, string> {
   const groups = new Map<string, string>();
-  const alphabets = [[0x41, 0x6ff], [0x1e00, 0x1fff], [0xfb00, 0xfb06], [0xff01, 0xff9f]] as const;
+  const alphabets = [
+    [0x41, 0x6ff],
+    [0x1e00, 0x1fff],
+    [0xfb00, 0xfb06],
+    [0xff01, 0xff9f],
+  ] as const;
   for (const [first, last] of alphabets) {
     for (let code = first; code <= last; code++) {
       const letter = String.fromCharCode(code);

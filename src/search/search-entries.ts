@@ -42,7 +42,9 @@ export async function searchEntries(
   const { parts } = reading;
   const text = [...(query.q ?? "").trim()].slice(0, LONGEST_QUERY).join("");
   const page = wholeNumber(1, LAST_PAGE).safeParse(query.page).data ?? 1;
-  const { locales, unlistedIds } = weblog ? { locales: [weblog.locale], unlistedIds: [] } : await siteScope(reading);
+  const { locales, unlistedIds } = weblog
+    ? { locales: [weblog.locale], unlistedIds: [] }
+    : await siteScope(reading);
   const stemmers = stemmersFor(locales);
   const terms = await readQuery(parts, stemmers, text);
   const search = { terms, now: await presentFor(reading, weblog), weblog, unlistedIds, categoryIds };

@@ -16,7 +16,8 @@ export const siteSearch = publicPage({
     const link = (page: number | undefined): string | undefined =>
       page ? visit.parts.urls.path("/search", { q: results.text, page }) : undefined;
     const editUrl = (hit: Hit): string | false =>
-      hasRole(visit.viewer, { id: hit.weblogId }, "author") && visit.parts.urls.editor(hit, `entries/${hit.id}`);
+      hasRole(visit.viewer, { id: hit.weblogId }, "author") &&
+      visit.parts.urls.editor(hit, `entries/${hit.id}`);
     return sitePage(visit, "search/results", {
       path: "/search",
       results: { ...results, hits: results.hits.map((hit) => ({ ...hit, editUrl: editUrl(hit) })) },

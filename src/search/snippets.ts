@@ -21,7 +21,9 @@ export function marked(text: string, places: Place[], from = 0, to = text.length
 export function snippet(text: string, places: Place[]): string {
   const termsFrom = ({ start }: Place): number =>
     new Set(
-      places.filter((each) => each.start >= start && each.end <= start + LENGTH - LEAD).map(({ term }) => term),
+      places
+        .filter((each) => each.start >= start && each.end <= start + LENGTH - LEAD)
+        .map(({ term }) => term),
     ).size;
   const scores = places.map(termsFrom);
   const best = places[scores.indexOf(Math.max(...scores))] ?? { start: 0, end: 0 };

@@ -57,7 +57,11 @@ export async function stemsOf(parts: Parts, stemmers: string[], words: Iterable<
 }
 
 // A few characters unfold into several words, or into quotes. What is left can be quoted as it is.
-const asLexeme = (stem: string): string => fold(stem).replace(/['\\\s]/g, "").slice(0, 100).toWellFormed();
+const asLexeme = (stem: string): string =>
+  fold(stem)
+    .replace(/['\\\s]/g, "")
+    .slice(0, 100)
+    .toWellFormed();
 
 // No word begins with these signs, so the index can also find a title's words and a weblog's entries.
 export const titleLexeme = (stem: string): string => `^${stem}`;

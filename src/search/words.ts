@@ -33,10 +33,23 @@ const ACCENTS = /[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0670\u0640\ufe00-\ufe
 
 /** Letters that Unicode does not split into a base and an accent. */
 const plainLetters = new Map(
-  Object.entries({ ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", ħ: "h", ı: "i", ς: "σ" }),
+  Object.entries({
+    ß: "ss",
+    æ: "ae",
+    œ: "oe",
+    ø: "o",
+    ł: "l",
+    đ: "d",
+    ð: "d",
+    þ: "th",
+    ħ: "h",
+    ı: "i",
+    ς: "σ",
+  }),
 );
 
-export const lowerCase = (word: string): string => word.normalize("NFKC").toLowerCase().replaceAll("\u00ad", "");
+export const lowerCase = (word: string): string =>
+  word.normalize("NFKC").toLowerCase().replaceAll("\u00ad", "");
 
 /** A word without case or accents. */
 export function fold(word: string): string {

@@ -10,14 +10,19 @@ const search = (site, q, path = "/page/ada/search", more = {}) =>
 function titlesOn(page) {
   expect(page.status).toBe(200);
   const texts = page.texts("h2");
-  return page.all("h2").flatMap((each, index) => (/search-hit/.test(each.parent.attribs.class) ? [texts[index]] : []));
+  return page
+    .all("h2")
+    .flatMap((each, index) => (/search-hit/.test(each.parent.attribs.class) ? [texts[index]] : []));
 }
 
 const titles = async (...where) => titlesOn(await search(...where));
 
 test("a reader finds words in any form, and phrases, and sees them marked", async ({ site }) => {
   const ada = await site.blogger("ada");
-  await ada.publish({ title: "Running notes", text: "<p>To be or not to be at the <b>Café</b> in Straße 5.</p>" });
+  await ada.publish({
+    title: "Running notes",
+    text: "<p>To be or not to be at the <b>Café</b> in Straße 5.</p>",
+  });
   await ada.publish({
     title: "Walls",
     summary: "A teaser.",
@@ -77,15 +82,22 @@ test("words are stemmed in their weblog's language, also after it changes", asyn
 
   await ada.configure({ locale: "fr" });
   await site.runTask("search-reindex");
-  for (const q of ["cheval", "manger", "mangees"]) expect(await titles(site, q, "/search"), q).toEqual(["Chevaux"]);
-  expect((await search(site, "елка красивая книга", "/search")).texts("mark")).toEqual(["Ёлки", "Красивые", "книги"]);
+  for (const q of ["cheval", "manger", "mangees"])
+    expect(await titles(site, q, "/search"), q).toEqual(["Chevaux"]);
+  expect((await search(site, "елка красивая книга", "/search")).texts("mark")).toEqual([
+    "Ёлки",
+    "Красивые",
+    "книги",
+  ]);
 
   await site.parts.db("searchPassages").delete();
   await site.runTask("search-rebuild");
   expect(await titles(site, "pomme")).toEqual(["Chevaux"]);
 });
 
-test("paging reaches every match once, and an old entry with the word in its title leads", async ({ site }) => {
+test("paging reaches every match once, and an old entry with the word in its title leads", async ({
+  site,
+}) => {
   const ada = await site.blogger("ada");
   await ada.submit(ada.editor("categories"), "Add Category", { name: "Bulbs" });
   const { id: categoryId } = await site.parts.db("categories").where({ name: "Bulbs" }).first();
@@ -95,7 +107,8 @@ test("paging reaches every match once, and an old entry with the word in its tit
   let page = await search(site, "tulip");
   expect(page.text).toContain("More than 100 entries found");
   const seen = titlesOn(page);
-  while (page.link("More results")) seen.push(...titlesOn((page = await site.visitor.open(page.link("More results")))));
+  while (page.link("More results"))
+    seen.push(...titlesOn((page = await site.visitor.open(page.link("More results")))));
   expect(seen).toEqual(["Tulips", ...Array.from({ length: 114 }, (_, index) => `Day ${114 - index}`)]);
   expect(page.text).toContain("115 entries found");
   expect(await titles(site, "tulip", undefined, { catname: "/Bulbs" })).toEqual(["Tulips"]);
@@ -103,7 +116,9 @@ test("paging reaches every match once, and an old entry with the word in its tit
   expect(await titles(site, "tulip", "/search", { page: "-1e99" })).toHaveLength(10);
 });
 
-test("an entry of 5 MB is found by its first and last words together, and by a phrase anywhere", async ({ site }) => {
+test("an entry of 5 MB is found by its first and last words together, and by a phrase anywhere", async ({
+  site,
+}) => {
   const ada = await site.blogger("ada");
   const word = (index) => (index % 9 ? `w${(index % 30_000).toString(36)}`.padEnd(40, "q") : "the");
   const filler = Array.from({ length: 141_000 }, (_, index) => word(index)).join(" ");
@@ -121,14 +136,26 @@ test("an entry of 5 MB is found by its first and last words together, and by a p
 
 test("any text can be searched for, and finds the entry that it came from", async ({ site }) => {
   const ada = await site.blogger("ada");
-  for (const q of ["", "'", '"', "a:* & !(b <-> \\", "%_\0", "\u0301", "ﷺ ŉ", "x".repeat(5000), "<script>alert(1)</script>"])
+  for (const q of [
+    "",
+    "'",
+    '"',
+    "a:* & !(b <-> \\",
+    "%_\0",
+    "\u0301",
+    "ﷺ ŉ",
+    "x".repeat(5000),
+    "<script>alert(1)</script>",
+  ])
     for (const path of ["/search", "/page/ada/search"]) {
       const page = await search(site, q, path);
       expect(titlesOn(page)).toEqual([]);
       expect(page.html).not.toContain("<script>alert");
     }
 
-  const anyText = fc.string({ unit: fc.oneof(fc.constantFrom(..."ab é'\\東ー:&"), fc.string({ unit: "grapheme", maxLength: 1 })) });
+  const anyText = fc.string({
+    unit: fc.oneof(fc.constantFrom(..."ab é'\\東ー:&"), fc.string({ unit: "grapheme", maxLength: 1 })),
+  });
   const { id } = await ada.publish({ title: "First" });
   const findsItself = fc.asyncProperty(anyText, async (text) => {
     const { title } = await ada.publish({ id, title: `x ${text}` });

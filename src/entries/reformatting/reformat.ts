@@ -39,7 +39,8 @@ export const reformatQueue: Queue<Reformatting> = {
 export const queueReformat = (tx: Parts, weblog: { id: number }, plugins: PluginName[]): Promise<void> =>
   enqueue(tx, reformatQueue, { weblogId: weblog.id, plugins }, { key: `${weblog.id} ${plugins.join()}` });
 
-async function reformatEntry(parts: Parts, weblog: Weblog, id: number): Promise<void> {
+/** Derives one entry's HTML again, and stores it if it differs. */
+export async function reformatEntry(parts: Parts, weblog: Weblog, id: number): Promise<void> {
   const before = await findEntry(parts, weblog, id);
   const html = before && (await formatOrSkip(parts, weblog, before));
   if (!html || (html.summaryHtml === before.summaryHtml && html.textHtml === before.textHtml)) return;

@@ -5,7 +5,11 @@ export interface Dictionary {
   script: string;
 }
 
-const dictionaries = new Map<string, Dictionary>([["en", { packageName: "dictionary-en", script: "Latin" }]]);
+// nspell holds every form of every word in memory, which rules out languages with very many forms.
+const dictionaries = new Map<string, Dictionary>([
+  ["en", { packageName: "dictionary-en", script: "Latin" }],
+  ["es", { packageName: "dictionary-es", script: "Latin" }],
+]);
 
 export const dictionaryFor = (locale: string): Dictionary | undefined =>
   dictionaries.get(new Intl.Locale(locale).language);
