@@ -1,6 +1,8 @@
 import { literalPattern, lockUntilCommit, sql } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
+import { isPublicSql, type Entry } from "./entry.js";
+import { presentFor, type Reading } from "./public-entries.js";
 
 const MOST_WORDS = 8;
 const MOST_CHARACTERS = 60;
@@ -18,16 +20,63 @@ export function anchorFrom(title: string): string {
   return [...kept.join("-")].slice(0, MOST_CHARACTERS).join("");
 }
 
-/** `wanted`, or that with the next number, so that no other entry of the weblog has it. */
-export async function freeAnchor(tx: Parts, weblog: Weblog, wanted: string, entryId = 0): Promise<string> {
+/** A typed anchor, made fit for an address. */
+export const tidyAnchor = (typed: string): string =>
+  typed
+    .normalize()
+    .replace(/[^\p{L}\p{M}\p{N}_-]+/gu, " ")
+    .trim()
+    .replaceAll(" ", "-");
+
+/**
+ * `wanted`, or that with the next number, so that no other entry of the weblog has it.
+ * Only an anchor that was asked for by name may take over another entry's former address.
+ */
+export async function freeAnchor(
+  tx: Parts,
+  weblog: Weblog,
+  wanted: string,
+  { entryId = 0, isAskedFor }: { entryId: number | undefined; isAskedFor: boolean },
+): Promise<string> {
   await lockUntilCommit(tx.db, `anchors of ${weblog.id}`);
   const rows = await sql<{ anchor: string }>(
     tx.db,
-    "select anchor from entries where weblog_id = $1 and id <> $2 and (anchor = $3 or anchor like $4)",
-    [weblog.id, entryId, wanted, `${literalPattern(wanted)}-%`],
+    `select anchor from entries where weblog_id = $1 and id <> $2 and (anchor = $3 or anchor like $4)
+     union all
+     select anchor from former_anchors
+     where weblog_id = $1 and entry_id <> $2 and (anchor = $3 and not $5 or anchor like $4)`,
+    [weblog.id, entryId, wanted, `${literalPattern(wanted)}-%`, isAskedFor],
   );
   const taken = new Set(rows.map(({ anchor }) => anchor));
   let anchor = wanted;
   for (let number = 2; taken.has(anchor); number++) anchor = `${wanted}-${number}`;
   return anchor;
+}
+
+/** Keeps the address that an entry had, if readers may have seen it. */
+export async function keepFormerAnchor(tx: Parts, before: Entry, entry: Entry): Promise<void> {
+  if (before.anchor === entry.anchor || !before.anchorFixed || !before.publishedAt) return;
+  await tx
+    .db("formerAnchors")
+    .insert({ weblogId: entry.weblogId, anchor: before.anchor, entryId: entry.id })
+    .onConflict(["weblogId", "anchor"])
+    .merge();
+}
+
+/** The public entry that has this anchor, or else the one that once had it. */
+export async function entryAtAnchor(
+  reading: Reading,
+  weblog: Weblog,
+  anchor: string,
+): Promise<Pick<Entry, "anchor" | "kind"> | undefined> {
+  const [entry] = await sql<Pick<Entry, "anchor" | "kind">>(
+    reading.parts.db,
+    `select e.anchor, e.kind from entries e
+     where ${isPublicSql("$3")} and e.id in (
+       select id from entries where weblog_id = $1 and anchor = $2
+       union all select entry_id from former_anchors where weblog_id = $1 and anchor = $2)
+     order by e.anchor = $2 desc limit 1`,
+    [weblog.id, anchor.normalize(), await presentFor(reading, weblog)],
+  );
+  return entry;
 }

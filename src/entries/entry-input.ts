@@ -20,7 +20,10 @@ export const entryInput = z
     id: rowId,
     /** The version that the writer started from. Without it, the save wins over any other. */
     version: rowId,
+    /** Names one open form, whose saves never conflict with each other and make one entry. */
     requestKey: line(100),
+    /** Counts the edits made in that form, so that an autosave that arrives late can be told. */
+    edits: wholeNumber(0, 2 ** 31 - 1),
     status: z.enum(["draft", "pending", "published"]),
     kind: z.enum(["post", "page"]),
     title: line(500),
@@ -28,6 +31,8 @@ export const entryInput = z
     categoryId: rowId,
     /** A moment, a time in the weblog's zone, or empty for "when it is posted". */
     publishedAt: z.union([z.date(), line(50), z.null()]),
+    /** Which is meant, of a time that comes twice because the clocks go back. */
+    repeatedTime: z.enum(["first", "second"]),
     format: z.enum(formats),
     plugins: listOf(line(50)),
     summary: longText(LARGEST_ENTRY),

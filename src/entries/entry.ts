@@ -5,6 +5,18 @@ import type { Weblog } from "../weblogs/weblog.js";
 
 export type EntryStatus = "draft" | "pending" | "published" | "trashed";
 
+/** How an entry came to be as it is. Times are in milliseconds. */
+export interface LastSave {
+  /** Who wrote the present words, and when. */
+  writer: string;
+  writtenAt: number;
+  /** The open form that saved it, and how many edits had been made there. */
+  formKey?: string | undefined;
+  edits?: number | undefined;
+  /** Set while the words come from a run of autosaves, which together make one revision. */
+  typingSince?: number | undefined;
+}
+
 export interface Entry extends Source, Formatted {
   id: number;
   uuid: string;
@@ -28,6 +40,8 @@ export interface Entry extends Source, Formatted {
   enclosure: Enclosure | null;
   version: number;
   requestKey: string | null;
+  lastSave: LastSave | null;
+  trashedFrom: Exclude<EntryStatus, "trashed"> | null;
   publishedAt: Date | null;
   createdAt: Date;
   updatedAt: Date;
@@ -41,6 +55,10 @@ export const isPublic = (entry: Pick<Entry, "status" | "publishedAt">, now: Date
 /** For entries as `e`. `now` is the placeholder of the present time, such as `$1`. */
 export const isPublicSql = (now: string): string => `e.status = 'published' and e.published_at <= ${now}`;
 
-/** Any entry of the weblog, for its members. */
+/** The word for an entry's state, as in the messages `entries.status.STATE`. */
+export const stateOf = (entry: Pick<Entry, "status" | "publishedAt">, now: Date): string =>
+  entry.status === "published" && !isPublic(entry, now) ? "scheduled" : entry.status;
+
+/** Any entry of the weblog, for its members. It may be in the trash. */
 export const findEntry = (parts: Parts, weblog: Weblog, id: number): Promise<Entry | undefined> =>
   parts.db<Entry>("entries").where({ weblogId: weblog.id, id }).first();

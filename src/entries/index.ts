@@ -2,10 +2,16 @@ import type { Feature } from "../platform/feature.js";
 import { weblogCreated } from "../weblogs/hooks.js";
 import { categoryRoutes } from "./categories/category-routes.js";
 import { addFirstCategory } from "./categories/edit-categories.js";
-import { entryRoutes } from "./entry-routes.js";
-import { listRoute } from "./list-route.js";
+import { emptyTrash } from "./delete-entry.js";
+import { allowedEditors, defaultEditor } from "./editor-settings.js";
+import { formRoutes } from "./form/form-routes.js";
+import { listRoutes } from "./list/list-routes.js";
+import { revisionRoutes } from "./revisions/revision-routes.js";
 
 export const entries: Feature = {
-  routes: [listRoute, ...entryRoutes, ...categoryRoutes],
+  routes: [...listRoutes, ...formRoutes, ...revisionRoutes, ...categoryRoutes],
+  settings: [allowedEditors],
+  weblogSettings: [defaultEditor],
+  tasks: [emptyTrash],
   subscriptions: [weblogCreated.on(addFirstCategory)],
 };

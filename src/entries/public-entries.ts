@@ -7,7 +7,15 @@ import { isPublicSql, type Entry } from "./entry.js";
 /** An entry as readers get it: its HTML but not its source, with the names of its author, category and weblog. */
 export interface PublicEntry extends Omit<
   Entry,
-  "summary" | "text" | "format" | "byline" | "anchorFixed" | "version" | "requestKey"
+  | "summary"
+  | "text"
+  | "format"
+  | "byline"
+  | "anchorFixed"
+  | "version"
+  | "requestKey"
+  | "lastSave"
+  | "trashedFrom"
 > {
   publishedAt: Date;
   authorName: string;

@@ -1,6 +1,8 @@
 import { DateTime } from "luxon";
 import { findUser } from "../accounts/user.js";
+import { entryAtAnchor } from "../entries/anchors.js";
 import { normalizeTag } from "../entries/entry-input.js";
+import { movedTo } from "../platform/http/public-routes.js";
 import { formatDate } from "../platform/i18n/dates.js";
 import type { Query } from "../platform/urls.js";
 import { entryView } from "../themes/entry-view.js";
@@ -15,9 +17,18 @@ const home = weblogPage("", LIST_QUERY, (visit, weblog) =>
   }),
 );
 
-const permalink = weblogPage("/entry/:anchor", [], (visit, weblog) =>
-  entryView(visit, weblog, visit.param("anchor")),
-);
+const permalink = weblogPage("/entry/:anchor", [], async (visit, weblog) => {
+  const view = await entryView(visit, weblog, visit.param("anchor"));
+  if (view) return view;
+  const renamed = await entryAtAnchor(visit, weblog, visit.param("anchor"));
+  return renamed && movedTo(visit.parts.urls.entry(weblog, renamed.anchor));
+});
+
+const standalonePage = weblogPage("/:anchor", [], async (visit, weblog) => {
+  const entry = await entryAtAnchor(visit, weblog, visit.param("anchor"));
+  // Not for good, since a template may take this address later.
+  return entry?.kind === "page" ? movedTo(visit.parts.urls.entry(weblog, entry.anchor), 302) : undefined;
+});
 
 const archive = weblogPage("/:date", LIST_QUERY, (visit, weblog) => {
   const date = visit.param("date");
@@ -63,7 +74,7 @@ const authorPage = weblogPage("/authors/:username", LIST_QUERY, async (visit, we
   return view?.entries.length ? view : undefined;
 });
 
-export const weblogRoutes = [permalink, home, archive, tagPage, authorPage];
+export const weblogRoutes = [permalink, home, archive, tagPage, authorPage, standalonePage];
 
 /** Comes after every other route under `/page`. */
 export const missingPage = weblogPage("{/*rest}", [], ({ parts }, weblog) => ({

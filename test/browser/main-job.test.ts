@@ -22,9 +22,11 @@ async function registerAndPost(page, url) {
   await page.getByLabel("Handle").fill("kitchen");
   await page.getByRole("button", { name: "Create Weblog" }).click();
   await page.getByRole("link", { name: "New Entry" }).click();
+  await page.getByRole("toolbar").waitFor();
   await page.getByLabel("Title").fill(title);
+  await page.getByLabel("Editor", { exact: true }).selectOption("HTML");
   await page
-    .getByLabel("Content")
+    .locator(".cm-content")
     .fill("<p>おいしい déjà vu</p><table><tr><th>Œufs</th><td>四個</td></tr></table>");
   await page.getByRole("button", { name: "Post to Weblog" }).click();
   await page.getByText("Your entry is published.").waitFor();

@@ -1,0 +1,44 @@
+export interface Range {
+  from: number;
+  to: number;
+}
+
+export interface Uploaded {
+  name: string;
+  url: string;
+  type: string;
+  width?: number | null;
+  height?: number | null;
+}
+
+/** What the page needs of an editor, be it the rich one or that for Markdown and HTML. */
+export interface Surface {
+  /** The entry's text as it is to be stored. */
+  source(): string;
+  /** The stretches that a reader reads as words: no markup, code or addresses. */
+  prose(): { from: number; text: string }[];
+  focus(): void;
+  destroy(): void;
+  /** `tool` is a name from the toolbar. */
+  use(tool: string): void | Promise<void>;
+  isActive(tool: string): boolean;
+  /** Holds the cursor's place through any typing, and gives the function that puts files there. */
+  holdPlace(): (files: Uploaded[]) => void;
+  markMistakes(ranges: Range[]): void;
+  positionOf(mark: Element): number;
+  reveal(range: Range): void;
+  replace(ranges: Range[], text: string): void;
+}
+
+export interface SurfaceOptions {
+  parent: HTMLElement;
+  /** For the editable element. */
+  attributes: Record<string, string>;
+  placeholder: string;
+  edited(): void;
+  /** The cursor has moved, or the text. */
+  moved(): void;
+  addFiles(files: File[]): void;
+}
+
+export const isPicture = ({ type }: Uploaded): boolean => type.startsWith("image/");

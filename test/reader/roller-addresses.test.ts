@@ -1,0 +1,61 @@
+import { expect } from "vitest";
+import { addCategory } from "../../src/entries/categories/edit-categories.js";
+import { test } from "../support/site.js";
+
+const entry = "/page/ada/entry/first_tulips";
+
+const moves = {
+  // Roller 2
+  "/page/ada?entry=first_tulips": entry,
+  "/page/ada?anchor=first_tulips&popup=true": entry,
+  "/page/ada/20300501?entry=first_tulips": entry,
+  "/page/ada/Weblog/first_tulips": entry,
+  "/page/ada/Weblog/20300501/first_tulips": entry,
+  "/page/ada/Weblog/203005?catname=/Long Walks": "/page/ada/203005?catname=/Long%20Walks",
+  "/comments/ada/Weblog/first_tulips": `${entry}#comments`,
+  "/comments/ada?anchor=first_tulips": `${entry}#comments`,
+  "/search/ada?q=tulips&c=Long Walks&n=10&o=0": "/page/ada/search?q=tulips&catname=/Long%20Walks",
+  // Roller 6
+  "/ada": "/page/ada",
+  "/ada/": "/page/ada",
+  "/ada/?date=203005&cat=Long Walks&page=2": "/page/ada/203005?catname=/Long%20Walks",
+  "/ada/entry/first_tulips": entry,
+  "/ada/en_US/entry/first_tulips": entry,
+  "/ada/date/20300501": "/page/ada/20300501",
+  "/ada/category/Long+Walks": "/page/ada?catname=/Long%20Walks",
+  "/ada/page/about": "/page/ada/about",
+  "/ada/tags/bulbs": "/page/ada/tags/bulbs",
+  "/ada/search?q=tulips": "/page/ada/search?q=tulips",
+  "/ada/feed/entries/rss": "/rss/ada",
+  "/ada/de/feed/entries/atom?cat=/Long Walks&tags=bulbs&excerpts=true":
+    "/atom/ada?catname=/Long%20Walks&tag=bulbs&excerpts=true",
+};
+
+const nowhere = [
+  "/ada/entry/secret",
+  "/page/ada/Weblog/secret",
+  "/ada/date/soon",
+  "/ada/feed/x",
+  "/bo/entry/first_tulips",
+];
+
+test.for(["", "/roller"])(
+  "Roller's addresses lead to ours (BASE_PATH=%s)",
+  async (BASE_PATH, { startSite }) => {
+    const site = await startSite({ BASE_PATH });
+    const ada = await site.blogger("ada");
+    const { id } = await addCategory(site.parts, await ada.actor(), ada.weblog, { name: "Long Walks" });
+    await ada.publish({ title: "First tulips", anchor: "first_tulips", tags: "bulbs", categoryId: id });
+    await ada.publish({ title: "About", kind: "page" });
+    await ada.saveDraft({ title: "Secret" });
+
+    for (const [from, to] of Object.entries(moves)) {
+      const { status, headers } = await site.visitor.request(BASE_PATH + from);
+      expect([status, headers.get("location")], from).toEqual([301, BASE_PATH + to]);
+      expect((await site.visitor.open(BASE_PATH + to)).status, to).toBe(200);
+    }
+    const upload = await site.visitor.request(`${BASE_PATH}/ada/resource/my photo.jpg`);
+    expect(upload.headers.get("location")).toBe(`${BASE_PATH}/resources/ada/my%20photo.jpg`);
+    for (const path of nowhere) expect((await site.visitor.request(BASE_PATH + path)).status, path).toBe(404);
+  },
+);
