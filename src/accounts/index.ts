@@ -2,9 +2,15 @@ import type { Feature } from "../platform/feature.js";
 import { loginRoutes } from "./login-routes.js";
 import { identifyUser } from "./login-session.js";
 import { profileRoutes } from "./profile-routes.js";
+import { recoveryRoutes } from "./recovery-routes.js";
 import { registerRoutes } from "./register-routes.js";
+import { registrationSettings } from "./registration-settings.js";
+import { securityRoutes } from "./security-routes.js";
+import { tidyAccounts } from "./tidy-task.js";
 
 export const accounts: Feature = {
   middleware: identifyUser,
-  routes: [...loginRoutes, ...registerRoutes, ...profileRoutes],
+  routes: [...loginRoutes, ...registerRoutes, ...recoveryRoutes, ...profileRoutes, ...securityRoutes],
+  settings: registrationSettings,
+  tasks: [tidyAccounts],
 };

@@ -1,23 +1,65 @@
-import { message } from "../platform/errors.js";
+import { fromNow, MINUTE } from "../platform/clock.js";
+import { found, message } from "../platform/errors.js";
 import { cookieOptions, SESSION_COOKIE } from "../platform/http/cookies.js";
 import { isLocalPath } from "../platform/http/editor-router.js";
 import { route } from "../platform/http/editor-routes.js";
-import { anyone, loggedIn } from "../platform/http/gates.js";
+import { anyone, loggedIn, type Visit } from "../platform/http/gates.js";
 import { heldFormUrl } from "../platform/http/held-forms.js";
-import { redirect, view } from "../platform/http/replies.js";
+import { warning, type Notice } from "../platform/http/notices.js";
+import { redirect, view, type Reply } from "../platform/http/replies.js";
+import { admit } from "./check-login.js";
 import { beginSession, endSession, postedUser } from "./login-session.js";
+import { spendCode } from "./two-factor.js";
+import { findUserById, type LoggedInUser, type User } from "./user.js";
+
+// Between the password and the code there is no session, only this signed note in the form.
+const TICKET = "password checked";
+
+const ticketFor = ({ parts }: Visit, { id, sessionEpoch }: LoggedInUser): string =>
+  parts.signer.sign(TICKET, [id, sessionEpoch, +fromNow(parts.clock, 10 * MINUTE)].join("_"));
+
+async function ticketHolder({ parts, body }: Visit): Promise<User | undefined> {
+  const [id, epoch, expiry = 0] = parts.signer.verify(TICKET, String(body._ticket))?.split("_").map(Number) ?? [];
+  const user = id && expiry > +parts.clock.now() ? await findUserById(parts, id) : undefined;
+  return user?.totpSecret && user.sessionEpoch === epoch ? user : undefined;
+}
+
+async function enter({ parts, req, body }: Visit, user: LoggedInUser, ...notices: Notice[]): Promise<Reply> {
+  await beginSession(req, user);
+  // A notice would be lost on the way through /editor/start.
+  const usual = parts.urls.path(notices.length > 0 ? "/editor/security" : "/editor/start");
+  const next = isLocalPath(body.next) ? body.next : usual;
+  return redirect((await heldFormUrl(parts, user.id)) ?? next, ...notices);
+}
 
 const login = route("/login", anyone, {
   show: ({ parts, actor, query }, refusal) =>
     actor && !refusal && !query.next
       ? redirect(parts.urls.path("/editor/start"))
-      : view("accounts/login", { values: { next: query.next } }),
+      : view("accounts/login", {
+          isUnconfirmed: refusal?.reason.key === "accounts.awaiting.confirmation",
+          menus: [],
+          values: { next: query.next },
+        }),
   async submit(visit) {
-    const { parts, req, body } = visit;
     const user = await postedUser(visit);
-    await beginSession(req, user);
-    const next = isLocalPath(body.next) ? body.next : parts.urls.path("/editor/start");
-    return redirect((await heldFormUrl(parts, user.id)) ?? next);
+    if (!found(await findUserById(visit.parts, user.id)).totpSecret) return enter(visit, user);
+    return view("accounts/login-code", { values: { _ticket: ticketFor(visit, user), next: visit.body.next } });
+  },
+});
+
+const code = route("/login/code", anyone, {
+  show: ({ parts }, refusal) => (refusal ? view("accounts/login-code") : redirect(parts.urls.path("/login"))),
+  async submit(visit) {
+    const { parts, body } = visit;
+    const user = await ticketHolder(visit);
+    if (!user) {
+      const next = isLocalPath(body.next) ? body.next : undefined;
+      return redirect(parts.urls.path("/login", { next }), warning(message("twoFactor.tooLate")));
+    }
+    const kind = await spendCode(parts, user, body);
+    const left = message("twoFactor.recoveryUsed", { count: user.recoveryHashes.length - 1 });
+    return enter(visit, await admit(parts, user), ...(kind === "recovery" ? [warning(left)] : []));
   },
 });
 
@@ -31,4 +73,4 @@ const logout = route("/logout", loggedIn, {
   },
 });
 
-export const loginRoutes = [login, logout];
+export const loginRoutes = [login, code, logout];

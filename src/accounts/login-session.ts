@@ -2,21 +2,21 @@ import { promisify } from "node:util";
 import type { Request, RequestHandler } from "express";
 import { Passport } from "passport";
 import { Strategy as LocalStrategy } from "passport-local";
-import { refuse } from "../platform/errors.js";
-import type { Visit } from "../platform/http/gates.js";
+import { found, refuse } from "../platform/errors.js";
+import type { UserVisit, Visit } from "../platform/http/gates.js";
 import type { Parts } from "../platform/parts.js";
 import { checkLogin } from "./check-login.js";
+import { describeDevice, type Login } from "./user-sessions.js";
 import { loadActor, type LoggedInUser } from "./user.js";
-
-type Remembered = Pick<LoggedInUser, "id" | "sessionEpoch">;
 
 function passportFor(parts: Parts): InstanceType<typeof Passport> {
   const passport = new Passport();
-  passport.serializeUser<Remembered>((user, done) => {
+  passport.serializeUser<Login, Request>((req, user, done) => {
     const { id, sessionEpoch } = user as LoggedInUser;
-    done(null, { id, sessionEpoch });
+    const device = describeDevice(req.get("User-Agent"));
+    done(null, { id, sessionEpoch, device, address: req.ip, since: parts.clock.now().getTime() });
   });
-  passport.deserializeUser<Remembered>(({ id, sessionEpoch }, done) => {
+  passport.deserializeUser<Login>(({ id, sessionEpoch }, done) => {
     loadActor(parts, id).then((actor) => done(null, actor?.sessionEpoch === sessionEpoch && actor), done);
   });
   return passport;
@@ -44,6 +44,10 @@ export function postedUser({ parts, req, res }: Visit): Promise<LoggedInUser> {
 /** Under a new session id. */
 export const beginSession = (req: Request, user: LoggedInUser): Promise<void> =>
   new Promise((resolve, reject) => req.login(user, (error?: Error) => (error ? reject(error) : resolve())));
+
+/** Keeps the visitor logged in after a change that ended all their sessions. */
+export const renewSession = async ({ parts, req, actor }: UserVisit): Promise<void> =>
+  beginSession(req, found(await loadActor(parts, actor.id)));
 
 export const endSession = (req: Request): Promise<unknown> =>
   promisify(req.session.destroy.bind(req.session))();

@@ -3,9 +3,9 @@ import { route } from "../platform/http/editor-routes.js";
 import { loggedIn, type UserVisit } from "../platform/http/gates.js";
 import { redirect, view, type Reply } from "../platform/http/replies.js";
 import { localeChoices, timeZoneChoices } from "../platform/i18n/choices.js";
-import { beginSession } from "./login-session.js";
-import { changePassword, updateProfile } from "./profile.js";
-import { findUserById, loadActor } from "./user.js";
+import { renewSession } from "./login-session.js";
+import { changeEmail, changePassword, updateProfile } from "./profile.js";
+import { findUserById } from "./user.js";
 
 async function show({ parts, actor }: UserVisit): Promise<Reply> {
   const { fullName, email, locale, timeZone } = found(await findUserById(parts, actor.id));
@@ -25,13 +25,23 @@ const profile = route("/editor/profile", loggedIn, {
   },
 });
 
+const address = route("/editor/profile/email", loggedIn, {
+  show,
+  async submit({ parts, actor, body }) {
+    const { email, needsConfirmation } = await changeEmail(parts, actor, body);
+    const key = needsConfirmation ? "accounts.confirmNewEmail" : "accounts.emailChanged";
+    return redirect(parts.urls.path("/editor/profile"), message(key, { email }));
+  },
+});
+
 const password = route("/editor/profile/password", loggedIn, {
   show,
-  async submit({ parts, req, actor, body }) {
+  async submit(visit) {
+    const { parts, actor, body } = visit;
     await changePassword(parts, actor, body);
-    await beginSession(req, found(await loadActor(parts, actor.id)));
+    await renewSession(visit);
     return redirect(parts.urls.path("/editor/profile"), message("accounts.passwordChanged"));
   },
 });
 
-export const profileRoutes = [profile, password];
+export const profileRoutes = [profile, address, password];

@@ -4,50 +4,95 @@ import { announceChange } from "../platform/cache/changes.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import { found, invalidField } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
-import { countAttempt } from "../platform/rate-limit.js";
-import { validate } from "../platform/validation.js";
+import { countAttempt, forgiveAttempt } from "../platform/rate-limit.js";
+import { emailAddress, validate } from "../platform/validation.js";
+import { cancelLinks, mailLink } from "./account-links.js";
+import { recordAudit } from "./audit.js";
 import { hashPassword, newPassword, passwordMatches } from "./passwords.js";
+import { registrationMode } from "./registration-settings.js";
 import { profileFields, refuseIfTaken } from "./user-fields.js";
-import { findUserById } from "./user.js";
+import { endAllSessions } from "./user-sessions.js";
+import { findUser, findUserById, type User } from "./user.js";
 
-const passwordChanges = { name: "password changes", attempts: 10, minutes: 15 };
+const passwordChecks = { name: "password checks", attempts: 10, minutes: 15 };
+const addressChanges = { name: "address changes", attempts: 5, minutes: 60 };
+
+/** For changes that would let whoever finds an open browser take the account. `field` holds the password. */
+export async function requirePassword(parts: Parts, actor: UserActor, input: unknown, field: string): Promise<User> {
+  const typed = validate(z.object({ [field]: z.string() }), input)[field] ?? "";
+  await countAttempt(parts, passwordChecks, actor.username);
+  const user = found(await findUserById(parts, actor.id));
+  if (!(await passwordMatches(user.passwordHash, typed))) throw invalidField(field, "accounts.wrongPassword");
+  await forgiveAttempt(parts, passwordChecks, actor.username);
+  return user;
+}
 
 export async function updateProfile(parts: Parts, actor: UserActor, input: unknown): Promise<void> {
-  const fields = validate(profileFields, input);
-  const fullName = fields.fullName || actor.username;
-  await inTransaction(parts, async (tx) => {
-    await tx
-      .db("users")
-      .where({ id: actor.id })
-      .update({ ...fields, fullName })
-      .catch(refuseIfTaken);
-    // The name is the byline of entries in any weblog.
-    if (fullName !== actor.fullName) await announceChange(tx, "all");
-  });
+  const fields = validate(profileFields.omit({ email: true }), input);
+  await inTransaction(parts, async (tx) => storeProfile(tx, found(await findUserById(tx, actor.id)), fields));
+}
+
+export async function storeProfile(
+  tx: Parts,
+  before: User,
+  fields: Partial<z.output<typeof profileFields>>,
+): Promise<void> {
+  const fullName = (fields.fullName ?? before.fullName) || before.username;
+  await tx
+    .db("users")
+    .where({ id: before.id })
+    .update({ ...fields, fullName })
+    .catch(refuseIfTaken);
+  if (fields.email && fields.email !== before.email) await cancelLinks(tx, before.id);
+  // The name is the byline of entries in any weblog.
+  if (fullName !== before.fullName) await announceChange(tx, "all");
+}
+
+/** Where the site wants addresses confirmed, the old one stays until the new one's link is used. */
+export async function changeEmail(
+  parts: Parts,
+  actor: UserActor,
+  input: unknown,
+): Promise<{ email: string; needsConfirmation: boolean }> {
+  const { email } = validate(z.object({ email: emailAddress }), input);
+  const user = await requirePassword(parts, actor, input, "passwordForEmail");
+  await countAttempt(parts, addressChanges, actor.username);
+  const owner = await findUser(parts, email);
+  if (owner && owner.id !== user.id) throw invalidField("email", "accounts.emailTaken");
+  const needsConfirmation = !owner && registrationMode(parts) === "confirmation";
+  await inTransaction(parts, (tx) =>
+    needsConfirmation ? mailLink(tx, user, "confirm", email) : storeProfile(tx, user, { email }),
+  );
+  return { email, needsConfirmation };
 }
 
 /** Ends all the user's sessions. */
 export async function changePassword(parts: Parts, actor: UserActor, input: unknown): Promise<void> {
-  const { currentPassword, password } = validate(
-    z.object({ currentPassword: z.string(), password: newPassword }),
-    input,
-  );
-  await countAttempt(parts, passwordChanges, actor.username);
-  const { passwordHash } = found(await findUserById(parts, actor.id));
-  if (!(await passwordMatches(passwordHash, currentPassword)))
-    throw invalidField("currentPassword", "accounts.wrongPassword");
-  await storePassword(parts, actor.id, password);
+  const { password } = validate(z.object({ password: newPassword }), input);
+  await requirePassword(parts, actor, input, "currentPassword");
+  await inTransaction(parts, (tx) => storePassword(tx, actor.id, password));
 }
 
-/** An admin or the operator sets someone's password, which ends that user's sessions. */
+/** An admin or the operator sets someone's password. */
 export async function setPassword(parts: Parts, actor: Actor, userId: number, input: unknown): Promise<void> {
   requireGlobalAdmin(actor);
-  await storePassword(parts, userId, validate(z.object({ password: newPassword }), input).password);
+  const { password } = validate(z.object({ password: newPassword }), input);
+  await inTransaction(parts, async (tx) => {
+    const { username } = found(await findUserById(tx, userId));
+    await replaceLostPassword(tx, userId, password);
+    await recordAudit(tx, actor, "passwordSet", { username });
+  });
 }
 
-async function storePassword({ db }: Parts, id: number, password: string): Promise<void> {
-  await db("users")
-    .where({ id })
-    .update({ passwordHash: await hashPassword(password) })
-    .increment("sessionEpoch");
+/** Someone else may have had the account, so its application passwords go as well as its sessions. */
+export async function replaceLostPassword(tx: Parts, userId: number, password: string): Promise<void> {
+  await storePassword(tx, userId, password);
+  await tx.db("appPasswords").where({ userId }).delete();
+}
+
+async function storePassword(tx: Parts, id: number, password: string): Promise<void> {
+  const passwordHash = await hashPassword(password);
+  await tx.db("users").where({ id }).update({ passwordHash });
+  await endAllSessions(tx, id);
+  await cancelLinks(tx, id);
 }

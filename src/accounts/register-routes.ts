@@ -3,24 +3,37 @@ import { anyone } from "../platform/http/gates.js";
 import { requestOrigin } from "../platform/http/public-routes.js";
 import { redirect, view } from "../platform/http/replies.js";
 import { localeChoices, timeZoneChoices } from "../platform/i18n/choices.js";
-import { register } from "./create-user.js";
+import { canSendMail } from "../platform/mail/mail-queue.js";
+import { register } from "./register.js";
+import { externalRegistrationUrl, registrationMode } from "./registration-settings.js";
 import { hasUsers } from "./user.js";
 
 const registration = route("/register", anyone, {
-  show: async ({ parts, locale }) =>
-    view("accounts/register", {
-      isFirst: !(await hasUsers(parts)),
+  async show({ parts, locale }, refusal) {
+    const isFirst = !(await hasUsers(parts));
+    const mode = isFirst ? "open" : registrationMode(parts);
+    if (mode === "external" && !refusal) return redirect(parts.settings.get(externalRegistrationUrl));
+    if (mode === "closed" || mode === "external")
+      return { ...view("accounts/closed", { isExplained: Boolean(refusal), menus: [] }), status: 403 };
+    return view("accounts/register", {
+      isFirst,
+      mode,
+      menus: [],
       locales: localeChoices(locale),
       timeZones: timeZoneChoices("UTC"),
       values: { locale, timeZone: "UTC" },
-    }),
+    });
+  },
   async submit({ parts, req, body }) {
     const siteUrl = requestOrigin(req) + parts.config.basePath;
-    await register(parts, { address: req.ip, siteUrl }, body);
-    return redirect(parts.urls.path("/register/welcome"));
+    // People never see this field. A program that fills it is welcomed like them, and gets no account.
+    const user = body.homepage ? undefined : await register(parts, { address: req.ip, siteUrl }, body);
+    return redirect(parts.urls.path("/register/welcome", { awaiting: user?.awaiting }));
   },
 });
 
-const welcome = route("/register/welcome", anyone, { show: () => view("accounts/welcome") });
+const welcome = route("/register/welcome", anyone, {
+  show: ({ parts }) => view("accounts/welcome", { canSendMail: canSendMail(parts), menus: [] }),
+});
 
 export const registerRoutes = [registration, welcome];

@@ -37,16 +37,26 @@ export function findUser(parts: Parts, nameOrEmail: string): Promise<User | unde
     .first();
 }
 
+/** Never by address, which would tell whoever asks whose it is. */
+export const findUserByName = async (parts: Parts, username: string): Promise<User | undefined> =>
+  username.includes("@") ? undefined : findUser(parts, username);
+
 export const hasUsers = async (parts: Parts): Promise<boolean> =>
   Boolean(await parts.db("users").first("id"));
+
+/** SQL for the users, as `u`, who can log in. */
+export const IS_ACTIVE = "not u.disabled and u.awaiting is null";
+
+export const activeAdmins = (parts: Parts): Promise<User[]> =>
+  parts.db<User>("users as u").where({ isAdmin: true }).whereRaw(IS_ACTIVE);
 
 /** A user with their roles, unless they are disabled or not yet let in. */
 export async function loadActor(parts: Parts, id: number): Promise<LoggedInUser | undefined> {
   const [row] = await prepared<Omit<LoggedInUser, "roles"> & { roles: [number, Role][] | null }>(
     parts.db,
     `select id, username, full_name, locale, time_zone, is_admin, session_epoch,
-       (select json_agg(json_build_array(weblog_id, role)) from members where user_id = users.id) as roles
-     from users where id = $1 and not disabled and awaiting is null`,
+       (select json_agg(json_build_array(weblog_id, role)) from members where user_id = u.id) as roles
+     from users u where id = $1 and ${IS_ACTIVE}`,
     [id],
   );
   return row && { ...row, roles: new Map(row.roles) };

@@ -1,12 +1,21 @@
 import type { Command } from "commander";
+import { updateUser } from "../../accounts/administer-users.js";
 import { createUser } from "../../accounts/create-user.js";
 import { setPassword } from "../../accounts/profile.js";
+import { clearTwoFactor } from "../../accounts/two-factor.js";
 import { operator } from "../../platform/actor.js";
 import { readPassword } from "../read-password.js";
 import { namedUser, withSite } from "../with-site.js";
 
+const switches = [
+  { command: "disable", description: "stop a user from logging in, and end their sessions", change: { disabled: true }, result: "disabled" },
+  { command: "enable", description: "let a disabled user log in again", change: { disabled: false }, result: "enabled" },
+  { command: "grant-admin", description: "make a user a global admin", change: { isAdmin: true }, result: "a global admin" },
+  { command: "revoke-admin", description: "make a global admin an ordinary user", change: { isAdmin: false }, result: "an ordinary user" },
+];
+
 export default function addUser(program: Command): void {
-  const user = program.command("user").description("add users and set their passwords");
+  const user = program.command("user").description("add users, and help those who are locked out");
 
   user
     .command("add <name>")
@@ -32,4 +41,28 @@ export default function addUser(program: Command): void {
         console.log(`Set the password of ${username}.`);
       });
     });
+
+  user
+    .command("clear-2fa <name>")
+    .description("turn off a user's two-factor login")
+    .action((name: string) =>
+      withSite(async (parts) => {
+        const { id, username } = await namedUser(parts, name);
+        await clearTwoFactor(parts, operator, id);
+        console.log(`Two-factor login is off for ${username}.`);
+      }),
+    );
+
+  for (const { command, description, change, result } of switches) {
+    user
+      .command(`${command} <name>`)
+      .description(description)
+      .action((name: string) =>
+        withSite(async (parts) => {
+          const { id, username } = await namedUser(parts, name);
+          await updateUser(parts, operator, id, change);
+          console.log(`${username} is ${result}.`);
+        }),
+      );
+  }
 }

@@ -1,0 +1,58 @@
+import { fromNow, HOUR } from "../platform/clock.js";
+import { refuse } from "../platform/errors.js";
+import { queueLetter } from "../platform/mail/letters.js";
+import type { Parts } from "../platform/parts.js";
+import { randomToken } from "../platform/secrets.js";
+import { fastHash } from "./passwords.js";
+import type { User } from "./user.js";
+
+const purposes = {
+  reset: { path: "/login/reset", hours: 1 },
+  confirm: { path: "/register/confirm", hours: 48 },
+};
+
+export type LinkPurpose = keyof typeof purposes;
+
+interface AccountLink {
+  hash: string;
+  userId: number;
+  purpose: LinkPurpose;
+  /** Where it was sent. */
+  email: string;
+  expiresAt: Date;
+}
+
+/** Mails a link that works once. Only its hash is kept. */
+export async function mailLink(tx: Parts, user: User, purpose: LinkPurpose, email = user.email): Promise<void> {
+  const { path, hours } = purposes[purpose];
+  const token = randomToken();
+  await tx.db<AccountLink>("accountLinks").insert({
+    hash: fastHash(token),
+    userId: user.id,
+    purpose,
+    email,
+    expiresAt: fromNow(tx.clock, hours * HOUR),
+  });
+  const url = tx.urls.absolute(tx.urls.path(`${path}/${token}`));
+  await queueLetter(tx, { email, locale: user.locale }, purpose, { username: user.username, url, hours });
+}
+
+export const findLink = (parts: Parts, purpose: LinkPurpose, token: string): Promise<AccountLink | undefined> =>
+  parts
+    .db<AccountLink>("accountLinks")
+    .where({ hash: fastHash(token), purpose })
+    .where("expiresAt", ">", parts.clock.now())
+    .first();
+
+/** Of two requests with one link, only the first gets it. */
+export async function useLink(tx: Parts, purpose: LinkPurpose, token: string): Promise<AccountLink> {
+  const link = await findLink(tx, purpose, token);
+  if (!link || (await tx.db("accountLinks").where({ hash: link.hash }).delete()) === 0)
+    throw refuse("conflict", "accounts.linkExpired");
+  return link;
+}
+
+/** A new password or address outdates every link that was sent before it. */
+export async function cancelLinks(tx: Parts, userId: number): Promise<void> {
+  await tx.db("accountLinks").where({ userId }).delete();
+}

@@ -1,0 +1,59 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { inTransaction } from "../platform/database/transaction.js";
+import { refuse } from "../platform/errors.js";
+import { canSendMail } from "../platform/mail/mail-queue.js";
+import type { Parts } from "../platform/parts.js";
+import { clientOf, countAttempt } from "../platform/rate-limit.js";
+import { line, validate } from "../platform/validation.js";
+import { cancelLinks, mailLink, useLink, type LinkPurpose } from "./account-links.js";
+import { newPassword } from "./passwords.js";
+import { replaceLostPassword } from "./profile.js";
+import { refuseIfTaken } from "./user-fields.js";
+import { findUser } from "./user.js";
+
+const forAddress = { name: "links by address", attempts: 20, minutes: 60 };
+const forName = { name: "links by name", attempts: 5, minutes: 60 };
+const ANSWER_MILLISECONDS = 150;
+
+/** Neither the answer nor the time it takes tells whether the account exists. */
+export async function requestLink(
+  parts: Parts,
+  purpose: LinkPurpose,
+  address: string | undefined,
+  input: unknown,
+): Promise<void> {
+  if (!canSendMail(parts)) throw refuse("conflict", "accounts.noMail");
+  const { account } = validate(z.object({ account: line(254).min(1) }), input);
+  await countAttempt(parts, forAddress, clientOf(address));
+  await countAttempt(parts, forName, account.toLowerCase());
+  const answerTime = sleep(ANSWER_MILLISECONDS);
+  const user = await findUser(parts, account);
+  if (user && !user.disabled && (purpose === "reset" || user.awaiting === "confirmation"))
+    await inTransaction(parts, (tx) => mailLink(tx, user, purpose));
+  await answerTime;
+}
+
+/** Logs nobody in, so two-factor login still guards the account. */
+export async function resetPassword(parts: Parts, token: string, input: unknown): Promise<void> {
+  const { password } = validate(z.object({ password: newPassword }), input);
+  await inTransaction(parts, async (tx) => {
+    const { userId } = await useLink(tx, "reset", token);
+    await replaceLostPassword(tx, userId, password);
+    // This link proves the address as well as one sent to confirm it.
+    await markConfirmed(tx, userId);
+  });
+}
+
+/** Lets a new account in, or moves an account to its new address. */
+export async function confirmAddress(parts: Parts, token: string): Promise<void> {
+  await inTransaction(parts, async (tx) => {
+    const { userId, email } = await useLink(tx, "confirm", token);
+    await tx.db("users").where({ id: userId }).update({ email }).catch(refuseIfTaken);
+    await markConfirmed(tx, userId);
+    await cancelLinks(tx, userId);
+  });
+}
+
+const markConfirmed = (tx: Parts, id: number): Promise<number> =>
+  tx.db("users").where({ id, awaiting: "confirmation" }).update({ awaiting: null });

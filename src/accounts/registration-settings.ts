@@ -1,0 +1,26 @@
+import { canSendMail } from "../platform/mail/mail-queue.js";
+import type { Parts } from "../platform/parts.js";
+import { choiceSetting, lineSetting } from "../platform/settings/setting.js";
+import { isWebUrl, line } from "../platform/validation.js";
+
+const modes = ["open", "confirmation", "approval", "closed", "external"] as const;
+export type RegistrationMode = (typeof modes)[number];
+
+const registration = choiceSetting("users.registration", "users", "open", modes);
+
+export const externalRegistrationUrl = lineSetting(
+  "users.registrationUrl",
+  "users",
+  "",
+  line(2000).refine((url) => url === "" || isWebUrl(url), { error: "invalid.url" }),
+);
+
+export const registrationSettings = [registration, externalRegistrationUrl];
+
+/** The mode in force. One that lacks what it needs gives way to a stricter one, never to a looser. */
+export function registrationMode(parts: Parts): RegistrationMode {
+  const mode = parts.settings.get(registration);
+  if (mode === "confirmation" && !canSendMail(parts)) return "approval";
+  if (mode === "external" && !parts.settings.get(externalRegistrationUrl)) return "closed";
+  return mode;
+}

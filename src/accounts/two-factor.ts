@@ -1,0 +1,116 @@
+import { z } from "zod";
+import { requireGlobalAdmin, type Actor, type UserActor } from "../platform/actor.js";
+import { SECOND } from "../platform/clock.js";
+import { sql } from "../platform/database/sql.js";
+import { inTransaction } from "../platform/database/transaction.js";
+import { found, invalidField, refuse } from "../platform/errors.js";
+import type { Parts } from "../platform/parts.js";
+import { countAttempt, forgiveAttempt } from "../platform/rate-limit.js";
+import { siteName } from "../platform/settings/core-settings.js";
+import { line, validate } from "../platform/validation.js";
+import { recordAudit } from "./audit.js";
+import { typableSecret, typedSecretHash } from "./passwords.js";
+import { requirePassword } from "./profile.js";
+import { endAllSessions } from "./user-sessions.js";
+import { findUserById, type User } from "./user.js";
+
+const PERIOD = 30 * SECOND;
+const RECOVERY_CODES = 10;
+const codeAttempts = { name: "two-factor codes", attempts: 10, minutes: 60 };
+
+const typedCode = z.object({ code: line(100).min(1) });
+const offerPurpose = (actor: UserActor): string => `two-factor secret ${actor.id}`;
+
+export interface SecretOffer {
+  secret: string;
+  /** Travels in the form, so that nothing is stored until a code proves that the app has the secret. */
+  signed: string;
+  /** A `data:` address. */
+  qrCode: string;
+  appUrl: string;
+}
+
+/** A new secret for an authenticator app, or again the one that a refused form carried. */
+export async function offerSecret(parts: Parts, actor: UserActor, earlier: unknown): Promise<SecretOffer> {
+  const [{ Secret, TOTP }, { default: qr }] = await Promise.all([import("otpauth"), import("qrcode")]);
+  const secret = parts.signer.verify(offerPurpose(actor), String(earlier)) ?? new Secret().base32;
+  // Apps split the label at a colon, and a long name would make the picture too fine to scan.
+  const issuer = parts.settings.get(siteName).replaceAll(":", "").slice(0, 40).toWellFormed();
+  const appUrl = new TOTP({ issuer, label: actor.username, secret }).toString();
+  const svg = await qr.toString(appUrl, { type: "svg" });
+  const qrCode = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;
+  return { secret, signed: parts.signer.sign(offerPurpose(actor), secret), qrCode, appUrl };
+}
+
+/** The period that `code` belongs to. A phone's clock may be one period off. */
+async function periodOf(parts: Parts, secret: string, code: string): Promise<number | undefined> {
+  const token = code.normalize("NFKC").replace(/[\s-]/g, "");
+  if (!/^\d{6}$/.test(token)) return undefined;
+  const { TOTP } = await import("otpauth");
+  const timestamp = parts.clock.now().getTime();
+  const offset = new TOTP({ secret }).validate({ token, timestamp, window: 1 });
+  return offset === null ? undefined : Math.floor(timestamp / PERIOD) + offset;
+}
+
+/** Ends all the user's sessions. Gives the recovery codes. */
+export async function turnOnTwoFactor(parts: Parts, actor: UserActor, input: unknown): Promise<string[]> {
+  const { code, _secret } = validate(typedCode.extend({ _secret: z.string() }), input);
+  await requirePassword(parts, actor, input, "currentPassword");
+  const totpSecret = parts.signer.verify(offerPurpose(actor), _secret);
+  const totpPeriod = totpSecret && (await periodOf(parts, totpSecret, code));
+  if (!totpPeriod) throw invalidField("code", "twoFactor.wrongCode");
+  return inTransaction(parts, async (tx) => {
+    const changed = await tx.db("users").where({ id: actor.id, totpSecret: null }).update({ totpSecret, totpPeriod });
+    if (changed === 0) throw refuse("conflict", "twoFactor.alreadyOn");
+    await endAllSessions(tx, actor.id);
+    return storeRecoveryCodes(tx, actor.id);
+  });
+}
+
+export async function renewRecoveryCodes(parts: Parts, actor: UserActor, input: unknown): Promise<string[]> {
+  const { totpSecret } = await requirePassword(parts, actor, input, "currentPassword");
+  if (!totpSecret) throw refuse("conflict", "twoFactor.turnedOff");
+  return storeRecoveryCodes(parts, actor.id);
+}
+
+async function storeRecoveryCodes({ db }: Parts, id: number): Promise<string[]> {
+  const codes = Array.from({ length: RECOVERY_CODES }, () => typableSecret(4));
+  await db("users").where({ id }).update({ recoveryHashes: codes.map(typedSecretHash) });
+  return codes;
+}
+
+export async function turnOffTwoFactor(parts: Parts, actor: UserActor, input: unknown): Promise<void> {
+  await requirePassword(parts, actor, input, "currentPassword");
+  await forgetSecret(parts, actor.id);
+}
+
+/** For a user who has lost both their app and their recovery codes. */
+export async function clearTwoFactor(parts: Parts, actor: Actor, userId: number): Promise<void> {
+  requireGlobalAdmin(actor);
+  await inTransaction(parts, async (tx) => {
+    const { username, totpSecret } = found(await findUserById(tx, userId));
+    await forgetSecret(tx, userId);
+    if (totpSecret) await recordAudit(tx, actor, "twoFactorCleared", { username });
+  });
+}
+
+const forgetSecret = ({ db }: Parts, id: number): Promise<number> =>
+  db("users").where({ id }).update({ totpSecret: null, totpPeriod: 0, recoveryHashes: [] });
+
+/** Uses up a code from the app or a recovery code, and tells which it was. */
+export async function spendCode(parts: Parts, user: User, input: unknown): Promise<"app" | "recovery"> {
+  const { code } = validate(typedCode, input);
+  await countAttempt(parts, codeAttempts, user.username);
+  const period = await periodOf(parts, found(user.totpSecret), code);
+  const spent = await sql(
+    parts.db,
+    period
+      ? "update users set totp_period = $2 where id = $1 and totp_period < $2 returning id"
+      : `update users set recovery_hashes = array_remove(recovery_hashes, $2)
+         where id = $1 and $2 = any(recovery_hashes) returning id`,
+    [user.id, period ?? typedSecretHash(code)],
+  );
+  if (spent.length === 0) throw invalidField("code", period ? "twoFactor.usedCode" : "twoFactor.wrongCode");
+  await forgiveAttempt(parts, codeAttempts, user.username);
+  return period ? "app" : "recovery";
+}
