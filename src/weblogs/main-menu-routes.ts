@@ -1,26 +1,17 @@
 import { message } from "../platform/errors.js";
 import { route } from "../platform/http/editor-routes.js";
-import { loggedIn, type UserVisit } from "../platform/http/gates.js";
+import { loggedIn } from "../platform/http/gates.js";
 import { orderedPanels, redirect, view } from "../platform/http/replies.js";
 import { localeChoices, timeZoneChoices } from "../platform/i18n/choices.js";
 import { createWeblog, DEFAULT_THEME } from "./create-weblog.js";
 import { mainMenuPanels, themeChoices } from "./hooks.js";
-import type { Weblog } from "./weblog.js";
-
-const ownWeblogs = ({ parts, actor }: UserVisit): Promise<Weblog[]> =>
-  parts
-    .db<Weblog>("weblogs")
-    .whereIn("id", [...actor.roles.keys()])
-    .orderByRaw("lower(name)");
+import { weblogsOf } from "./members/member.js";
 
 const mainMenu = route("/editor", loggedIn, {
   tab: { area: "account", order: 10, label: "common.mainMenu" },
   show: async (visit) =>
     view("weblogs/main-menu", {
-      weblogs: (await ownWeblogs(visit)).map((weblog) => ({
-        ...weblog,
-        role: visit.actor.roles.get(weblog.id),
-      })),
+      weblogs: await weblogsOf(visit.parts, visit.actor.id),
       panels: orderedPanels(await mainMenuPanels.run(visit.parts, visit)),
     }),
 });
@@ -29,7 +20,7 @@ const mainMenu = route("/editor", loggedIn, {
 const start = route("/editor/start", loggedIn, {
   async show(visit) {
     const { urls } = visit.parts;
-    const [only, ...others] = await ownWeblogs(visit);
+    const [only, ...others] = await weblogsOf(visit.parts, visit.actor.id);
     const panels = orderedPanels(await mainMenuPanels.run(visit.parts, visit));
     const isSimple = only && !only.disabled && others.length === 0 && panels.length === 0;
     return redirect(isSimple ? urls.editor(only, "entries/new") : urls.path("/editor"));

@@ -1,13 +1,22 @@
 import { recordAudit } from "../../accounts/audit.js";
 import type { Feature } from "../../platform/feature.js";
 import { siteSettingsChanged } from "../../platform/settings/site-settings.js";
+import { mainMenuPanels } from "../../weblogs/hooks.js";
 import { configurationRoutes } from "./configuration-routes.js";
+import { reportRoutes } from "./report-routes.js";
+import { userRoutes } from "./user-routes.js";
+import { weblogRoutes } from "./weblog-routes.js";
 
 export const globalAdmin: Feature = {
-  routes: configurationRoutes,
+  routes: [...configurationRoutes, ...userRoutes, ...weblogRoutes, ...reportRoutes],
   subscriptions: [
     siteSettingsChanged.on((tx, { actor, keys }) =>
       recordAudit(tx, actor, "settingsChanged", { keys: keys.join(", ") }),
     ),
+    mainMenuPanels.on(async ({ db }, { actor }) => {
+      if (!actor.isAdmin) return undefined;
+      const [data] = await db("users").where({ awaiting: "approval", disabled: false }).count();
+      return data?.count ? { view: "site/admin/approvals-panel", order: 40, data } : undefined;
+    }),
   ],
 };

@@ -1,0 +1,69 @@
+import { z } from "zod";
+import { IS_ACTIVE, type User } from "../../accounts/user.js";
+import { requireRole, type Actor } from "../../platform/actor.js";
+import { sql } from "../../platform/database/sql.js";
+import { inTransaction } from "../../platform/database/transaction.js";
+import { found, refuse } from "../../platform/errors.js";
+import { queueLetter } from "../../platform/mail/letters.js";
+import type { Parts } from "../../platform/parts.js";
+import { KB, longText, validate } from "../../platform/validation.js";
+import type { Weblog } from "../../weblogs/weblog.js";
+import { findEntry, isPublic, type Entry } from "../entry.js";
+import type { EntryChange } from "../hooks.js";
+import { saveEntry } from "../save-entry.js";
+
+export interface ReviewNote {
+  entryId: number;
+  reviewerName: string;
+  note: string;
+  createdAt: Date;
+}
+
+/** The weblog's members who can log in, without the one who acts. */
+const otherMembers = (tx: Parts, actor: Actor, weblog: Weblog): Promise<(User & { role: string })[]> =>
+  sql(
+    tx.db,
+    `select u.*, m.role from members m join users u on u.id = m.user_id
+     where m.weblog_id = $1 and u.id is distinct from $2 and ${IS_ACTIVE} order by u.id`,
+    [weblog.id, actor.id],
+  );
+
+const editUrl = ({ urls }: Parts, weblog: Weblog, entry: Entry): string =>
+  urls.absolute(urls.editor(weblog, `entries/${entry.id}`));
+
+/** Tells authors of a newly pending entry, and its writer when it is published. */
+export async function followReview(tx: Parts, { actor, weblog, entry, before, quiet }: EntryChange): Promise<void> {
+  if (entry.status === before?.status || (entry.status !== "pending" && entry.status !== "published")) return;
+  if (before) await tx.db("reviewNotes").where({ entryId: entry.id }).delete();
+  if (quiet) return;
+  const values = { name: actor.fullName, title: entry.title, weblog: weblog.name };
+  if (entry.status === "pending") {
+    const url = editUrl(tx, weblog, entry);
+    for (const member of await otherMembers(tx, actor, weblog))
+      if (member.role !== "limited") await queueLetter(tx, member, "pending", { ...values, url });
+  } else if (before?.status === "pending") {
+    const writer = (await otherMembers(tx, actor, weblog)).find(({ id }) => id === entry.authorId);
+    const url = tx.urls.absolute(tx.urls.entry(weblog, entry.anchor));
+    const letter = isPublic(entry, tx.clock.now()) ? "published" : "scheduled";
+    if (writer) await queueLetter(tx, writer, letter, { ...values, url });
+  }
+}
+
+/** Makes a pending entry a draft again, with a note for its writer. Tells whether a mail went out. */
+export async function sendBack(parts: Parts, actor: Actor, weblog: Weblog, id: number, input: unknown): Promise<boolean> {
+  requireRole(actor, weblog, "author");
+  const { status, version } = found(await findEntry(parts, weblog, id));
+  const { note } = validate(z.object({ note: longText(16 * KB).trim().min(1) }), input);
+  if (status !== "pending") throw refuse("conflict", "review.notPending");
+  return inTransaction(parts, async (tx) => {
+    const entry = await saveEntry(tx, actor, weblog, { id, version, status: "draft" });
+    await tx
+      .db<ReviewNote>("reviewNotes")
+      .insert({ entryId: id, reviewerName: actor.fullName, note, createdAt: tx.clock.now() })
+      .onConflict("entryId")
+      .merge();
+    const writer = (await otherMembers(tx, actor, weblog)).find((each) => each.id === entry.authorId);
+    const values = { name: actor.fullName, title: entry.title, weblog: weblog.name, note };
+    return writer ? queueLetter(tx, writer, "sentBack", { ...values, url: editUrl(tx, weblog, entry) }) : false;
+  });
+}

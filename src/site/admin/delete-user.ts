@@ -1,0 +1,71 @@
+import { z } from "zod";
+import { lockUser, refuseIfLastAdmin } from "../../accounts/administer-users.js";
+import { recordAudit } from "../../accounts/audit.js";
+import { endAllSessions } from "../../accounts/user-sessions.js";
+import { findUser, type User } from "../../accounts/user.js";
+import { requireGlobalAdmin, type Actor } from "../../platform/actor.js";
+import { announceChange } from "../../platform/cache/changes.js";
+import { inTransaction } from "../../platform/database/transaction.js";
+import { invalidField, refuse } from "../../platform/errors.js";
+import type { Parts } from "../../platform/parts.js";
+import { flag, line, validate } from "../../platform/validation.js";
+import { deleteWeblog } from "../../weblogs/delete-weblog.js";
+import { weblogsOf } from "../../weblogs/members/member.js";
+import { addMember, changingMembers } from "../../weblogs/members/membership.js";
+
+const wishes = z.object({
+  /** The user's name once more. */
+  username: line(100),
+  /** Who gets their entries, and the weblogs that would have no admin. */
+  heir: line(254).default(""),
+  /** Whether to delete the weblogs that have no other member. */
+  deleteWeblogs: flag.default(false),
+});
+
+/** Without an heir, the user's entries stay under the user's name. */
+export async function deleteUser(parts: Parts, actor: Actor, id: number, input: unknown): Promise<User> {
+  requireGlobalAdmin(actor);
+  const wish = validate(wishes, input);
+  return inTransaction(parts, async (tx) => {
+    const user = await lockUser(tx, id);
+    const { username } = user;
+    await refuseIfLastAdmin(tx, user);
+    if (id === actor.id) throw refuse("conflict", "admin.deleteUser.notYourself");
+    if (wish.username.toLowerCase() !== username.toLowerCase())
+      throw invalidField("username", "admin.deleteUser.wrongName", { username });
+    const heir = wish.heir ? await findHeir(tx, user, wish.heir) : undefined;
+
+    await leaveWeblogs(tx, actor, user, heir, wish.deleteWeblogs);
+    await tx.db("entries").where({ authorId: id }).update({ authorId: heir?.id ?? null, byline: (heir ?? user).fullName });
+    await tx.db("weblogs").where({ creatorId: id }).update({ creatorId: heir?.id ?? null });
+    await endAllSessions(tx, id);
+    await tx.db("users").where({ id }).delete();
+    if (heir) await recordAudit(tx, actor, "userDeletedWithHeir", { username, heir: heir.username });
+    else await recordAudit(tx, actor, "userDeleted", { username });
+    await announceChange(tx, "all");
+    return user;
+  });
+}
+
+async function findHeir(tx: Parts, user: User, name: string): Promise<User> {
+  const heir = await findUser(tx, name);
+  if (!heir) throw invalidField("heir", "members.unknownUser");
+  if (heir.id === user.id || heir.disabled || heir.awaiting) throw invalidField("heir", "admin.deleteUser.unfitHeir");
+  return heir;
+}
+
+async function leaveWeblogs(tx: Parts, actor: Actor, user: User, heir: User | undefined, mayDelete: boolean): Promise<void> {
+  for (const weblog of await weblogsOf(tx, user.id)) {
+    const isDoomed = await changingMembers(tx, weblog, async (_tx, members) => {
+      const others = members.filter(({ id }) => id !== user.id);
+      if (mayDelete && others.length === 0) return true;
+      if (weblog.role === "admin" && !others.some(({ role, isActive }) => role === "admin" && isActive)) {
+        if (!heir) throw invalidField("heir", "admin.deleteUser.needsHeir", { name: weblog.name });
+        await addMember(tx, actor, weblog, heir.id, { role: "admin" });
+      }
+      await tx.db("members").where({ weblogId: weblog.id, userId: user.id }).delete();
+      return false;
+    });
+    if (isDoomed) await deleteWeblog(tx, actor, weblog, { handle: weblog.handle });
+  }
+}

@@ -1,0 +1,26 @@
+import type { User } from "../../accounts/user.js";
+import { literalPattern, sql } from "../../platform/database/sql.js";
+import type { Parts } from "../../platform/parts.js";
+
+export const userStates = new Map([
+  ["waiting", "awaiting is not null"],
+  ["admins", "is_admin"],
+  ["disabled", "disabled"],
+]);
+
+export type ListedUser = Pick<User, "id" | "username" | "fullName" | "email" | "isAdmin" | "disabled" | "awaiting" | "createdAt">;
+
+/** By the start of a username, a full name or an address. */
+export const findUsers = (
+  parts: Parts,
+  { q = "", state = "" }: Record<string, string | undefined>,
+  { offset, limit }: { offset: number; limit: number },
+): Promise<ListedUser[]> =>
+  sql(
+    parts.db,
+    `select id, username, full_name, email, is_admin, disabled, awaiting, created_at from users
+     where (lower(username) like lower($1) or lower(full_name) like lower($1) or lower(email) like lower($1))
+       and ${userStates.get(state) ?? "true"}
+     order by lower(username) offset $2 limit $3`,
+    [`${literalPattern(q.trim())}%`, offset, limit],
+  );

@@ -1,0 +1,68 @@
+import { message } from "../../platform/errors.js";
+import { route, type EditorRoute } from "../../platform/http/editor-routes.js";
+import { loggedIn } from "../../platform/http/gates.js";
+import { warning } from "../../platform/http/notices.js";
+import { json, redirect, view, type Reply } from "../../platform/http/replies.js";
+import { idFrom } from "../../platform/validation.js";
+import { editorPath, member, type WeblogVisit } from "../member-gate.js";
+import { answerInvitation, invite, withdrawInvitation } from "./invitations.js";
+import { listInvited, listMembers, suggestMembers } from "./member.js";
+import { changeRoles, resign } from "./membership.js";
+
+async function show({ parts, weblog }: WeblogVisit): Promise<Reply> {
+  const members = await listMembers(parts, weblog);
+  return view("weblogs/members", {
+    members,
+    invited: await listInvited(parts, weblog),
+    values: { role: "author", ...Object.fromEntries(members.map(({ id, role }) => [`role-${id}`, role])) },
+  });
+}
+
+const list = route(editorPath("members"), member("admin"), {
+  tab: { area: "preferences", order: 40, label: "members.title" },
+  show,
+  async submit({ parts, actor, weblog, body }) {
+    await changeRoles(parts, actor, weblog, body);
+    return redirect(parts.urls.editor(weblog, "members"), message("common.saved"));
+  },
+});
+
+const suggestions = route(editorPath("members/suggestions"), member("admin"), {
+  show: async ({ parts, weblog, query }) => json(await suggestMembers(parts, weblog, query.q)),
+});
+
+const invitation = route(editorPath("members/invite"), member("admin"), {
+  show,
+  async submit({ parts, actor, weblog, body }) {
+    const { username, isMailed } = await invite(parts, actor, weblog, body);
+    const notice = isMailed
+      ? message("members.invited", { username })
+      : warning(message("members.invitedWithoutMail", { username }));
+    return redirect(parts.urls.editor(weblog, "members"), notice);
+  },
+});
+
+const withdrawal = route(editorPath("members/invitations/:id/withdraw"), member("admin"), {
+  async submit({ parts, actor, weblog, param }) {
+    await withdrawInvitation(parts, actor, weblog, idFrom(param("id")));
+    return redirect(parts.urls.editor(weblog, "members"), message("members.withdrawn"));
+  },
+});
+
+const resignation = route(editorPath("resign"), member("limited"), {
+  show: () => view("weblogs/resign"),
+  async submit({ parts, actor, weblog }) {
+    await resign(parts, actor, weblog);
+    return redirect(parts.urls.path("/editor"), message("members.resigned", { name: weblog.name }));
+  },
+});
+
+const answer = (choice: "accept" | "decline"): EditorRoute =>
+  route(`/editor/invitations/:id/${choice}`, loggedIn, {
+    async submit({ parts, actor, param }) {
+      const { name } = await answerInvitation(parts, actor, idFrom(param("id")), choice);
+      return redirect(parts.urls.path("/editor"), message(`members.${choice}.done`, { name }));
+    },
+  });
+
+export const memberRoutes = [list, suggestions, invitation, withdrawal, resignation, answer("accept"), answer("decline")];

@@ -1,0 +1,65 @@
+import { IS_ACTIVE, type User } from "../../accounts/user.js";
+import type { Role } from "../../platform/actor.js";
+import { literalPattern, sql } from "../../platform/database/sql.js";
+import type { Parts } from "../../platform/parts.js";
+import type { Weblog } from "../weblog.js";
+
+export interface Member extends Pick<User, "id" | "username" | "fullName"> {
+  role: Role;
+  /** Whether the user can log in. */
+  isActive: boolean;
+}
+
+export interface Invitation {
+  weblogId: number;
+  userId: number;
+  role: Role;
+  inviterName: string;
+  createdAt: Date;
+}
+
+const listPeople = (parts: Parts, table: "members" | "invitations", weblogId: number): Promise<Member[]> =>
+  sql(
+    parts.db,
+    `select u.id, u.username, u.full_name, m.role, ${IS_ACTIVE} as is_active
+     from ${table} m join users u on u.id = m.user_id where m.weblog_id = $1 order by lower(u.username)`,
+    [weblogId],
+  );
+
+export const listMembers = (parts: Parts, weblog: { id: number }): Promise<Member[]> =>
+  listPeople(parts, "members", weblog.id);
+
+export const listInvited = (parts: Parts, weblog: Weblog): Promise<Member[]> =>
+  listPeople(parts, "invitations", weblog.id);
+
+/** The weblogs that a user belongs to, by name. */
+export const weblogsOf = (parts: Parts, userId: number): Promise<(Weblog & { role: Role; isOnlyMember: boolean })[]> =>
+  sql(
+    parts.db,
+    `select w.*, m.role, not exists (select from members where weblog_id = w.id and user_id <> $1) as is_only_member
+     from members m join weblogs w on w.id = m.weblog_id
+     where m.user_id = $1 order by lower(w.name), w.id`,
+    [userId],
+  );
+
+export const invitationsOf = (parts: Parts, userId: number): Promise<(Invitation & Pick<Weblog, "handle" | "name">)[]> =>
+  sql(
+    parts.db,
+    `select i.*, w.handle, w.name from invitations i join weblogs w on w.id = i.weblog_id
+     where i.user_id = $1 and not w.disabled order by i.created_at, w.id`,
+    [userId],
+  );
+
+/** For the type-ahead. Any blogger may ask, so addresses are neither shown nor searched. */
+export async function suggestMembers(parts: Parts, weblog: Weblog, typed = ""): Promise<{ value: string; label: string }[]> {
+  if (!typed.trim()) return [];
+  return sql(
+    parts.db,
+    `select username as value, full_name as label from users u
+     where (lower(username) like lower($2) or lower(full_name) like lower($2)) and ${IS_ACTIVE}
+       and not exists (select from members where weblog_id = $1 and user_id = u.id)
+       and not exists (select from invitations where weblog_id = $1 and user_id = u.id)
+     order by lower(username) limit 10`,
+    [weblog.id, `${literalPattern(typed.trim())}%`],
+  );
+}
