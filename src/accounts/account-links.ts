@@ -23,7 +23,12 @@ interface AccountLink {
 }
 
 /** Mails a link that works once. Only its hash is kept. */
-export async function mailLink(tx: Parts, user: User, purpose: LinkPurpose, email = user.email): Promise<void> {
+export async function mailLink(
+  tx: Parts,
+  user: User,
+  purpose: LinkPurpose,
+  email = user.email,
+): Promise<void> {
   const { path, hours } = purposes[purpose];
   const token = randomToken();
   await tx.db<AccountLink>("accountLinks").insert({
@@ -37,7 +42,11 @@ export async function mailLink(tx: Parts, user: User, purpose: LinkPurpose, emai
   await queueLetter(tx, { email, locale: user.locale }, purpose, { username: user.username, url, hours });
 }
 
-export const findLink = (parts: Parts, purpose: LinkPurpose, token: string): Promise<AccountLink | undefined> =>
+export const findLink = (
+  parts: Parts,
+  purpose: LinkPurpose,
+  token: string,
+): Promise<AccountLink | undefined> =>
   parts
     .db<AccountLink>("accountLinks")
     .where({ hash: fastHash(token), purpose })

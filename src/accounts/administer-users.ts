@@ -46,7 +46,9 @@ export async function updateUser(parts: Parts, actor: Actor, id: number, input: 
       recordAudit(tx, actor, action, { username: user.username, ...details });
     if (disabled === true || isAdmin === false) await refuseIfLastAdmin(tx, user);
 
-    const edited = Object.entries(given).filter(([name, value]) => value !== undefined && value !== user[name as keyof User]);
+    const edited = Object.entries(given).filter(
+      ([name, value]) => value !== undefined && value !== user[name as keyof User],
+    );
     if (edited.length > 0) {
       await storeProfile(tx, user, Object.fromEntries(edited));
       await audit("userEdited", { fields: edited.map(([name]) => name).join(", ") });

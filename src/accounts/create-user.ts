@@ -23,7 +23,11 @@ export async function createUser(parts: Parts, actor: Actor, input: unknown): Pr
   const { password, isAdmin, ...fields } = validate(newUser.extend({ isAdmin: flag.default(false) }), input);
   const passwordHash = await hashPassword(password);
   return inTransaction(parts, async (tx) => {
-    const user = await insertUser(tx, { ...fields, passwordHash, isAdmin: (await isFirstUser(tx)) || isAdmin });
+    const user = await insertUser(tx, {
+      ...fields,
+      passwordHash,
+      isAdmin: (await isFirstUser(tx)) || isAdmin,
+    });
     await recordAudit(tx, actor, user.isAdmin ? "adminCreated" : "userCreated", { username: user.username });
     return user;
   });

@@ -19,7 +19,8 @@ const ticketFor = ({ parts }: Visit, { id, sessionEpoch }: LoggedInUser): string
   parts.signer.sign(TICKET, [id, sessionEpoch, +fromNow(parts.clock, 10 * MINUTE)].join("_"));
 
 async function ticketHolder({ parts, body }: Visit): Promise<User | undefined> {
-  const [id, epoch, expiry = 0] = parts.signer.verify(TICKET, String(body._ticket))?.split("_").map(Number) ?? [];
+  const [id, epoch, expiry = 0] =
+    parts.signer.verify(TICKET, String(body._ticket))?.split("_").map(Number) ?? [];
   const user = id && expiry > +parts.clock.now() ? await findUserById(parts, id) : undefined;
   return user?.totpSecret && user.sessionEpoch === epoch ? user : undefined;
 }
@@ -44,7 +45,9 @@ const login = route("/login", anyone, {
   async submit(visit) {
     const user = await postedUser(visit);
     if (!found(await findUserById(visit.parts, user.id)).totpSecret) return enter(visit, user);
-    return view("accounts/login-code", { values: { _ticket: ticketFor(visit, user), next: visit.body.next } });
+    return view("accounts/login-code", {
+      values: { _ticket: ticketFor(visit, user), next: visit.body.next },
+    });
   },
 });
 

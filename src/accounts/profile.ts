@@ -18,7 +18,12 @@ const passwordChecks = { name: "password checks", attempts: 10, minutes: 15 };
 const addressChanges = { name: "address changes", attempts: 5, minutes: 60 };
 
 /** For changes that would let whoever finds an open browser take the account. `field` holds the password. */
-export async function requirePassword(parts: Parts, actor: UserActor, input: unknown, field: string): Promise<User> {
+export async function requirePassword(
+  parts: Parts,
+  actor: UserActor,
+  input: unknown,
+  field: string,
+): Promise<User> {
   const typed = validate(z.object({ [field]: z.string() }), input)[field] ?? "";
   await countAttempt(parts, passwordChecks, actor.username);
   const user = found(await findUserById(parts, actor.id));

@@ -11,7 +11,8 @@ const requestPaths = { reset: "/login/forgot", confirm: "/register/resend" };
 
 const request = (purpose: LinkPurpose): EditorRoute =>
   route(requestPaths[purpose], anyone, {
-    show: ({ parts }) => view("accounts/request-link", { purpose, canSendMail: canSendMail(parts), menus: [] }),
+    show: ({ parts }) =>
+      view("accounts/request-link", { purpose, canSendMail: canSendMail(parts), menus: [] }),
     async submit({ parts, req, body }) {
       await requestLink(parts, purpose, req.ip, body);
       return redirect(parts.urls.path("/login"), message(`accounts.request.${purpose}.sent`));

@@ -42,5 +42,6 @@ export async function register(parts: Parts, arrival: Arrival, input: unknown): 
 
 async function askForApproval(tx: Parts, { id, username, email }: User): Promise<void> {
   const url = tx.urls.absolute(tx.urls.path(`/admin/users/${id}`));
-  for (const admin of await activeAdmins(tx)) await queueLetter(tx, admin, "approvalWanted", { username, email, url });
+  for (const admin of await activeAdmins(tx))
+    await queueLetter(tx, admin, "approvalWanted", { username, email, url });
 }

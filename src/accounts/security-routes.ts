@@ -23,7 +23,10 @@ async function show({ parts, req, actor }: UserVisit): Promise<Reply> {
   });
 }
 
-const security = route(PAGE, loggedIn, { tab: { area: "account", order: 40, label: "accounts.security" }, show });
+const security = route(PAGE, loggedIn, {
+  tab: { area: "account", order: 40, label: "accounts.security" },
+  show,
+});
 
 const turnOn = route(`${PAGE}/two-factor`, loggedIn, {
   async show({ parts, actor, body }) {
@@ -72,4 +75,12 @@ const endSessions = route(`${PAGE}/sessions/end`, loggedIn, {
   },
 });
 
-export const securityRoutes = [security, turnOn, turnOff, recoveryCodes, addPassword, revokePassword, endSessions];
+export const securityRoutes = [
+  security,
+  turnOn,
+  turnOff,
+  recoveryCodes,
+  addPassword,
+  revokePassword,
+  endSessions,
+];

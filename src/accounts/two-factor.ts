@@ -60,7 +60,10 @@ export async function turnOnTwoFactor(parts: Parts, actor: UserActor, input: unk
   const totpPeriod = totpSecret && (await periodOf(parts, totpSecret, code));
   if (!totpPeriod) throw invalidField("code", "twoFactor.wrongCode");
   return inTransaction(parts, async (tx) => {
-    const changed = await tx.db("users").where({ id: actor.id, totpSecret: null }).update({ totpSecret, totpPeriod });
+    const changed = await tx
+      .db("users")
+      .where({ id: actor.id, totpSecret: null })
+      .update({ totpSecret, totpPeriod });
     if (changed === 0) throw refuse("conflict", "twoFactor.alreadyOn");
     await endAllSessions(tx, actor.id);
     return storeRecoveryCodes(tx, actor.id);
@@ -75,7 +78,9 @@ export async function renewRecoveryCodes(parts: Parts, actor: UserActor, input: 
 
 async function storeRecoveryCodes({ db }: Parts, id: number): Promise<string[]> {
   const codes = Array.from({ length: RECOVERY_CODES }, () => typableSecret(4));
-  await db("users").where({ id }).update({ recoveryHashes: codes.map(typedSecretHash) });
+  await db("users")
+    .where({ id })
+    .update({ recoveryHashes: codes.map(typedSecretHash) });
   return codes;
 }
 

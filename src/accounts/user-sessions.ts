@@ -22,8 +22,21 @@ export interface UserSession extends Pick<Login, "device" | "address"> {
 const OF_USER = "sess #>> '{passport,user,id}' = $1";
 
 // Most browsers also name those that they descend from, so the order matters.
-const browsers = { Edge: /Edg\w*\//, Opera: /OPR\//, Firefox: /Firefox|FxiOS/, Chrome: /Chrom|CriOS/, Safari: /Safari/ };
-const systems = { Android: /Android/, iOS: /iPhone|iPad/, Windows: /Windows/, macOS: /Macintosh/, ChromeOS: /CrOS/, Linux: /Linux/ };
+const browsers = {
+  Edge: /Edg\w*\//,
+  Opera: /OPR\//,
+  Firefox: /Firefox|FxiOS/,
+  Chrome: /Chrom|CriOS/,
+  Safari: /Safari/,
+};
+const systems = {
+  Android: /Android/,
+  iOS: /iPhone|iPad/,
+  Windows: /Windows/,
+  macOS: /Macintosh/,
+  ChromeOS: /CrOS/,
+  Linux: /Linux/,
+};
 
 export const describeDevice = (userAgent = ""): string =>
   [browsers, systems]
@@ -40,7 +53,11 @@ const sessionsOf = (parts: Parts, userId: number): Promise<{ sid: string; login:
     [userId],
   );
 
-export async function listSessions(parts: Parts, actor: UserActor, currentId: string): Promise<UserSession[]> {
+export async function listSessions(
+  parts: Parts,
+  actor: UserActor,
+  currentId: string,
+): Promise<UserSession[]> {
   return (await sessionsOf(parts, actor.id))
     .map(({ sid, login: { device, address, since } }) => ({
       key: keyOf(parts, sid),
@@ -53,7 +70,12 @@ export async function listSessions(parts: Parts, actor: UserActor, currentId: st
 }
 
 /** Ends the session with this key or, without one, all but the current. */
-export async function endOtherSessions(parts: Parts, actor: UserActor, currentId: string, key: unknown): Promise<void> {
+export async function endOtherSessions(
+  parts: Parts,
+  actor: UserActor,
+  currentId: string,
+  key: unknown,
+): Promise<void> {
   const ids = (await sessionsOf(parts, actor.id))
     .map(({ sid }) => sid)
     .filter((sid) => sid !== currentId && (key === undefined || key === keyOf(parts, sid)));

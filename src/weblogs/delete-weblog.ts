@@ -10,10 +10,16 @@ import { weblogDeleted } from "./hooks.js";
 import type { Weblog } from "./weblog.js";
 
 /** Deletes a weblog with all that it holds. `input.handle` must repeat its handle. */
-export async function deleteWeblog(parts: Parts, actor: Actor, weblog: Weblog, input: unknown): Promise<void> {
+export async function deleteWeblog(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  input: unknown,
+): Promise<void> {
   requireRole(actor, weblog, "admin");
   const { handle } = validate(z.object({ handle: line(100).toLowerCase() }), input);
-  if (handle !== weblog.handle) throw invalidField("handle", "weblogs.delete.wrongHandle", { handle: weblog.handle });
+  if (handle !== weblog.handle)
+    throw invalidField("handle", "weblogs.delete.wrongHandle", { handle: weblog.handle });
   await inTransaction(parts, async (tx) => {
     // The lock keeps new rows, and so new files, from arriving meanwhile.
     found(await tx.db("weblogs").where({ id: weblog.id }).forUpdate().first("id"));

@@ -8,10 +8,30 @@ import { readPassword } from "../read-password.js";
 import { namedUser, withSite } from "../with-site.js";
 
 const switches = [
-  { command: "disable", description: "stop a user from logging in, and end their sessions", change: { disabled: true }, result: "disabled" },
-  { command: "enable", description: "let a disabled user log in again", change: { disabled: false }, result: "enabled" },
-  { command: "grant-admin", description: "make a user a global admin", change: { isAdmin: true }, result: "a global admin" },
-  { command: "revoke-admin", description: "make a global admin an ordinary user", change: { isAdmin: false }, result: "an ordinary user" },
+  {
+    command: "disable",
+    description: "stop a user from logging in, and end their sessions",
+    change: { disabled: true },
+    result: "disabled",
+  },
+  {
+    command: "enable",
+    description: "let a disabled user log in again",
+    change: { disabled: false },
+    result: "enabled",
+  },
+  {
+    command: "grant-admin",
+    description: "make a user a global admin",
+    change: { isAdmin: true },
+    result: "a global admin",
+  },
+  {
+    command: "revoke-admin",
+    description: "make a global admin an ordinary user",
+    change: { isAdmin: false },
+    result: "an ordinary user",
+  },
 ];
 
 export default function addUser(program: Command): void {

@@ -17,7 +17,9 @@ const pending = mainMenuPanels.on(async (parts, { actor }) => {
      order by e.updated_at, e.id limit ${MOST_LISTED}`,
     [weblogIds],
   );
-  return entries.length > 0 ? { view: "weblogs/review/pending-panel", order: 20, data: { entries } } : undefined;
+  return entries.length > 0
+    ? { view: "weblogs/review/pending-panel", order: 20, data: { entries } }
+    : undefined;
 });
 
 const sentBack = mainMenuPanels.on(async (parts, { actor }) => {
@@ -29,7 +31,9 @@ const sentBack = mainMenuPanels.on(async (parts, { actor }) => {
      order by n.created_at desc limit ${MOST_LISTED}`,
     [actor.id, [...actor.roles.keys()]],
   );
-  return entries.length > 0 ? { view: "weblogs/review/sent-back-panel", order: 30, data: { entries } } : undefined;
+  return entries.length > 0
+    ? { view: "weblogs/review/sent-back-panel", order: 30, data: { entries } }
+    : undefined;
 });
 
 const note = entryFormPanels.on(async (parts, { entry }) => {

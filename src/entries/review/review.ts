@@ -32,7 +32,10 @@ const editUrl = ({ urls }: Parts, weblog: Weblog, entry: Entry): string =>
   urls.absolute(urls.editor(weblog, `entries/${entry.id}`));
 
 /** Tells authors of a newly pending entry, and its writer when it is published. */
-export async function followReview(tx: Parts, { actor, weblog, entry, before, quiet }: EntryChange): Promise<void> {
+export async function followReview(
+  tx: Parts,
+  { actor, weblog, entry, before, quiet }: EntryChange,
+): Promise<void> {
   if (entry.status === before?.status || (entry.status !== "pending" && entry.status !== "published")) return;
   if (before) await tx.db("reviewNotes").where({ entryId: entry.id }).delete();
   if (quiet) return;
@@ -50,10 +53,23 @@ export async function followReview(tx: Parts, { actor, weblog, entry, before, qu
 }
 
 /** Makes a pending entry a draft again, with a note for its writer. Tells whether a mail went out. */
-export async function sendBack(parts: Parts, actor: Actor, weblog: Weblog, id: number, input: unknown): Promise<boolean> {
+export async function sendBack(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  id: number,
+  input: unknown,
+): Promise<boolean> {
   requireRole(actor, weblog, "author");
   const { status, version } = found(await findEntry(parts, weblog, id));
-  const { note } = validate(z.object({ note: longText(16 * KB).trim().min(1) }), input);
+  const { note } = validate(
+    z.object({
+      note: longText(16 * KB)
+        .trim()
+        .min(1),
+    }),
+    input,
+  );
   if (status !== "pending") throw refuse("conflict", "review.notPending");
   return inTransaction(parts, async (tx) => {
     const entry = await saveEntry(tx, actor, weblog, { id, version, status: "draft" });
@@ -64,6 +80,8 @@ export async function sendBack(parts: Parts, actor: Actor, weblog: Weblog, id: n
       .merge();
     const writer = (await otherMembers(tx, actor, weblog)).find((each) => each.id === entry.authorId);
     const values = { name: actor.fullName, title: entry.title, weblog: weblog.name, note };
-    return writer ? queueLetter(tx, writer, "sentBack", { ...values, url: editUrl(tx, weblog, entry) }) : false;
+    return writer
+      ? queueLetter(tx, writer, "sentBack", { ...values, url: editUrl(tx, weblog, entry) })
+      : false;
   });
 }

@@ -54,14 +54,20 @@ export function findWeblogs(
 }
 
 /** Sets what only a global admin may say about a weblog. */
-export async function setWeblogStanding(parts: Parts, actor: Actor, id: number, input: unknown): Promise<void> {
+export async function setWeblogStanding(
+  parts: Parts,
+  actor: Actor,
+  id: number,
+  input: unknown,
+): Promise<void> {
   requireGlobalAdmin(actor);
   const wish = validate(z.object({ disabled: flag, trusted: flag }).partial(), input);
   await inTransaction(parts, async (tx) => {
     const before = found(await tx.db<Weblog>("weblogs").where({ id }).forNoKeyUpdate().first());
     const { disabled = before.disabled, trusted = before.trusted } = wish;
     await tx.db("weblogs").where({ id }).update({ disabled, trusted });
-    const audit = (action: string): Promise<void> => recordAudit(tx, actor, action, { handle: before.handle });
+    const audit = (action: string): Promise<void> =>
+      recordAudit(tx, actor, action, { handle: before.handle });
     if (disabled !== before.disabled) await audit(disabled ? "weblogDisabled" : "weblogEnabled");
     if (trusted !== before.trusted) await audit(trusted ? "weblogTrusted" : "weblogDistrusted");
     await weblogChanged.run(tx, { before, weblog: { ...before, disabled, trusted } });

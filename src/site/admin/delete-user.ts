@@ -36,8 +36,14 @@ export async function deleteUser(parts: Parts, actor: Actor, id: number, input: 
     const heir = wish.heir ? await findHeir(tx, user, wish.heir) : undefined;
 
     await leaveWeblogs(tx, actor, user, heir, wish.deleteWeblogs);
-    await tx.db("entries").where({ authorId: id }).update({ authorId: heir?.id ?? null, byline: (heir ?? user).fullName });
-    await tx.db("weblogs").where({ creatorId: id }).update({ creatorId: heir?.id ?? null });
+    await tx
+      .db("entries")
+      .where({ authorId: id })
+      .update({ authorId: heir?.id ?? null, byline: (heir ?? user).fullName });
+    await tx
+      .db("weblogs")
+      .where({ creatorId: id })
+      .update({ creatorId: heir?.id ?? null });
     await endAllSessions(tx, id);
     await tx.db("users").where({ id }).delete();
     if (heir) await recordAudit(tx, actor, "userDeletedWithHeir", { username, heir: heir.username });
@@ -50,11 +56,18 @@ export async function deleteUser(parts: Parts, actor: Actor, id: number, input: 
 async function findHeir(tx: Parts, user: User, name: string): Promise<User> {
   const heir = await findUser(tx, name);
   if (!heir) throw invalidField("heir", "members.unknownUser");
-  if (heir.id === user.id || heir.disabled || heir.awaiting) throw invalidField("heir", "admin.deleteUser.unfitHeir");
+  if (heir.id === user.id || heir.disabled || heir.awaiting)
+    throw invalidField("heir", "admin.deleteUser.unfitHeir");
   return heir;
 }
 
-async function leaveWeblogs(tx: Parts, actor: Actor, user: User, heir: User | undefined, mayDelete: boolean): Promise<void> {
+async function leaveWeblogs(
+  tx: Parts,
+  actor: Actor,
+  user: User,
+  heir: User | undefined,
+  mayDelete: boolean,
+): Promise<void> {
   for (const weblog of await weblogsOf(tx, user.id)) {
     const isDoomed = await changingMembers(tx, weblog, async (_tx, members) => {
       const others = members.filter(({ id }) => id !== user.id);

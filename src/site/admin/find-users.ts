@@ -8,7 +8,10 @@ export const userStates = new Map([
   ["disabled", "disabled"],
 ]);
 
-export type ListedUser = Pick<User, "id" | "username" | "fullName" | "email" | "isAdmin" | "disabled" | "awaiting" | "createdAt">;
+export type ListedUser = Pick<
+  User,
+  "id" | "username" | "fullName" | "email" | "isAdmin" | "disabled" | "awaiting" | "createdAt"
+>;
 
 /** By the start of a username, a full name or an address. */
 export const findUsers = (

@@ -37,7 +37,9 @@ const list = route(PAGE, globalAdmin, {
 const suggestions = route(`${PAGE}/suggestions`, globalAdmin, {
   async show({ parts, query: { q } }) {
     const users = await findUsers(parts, { q }, { offset: 0, limit: 10 });
-    return json(users.map(({ username, fullName, email }) => ({ value: username, label: `${fullName} <${email}>` })));
+    return json(
+      users.map(({ username, fullName, email }) => ({ value: username, label: `${fullName} <${email}>` })),
+    );
   },
 });
 

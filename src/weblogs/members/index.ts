@@ -8,7 +8,9 @@ export const members: Feature = {
   subscriptions: [
     mainMenuPanels.on(async (parts, { actor }) => {
       const invitations = await invitationsOf(parts, actor.id);
-      return invitations.length > 0 ? { view: "weblogs/invitations-panel", order: 10, data: { invitations } } : undefined;
+      return invitations.length > 0
+        ? { view: "weblogs/invitations-panel", order: 10, data: { invitations } }
+        : undefined;
     }),
   ],
 };

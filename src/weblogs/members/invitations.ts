@@ -35,10 +35,17 @@ export async function invite(
     const user = await findUserByName(tx, fields.username);
     if (!user || user.disabled || user.awaiting) throw invalidField("username", "members.unknownUser");
     const { id: userId, username } = user;
-    if (members.some(({ id }) => id === userId)) throw invalidField("username", "members.alreadyMember", { username });
+    if (members.some(({ id }) => id === userId))
+      throw invalidField("username", "members.alreadyMember", { username });
     const added = await tx
       .db<Invitation>("invitations")
-      .insert({ weblogId: weblog.id, userId, role: fields.role, inviterName: actor.fullName, createdAt: tx.clock.now() })
+      .insert({
+        weblogId: weblog.id,
+        userId,
+        role: fields.role,
+        inviterName: actor.fullName,
+        createdAt: tx.clock.now(),
+      })
       .onConflict()
       .ignore()
       .returning("userId");
@@ -55,12 +62,20 @@ export async function invite(
 }
 
 async function takeInvitation(tx: Parts, weblog: Weblog, userId: number): Promise<Invitation> {
-  const [invitation] = await tx.db<Invitation>("invitations").where({ weblogId: weblog.id, userId }).delete("*");
+  const [invitation] = await tx
+    .db<Invitation>("invitations")
+    .where({ weblogId: weblog.id, userId })
+    .delete("*");
   if (!invitation) throw refuse("conflict", "members.invitationGone");
   return invitation;
 }
 
-export async function withdrawInvitation(parts: Parts, actor: Actor, weblog: Weblog, userId: number): Promise<void> {
+export async function withdrawInvitation(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  userId: number,
+): Promise<void> {
   requireRole(actor, weblog, "admin");
   await inTransaction(parts, async (tx) => {
     await takeInvitation(tx, weblog, userId);
@@ -80,7 +95,10 @@ export async function answerInvitation(
   await changingMembers(parts, weblog, async (tx) => {
     const { role } = await takeInvitation(tx, weblog, actor.id);
     if (answer === "accept") await tx.db("members").insert({ weblogId, userId: actor.id, role });
-    await recordAudit(tx, actor, answer === "accept" ? "joined" : "declined", { handle: weblog.handle, role });
+    await recordAudit(tx, actor, answer === "accept" ? "joined" : "declined", {
+      handle: weblog.handle,
+      role,
+    });
   });
   return weblog;
 }

@@ -65,4 +65,12 @@ const answer = (choice: "accept" | "decline"): EditorRoute =>
     },
   });
 
-export const memberRoutes = [list, suggestions, invitation, withdrawal, resignation, answer("accept"), answer("decline")];
+export const memberRoutes = [
+  list,
+  suggestions,
+  invitation,
+  withdrawal,
+  resignation,
+  answer("accept"),
+  answer("decline"),
+];

@@ -33,7 +33,10 @@ export const listInvited = (parts: Parts, weblog: Weblog): Promise<Member[]> =>
   listPeople(parts, "invitations", weblog.id);
 
 /** The weblogs that a user belongs to, by name. */
-export const weblogsOf = (parts: Parts, userId: number): Promise<(Weblog & { role: Role; isOnlyMember: boolean })[]> =>
+export const weblogsOf = (
+  parts: Parts,
+  userId: number,
+): Promise<(Weblog & { role: Role; isOnlyMember: boolean })[]> =>
   sql(
     parts.db,
     `select w.*, m.role, not exists (select from members where weblog_id = w.id and user_id <> $1) as is_only_member
@@ -42,7 +45,10 @@ export const weblogsOf = (parts: Parts, userId: number): Promise<(Weblog & { rol
     [userId],
   );
 
-export const invitationsOf = (parts: Parts, userId: number): Promise<(Invitation & Pick<Weblog, "handle" | "name">)[]> =>
+export const invitationsOf = (
+  parts: Parts,
+  userId: number,
+): Promise<(Invitation & Pick<Weblog, "handle" | "name">)[]> =>
   sql(
     parts.db,
     `select i.*, w.handle, w.name from invitations i join weblogs w on w.id = i.weblog_id
@@ -51,7 +57,11 @@ export const invitationsOf = (parts: Parts, userId: number): Promise<(Invitation
   );
 
 /** For the type-ahead. Any blogger may ask, so addresses are neither shown nor searched. */
-export async function suggestMembers(parts: Parts, weblog: Weblog, typed = ""): Promise<{ value: string; label: string }[]> {
+export async function suggestMembers(
+  parts: Parts,
+  weblog: Weblog,
+  typed = "",
+): Promise<{ value: string; label: string }[]> {
   if (!typed.trim()) return [];
   return sql(
     parts.db,

@@ -31,14 +31,24 @@ export function changingMembers<T>(
 }
 
 /** The operator or a global admin gives a user a role, with no invitation. */
-export async function addMember(parts: Parts, actor: Actor, weblog: Weblog, userId: number, input: unknown): Promise<void> {
+export async function addMember(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  userId: number,
+  input: unknown,
+): Promise<void> {
   requireGlobalAdmin(actor);
   const fields = validate(z.object({ role }), input);
   await changingMembers(parts, weblog, async (tx) => {
     const { username } = found(await findUserById(tx, userId));
     const key = { weblogId: weblog.id, userId };
     await tx.db("invitations").where(key).delete();
-    await tx.db("members").insert({ ...key, ...fields }).onConflict(["weblogId", "userId"]).merge();
+    await tx
+      .db("members")
+      .insert({ ...key, ...fields })
+      .onConflict(["weblogId", "userId"])
+      .merge();
     await recordAudit(tx, actor, "memberAdded", { username, handle: weblog.handle, ...fields });
   });
 }
