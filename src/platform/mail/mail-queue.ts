@@ -8,6 +8,7 @@ export interface Mail {
   to: string;
   subject: string;
   text: string;
+  replyTo?: string | undefined;
   /** An address that takes a POST as "stop these mails" (RFC 8058). */
   unsubscribeUrl?: string;
 }
@@ -32,6 +33,7 @@ export async function sendMail({ config, settings, urls }: Parts, mail: Mail): P
   await createTransport({ url: config.smtpUrl, ...timeouts }).sendMail({
     from: config.mailFrom ?? { name: settings.get(siteName), address },
     to: { name: "", address: mail.to },
+    ...(mail.replyTo && { replyTo: { name: "", address: mail.replyTo } }),
     subject: mail.subject.replace(/\s+/g, " "),
     text: mail.text,
     headers: {
