@@ -101,7 +101,8 @@ export class Outbound {
   private dispatcher(proxy = ""): Promise<Dispatcher> {
     const create = async (): Promise<Dispatcher> => {
       const { Agent, buildConnector, ProxyAgent } = await import("undici");
-      if (proxy) return new ProxyAgent(proxy);
+      // Proxies commonly allow CONNECT to port 443 alone, so plain http is not tunnelled.
+      if (proxy) return new ProxyAgent({ uri: proxy, proxyTunnel: false });
       const connect = buildConnector({
         autoSelectFamily: true,
         lookup: (hostname, _options, done) =>

@@ -11,9 +11,11 @@ export class OutboundFailure extends Error {
   constructor(
     readonly kind: Kind,
     values: MessageValues = {},
+    /** The message, where there are plainer words than the kind's own. */
+    words: string = kind,
   ) {
     super([kind, ...Object.values(values)].join(": "));
-    this.reason = message(`outbound.${kind}`, values);
+    this.reason = message(`outbound.${words}`, values);
   }
 
   /** Whether trying again later might work. */
@@ -22,10 +24,17 @@ export class OutboundFailure extends Error {
   }
 }
 
+const NETWORK_TROUBLES: [RegExp, string][] = [
+  [/^ECONNREFUSED/, "refused"],
+  [/^(ECONNRESET|EPIPE|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH_MISMATCH)/, "cutOff"],
+  [/CERT|^UNABLE_TO_VERIFY/, "certificate"],
+];
+
 export function asOutboundFailure(error: unknown): OutboundFailure {
   if (error instanceof OutboundFailure) return error;
   if (error instanceof Error && error.name.includes("Timeout")) return new OutboundFailure("timeout");
   if (error instanceof Error && error.cause) return asOutboundFailure(error.cause);
   if (errorCode(error) === "ENOTFOUND") return new OutboundFailure("unknownHost");
-  return new OutboundFailure("network", { detail: errorText(error) });
+  const words = NETWORK_TROUBLES.find(([code]) => code.test(errorCode(error) ?? ""))?.[1];
+  return new OutboundFailure("network", { detail: errorText(error) }, words);
 }

@@ -15,7 +15,7 @@ export const writeAtom = (feed: Feed): string =>
     ...feed.items.map((item) => entry(item, feed)),
   ]);
 
-const entry = ({ enclosure, ...item }: FeedItem, feed: Feed): string =>
+const entry = ({ enclosure, source, ...item }: FeedItem, feed: Feed): string =>
   element("entry", {}, [
     element("id", {}, item.id),
     element("title", {}, item.title),
@@ -31,6 +31,12 @@ const entry = ({ enclosure, ...item }: FeedItem, feed: Feed): string =>
         type: enclosure.type,
         length: enclosure.length || null,
       }),
+    source &&
+      element("source", {}, [
+        element("title", {}, source.title),
+        source.homeUrl && element("link", { rel: "alternate", type: "text/html", href: source.homeUrl }),
+        element("link", { rel: "self", href: source.feedUrl }),
+      ]),
     ...item.categories.map((term) => element("category", { term })),
     item.summaryHtml && element("summary", { type: "html" }, item.summaryHtml),
     element("content", { type: "html" }, item.contentHtml || (item.summaryHtml ?? "")),

@@ -19,6 +19,8 @@ export interface FeedItem {
   categories: string[];
   commentsUrl?: string | undefined;
   enclosure?: Enclosure | undefined;
+  /** The feed that it was taken from. `homeUrl` may be empty. */
+  source?: { title: string; homeUrl: string; feedUrl: string };
 }
 
 export interface Feed {

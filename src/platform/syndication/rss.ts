@@ -23,7 +23,7 @@ export function writeRss(feed: Feed): string {
     .replace(/(<generator>Platen<\/generator><lastBuildDate>)[^<]*/, `$1${lastUpdate(feed).toUTCString()}`);
 }
 
-function itemOptions({ enclosure, summaryHtml, contentHtml, ...item }: FeedItem): RSS.ItemOptions {
+function itemOptions({ enclosure, source, summaryHtml, contentHtml, ...item }: FeedItem): RSS.ItemOptions {
   return {
     title: xmlSafe(item.title),
     description: xmlSafe(summaryHtml || contentHtml),
@@ -39,6 +39,7 @@ function itemOptions({ enclosure, summaryHtml, contentHtml, ...item }: FeedItem)
     },
     custom_elements: [
       item.commentsUrl && { comments: item.commentsUrl },
+      source && { source: [{ _attr: { url: xmlSafe(source.feedUrl) } }, xmlSafe(source.title)] },
       summaryHtml && contentHtml && { "content:encoded": { _cdata: xmlSafe(contentHtml) } },
     ],
   };
