@@ -1,0 +1,72 @@
+import type { PublicVisit } from "../../platform/http/public-routes.js";
+import { sitePage } from "../../platform/http/site-page.js";
+import { dayStamp } from "../../platform/i18n/dates.js";
+import { listGroups } from "../groups/group.js";
+import { PLANET_SCOPE, planetTimeZone } from "../settings.js";
+import { isListedIn, listSources } from "../subscriptions/subscription.js";
+import { planetRoute, type Scene } from "./planet-route.js";
+import { pageOfRiver, type RiverItem } from "./river.js";
+
+const ITEMS = 20;
+const SOURCES_BESIDE = 60;
+const MOST_LINKED = 10;
+
+/** What stands beside every page of one river. */
+const sidebar = ({ parts, freshness }: PublicVisit, scene: Scene): Promise<object> =>
+  parts.cache.remember(`planet sidebar ${scene.group?.id ?? "main"}`, freshness, async (own) => {
+    own.dependsOn(PLANET_SCOPE);
+    own.dependsOn("site");
+    const where = isListedIn(scene.group);
+    const sources = await listSources(parts, { where, limit: SOURCES_BESIDE + 1 });
+    return {
+      sources: sources.slice(0, SOURCES_BESIDE),
+      hasMoreSources: sources.length > SOURCES_BESIDE,
+      mostLinked: await listSources(parts, {
+        where: `${where} and s.inbound_links > 0`,
+        byRank: true,
+        limit: MOST_LINKED,
+      }),
+      groups: await listGroups(parts),
+    };
+  });
+
+function byDay(items: RiverItem[], timeZone: string): RiverItem[][] {
+  const days = new Map<string, RiverItem[]>();
+  for (const item of items) {
+    const day = dayStamp(item.publishedAt, timeZone);
+    const html = item.html.replace(/<img (?![^>]*loading=)/g, '<img loading="lazy" ');
+    days.set(day, [...(days.get(day) ?? []), { ...item, html }]);
+  }
+  return [...days.values()];
+}
+
+const river = planetRoute(
+  { path: "/planet", query: ["before", "after"], personal: true },
+  async (visit, scene) => {
+    const { parts, query, viewer } = visit;
+    const { group } = scene;
+    const { items, older, newer } = await pageOfRiver(visit, { group, limit: ITEMS, summaries: true }, query);
+    const timeZone = viewer?.timeZone ?? parts.settings.get(planetTimeZone);
+    const link = (place: object): string => parts.urls.path("/planet", { group: group?.handle, ...place });
+    return sitePage(visit, "planet/river", {
+      ...scene,
+      ...(await sidebar(visit, scene)),
+      path: "/planet",
+      canonical: link({ before: query.before, after: query.after }),
+      timeZone,
+      days: byDay(items, timeZone),
+      pager: { previous: newer && link({ after: newer }), next: older && link({ before: older }) },
+    });
+  },
+);
+
+const allSources = planetRoute({ path: "/planet/subscriptions", personal: true }, async (visit, scene) =>
+  sitePage(visit, "planet/subscriptions", {
+    ...scene,
+    path: "/planet",
+    canonical: visit.parts.urls.path("/planet/subscriptions", { group: scene.group?.handle }),
+    sources: await listSources(visit.parts, { where: isListedIn(scene.group) }),
+  }),
+);
+
+export const planetPages = [river, allSources];
