@@ -10,6 +10,7 @@ import { mediacastPanel, mediacastSubmitted } from "./mediacast/entry-form.js";
 import { podcastSettings, podcastTags } from "./mediacast/podcast.js";
 import { mediacastVariables } from "./mediacast/template-data.js";
 import { responsivePictures } from "./pictures/responsive-pictures.js";
+import { refreshQueue } from "./refresh-entries.js";
 import { resourceRoute } from "./serve-upload.js";
 import { sweepTask } from "./sweep.js";
 import { uploadRoutes } from "./upload-routes.js";
@@ -22,7 +23,7 @@ export const uploads: Feature = {
   publicRoutes: [resourceRoute],
   settings: uploadSettings,
   weblogSettings: podcastSettings,
-  tasks: [sweepTask, queueTask(removalQueue)],
+  tasks: [sweepTask, queueTask(removalQueue), queueTask(refreshQueue)],
   subscriptions: [
     weblogDeleted.on(removeWeblogFiles),
     entrySaved.on(recordUses),

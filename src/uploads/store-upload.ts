@@ -12,6 +12,7 @@ import type { Weblog } from "../weblogs/weblog.js";
 import { cleanName, nameFor } from "./file-names.js";
 import { typeOfName } from "./file-types.js";
 import { preparePicture } from "./pictures/prepare-picture.js";
+import { refreshEntriesUsing } from "./refresh-entries.js";
 import { flush, incomingFolder, measure, moveIntoPlace, writeLimited } from "./storage.js";
 import { checkName, overQuota, tooLarge, uploadRules } from "./upload-rules.js";
 import { bytesUsed, findUpload, uploadsScope, type Upload } from "./upload.js";
@@ -89,6 +90,7 @@ async function record(tx: Parts, weblog: Weblog, file: string, arrived: Arrived)
   const upload = onlyRow(await tx.db<Upload>("uploads").insert(row).returning("*"));
   // If the transaction fails after this, the sweep finds the file without a row.
   await moveIntoPlace(tx, file, upload.storedAs);
+  await refreshEntriesUsing(tx, weblog, name);
   await announceChange(tx, uploadsScope(weblog));
   return upload;
 }

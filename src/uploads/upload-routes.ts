@@ -97,7 +97,7 @@ const details = route(editorPath("files/:id"), member("author"), {
     const { parts, weblog, param } = visit;
     const chosen = parts.db<Upload>("uploads").where({ weblogId: weblog.id, id: idFrom(param("id")) });
     const upload = found(await chosen.first());
-    const entries = await entriesUsing(parts, weblog, [upload.name]);
+    const entries = await entriesUsing(parts, weblog, upload.name);
     return view("uploads/file", { file: fileData(visit, upload), entries });
   },
 });

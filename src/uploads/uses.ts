@@ -54,13 +54,12 @@ export async function recordUses(tx: Parts, { weblog, entry, before }: EntryChan
 
 export type UsingEntry = Pick<Entry, "id" | "title" | "status">;
 
-/** The entries that show, link to or enclose any of these files, newest first. */
-export const entriesUsing = (parts: Parts, weblog: Weblog, names: string[]): Promise<UsingEntry[]> =>
+/** The entries that show, link to or enclose this file, newest first. */
+export const entriesUsing = (parts: Parts, weblog: Weblog, name: string): Promise<UsingEntry[]> =>
   sql(
     parts.db,
     `select id, title, status from entries where weblog_id = $1 and id in (
-       select entry_id from upload_uses, unnest($2::text[]) wanted
-       where weblog_id = $1 and lower(name) = lower(wanted))
+       select entry_id from upload_uses where weblog_id = $1 and lower(name) = lower($2))
      order by id desc`,
-    [weblog.id, names],
+    [weblog.id, name],
   );

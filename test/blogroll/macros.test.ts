@@ -11,9 +11,10 @@ test("the macros show bookmarks by priority and weight, in folders that expand w
   site,
 }) => {
   const ada = await designer(site);
+  const show = async (source) => (await ada.write("Weblog", source), site.visitor.open("/page/ada"));
   const everyMacro = '{{ showBlogroll() }}{{ showAllBookmarks() }}{{ showFolder("/") }}{{ showOpmlLink() }}';
   await fill(site, await site.blogger("bob"), '<outline text="Not hers" url="https://bob.example/"/>');
-  expect((await ada.show(everyMacro)).html).toBe("");
+  expect((await show(everyMacro)).html).toBe("");
 
   await fill(
     site,
@@ -23,7 +24,7 @@ test("the macros show bookmarks by priority and weight, in folders that expand w
      <outline text="News"><outline text="Local"><outline text="Herald" xmlUrl="https://h.example/rss"/></outline></outline>
      <outline text="Empty" type="folder"/>`,
   );
-  const all = await ada.show("{{ showBlogroll() }}");
+  const all = await show("{{ showBlogroll() }}");
   expect(all.texts("a")).toEqual(["Zebra <b>", "Apple", "Herald"]);
   expect(all.all("a")[0].attribs).toEqual({
     class: "rBookmark3",
@@ -31,18 +32,16 @@ test("the macros show bookmarks by priority and weight, in folders that expand w
     title: '"Stripes"',
   });
   expect(all.texts("summary")).toEqual(["News", "Local"]);
-  expect((await site.visitor.open("/page/ada")).link("Herald")).toBe("https://h.example/rss");
+  expect(all.link("Herald")).toBe("https://h.example/rss");
 
-  const expanding = await ada.show('{{ showBookmarks("news", true, true) }}');
+  const expanding = await show('{{ showBookmarks("news", true, true) }}');
   expect(expanding.all("details").map(({ attribs }) => attribs)).toEqual([{}, {}]);
-  const plain = await ada.show('{{ showBookmarks("/News/Local", true, false) }}');
+  const plain = await show('{{ showBookmarks("/News/Local", true, false) }}');
   expect([plain.text, plain.all("details")]).toEqual(["Local Herald", []]);
-  expect((await ada.show('{{ showBookmarks("Local", false, true) }}{{ showBookmarks("None") }}')).text).toBe(
+  expect((await show('{{ showBookmarks("Local", false, true) }}{{ showBookmarks("None") }}')).text).toBe(
     "Herald",
   );
-  expect((await ada.show('{{ showOpmlLink("News") }}')).link("OPML")).toBe(
-    "/flavor/ada?flavor=opml&path=/News",
-  );
+  expect((await show('{{ showOpmlLink("News") }}')).link("OPML")).toBe("/flavor/ada?flavor=opml&path=/News");
 });
 
 test("the deepest and longest blogroll still renders, with every folder's first bookmarks", async ({

@@ -123,6 +123,7 @@ test("other encodings, letter cases and line ends give the same outlines", () =>
   const declared = (name) => clean.replace("?>", ` encoding="${name}"?>`);
   for (const bytes of [
     Buffer.from(clean),
+    Buffer.from(clean.replace(/ (?=\w+=)/g, "\u00a0")),
     Buffer.from(`\ufeff\n${clean.replaceAll("\n", "\r\n")}`),
     iconv.encode(declared("UTF-16"), "utf-16le", { addBOM: true }),
     iconv.encode(clean, "utf-16be"),

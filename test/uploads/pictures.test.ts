@@ -34,6 +34,35 @@ test("photos are turned upright and lose their location; other pictures keep the
   expect(await served("as it was.jpg")).toEqual(content);
 });
 
+test("a photo whose location cannot be removed is refused, and a raw file is left whole", async ({
+  site,
+}) => {
+  await site.configure({ "uploads.allowedExtensions": "" });
+  const ada = await site.blogger("ada");
+  const raw = await picture(20, 20).tiff().toBuffer();
+  const { text } = await sendFiles(ada, {
+    "cut.jpg": (await sidewaysPhoto("jpeg")).subarray(0, 200),
+    "a.dng": raw,
+  });
+  expect(text).toContain("“cut.jpg” could not be read to remove its location");
+  expect((await site.visitor.open("/resources/ada/a.dng")).bytes).toEqual(raw);
+});
+
+test("entries that link to a file before it arrives are brought up to date", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  const enclosure = { url: "/resources/ada/late.mp3", type: "audio/mpeg", length: 0 };
+  await ada.publish({ title: "Early", text: '<img src="/resources/ada/late.jpg">', enclosure });
+  const item = async () => (await site.visitor.open("/json/ada")).json.items[0];
+  expect((await item()).content_html).not.toContain("width");
+
+  await sendFiles(ada, { "late.jpg": await picture(300, 100).jpeg().toBuffer(), "late.mp3": "12345" });
+  await site.runTask("uploads-refresh");
+  expect(await item()).toMatchObject({
+    content_html: expect.stringContaining('width="300" height="100"'),
+    attachments: [{ size_in_bytes: 5 }],
+  });
+});
+
 test("a photo is served in a few sizes, never enlarged, and an animation stays whole", async ({ site }) => {
   const ada = await site.blogger("ada");
   const frames = await Promise.all(

@@ -13,7 +13,9 @@ import { cleanName } from "../../src/uploads/file-names.js";
 import { storeUpload } from "../../src/uploads/store-upload.js";
 import { listUploads } from "../../src/uploads/upload.js";
 import { weblogDeleted } from "../../src/weblogs/hooks.js";
+import { serve } from "../support/platen-process.js";
 import { test } from "../support/site.js";
+import { Visitor } from "../support/visitor.js";
 import { filesOnDisk, sendFiles, sendForJson } from "./files.js";
 
 test("files in any script are served under their names, and a repeated name overwrites nothing", async ({
@@ -149,6 +151,17 @@ test("an upload that breaks off, or meets a full disk, leaves nothing behind", a
   await expect(storeUpload(site.parts, operator, ada.weblog, file)).rejects.toThrow("uploads.diskFull");
   expect([...filesOnDisk(site), ...filesOnDisk(site, "tmp")]).toEqual([]);
   expect(await listUploads(site.parts, ada.weblog)).toEqual([]);
+});
+
+test("an acknowledged upload outlives kill -9 of the server that took it", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  const doomed = await serve(site.env);
+  const there = Object.assign(new Visitor(doomed.url), { editor: ada.editor });
+  await there.logIn("ada");
+  const bytes = randomBytes(MB);
+  const { files } = (await sendForJson(there, { "take.mp3": bytes })).json;
+  await doomed.stop("SIGKILL");
+  expect((await site.visitor.open(files[0].url)).bytes.equals(bytes)).toBe(true);
 });
 
 test("a file's page lists the entries that use it, and only its weblog can delete it", async ({ site }) => {

@@ -1,13 +1,15 @@
+import { setImmediate as letOthersRun } from "node:timers/promises";
 import { decodeHTMLStrict } from "entities/decode";
 import { Parser } from "htmlparser2";
 import { refuse, type Refusal } from "../../platform/errors.js";
 import { describeSize, MB, storable } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
+import { mendedPieces } from "./mend-tags.js";
 import type { Outline } from "./outline.js";
-import { escapeStrayQuotes } from "./stray-quotes.js";
 
 export const LARGEST_OPML = 10 * MB;
 const DEEPEST = 256;
+const TAGS_A_TURN = 1000;
 
 export const opmlTooLarge = (): Refusal =>
   refuse("tooLarge", "opml.tooLarge", { limit: describeSize(LARGEST_OPML) });
@@ -17,6 +19,21 @@ export const opmlTooLarge = (): Refusal =>
  * bare `&`, but refuses a file that is not OPML or is cut short. No declared entity is expanded.
  */
 export function readOpml(bytes: Buffer): Outline[] {
+  const steps = readingSteps(bytes);
+  let step = steps.next();
+  while (!step.done) step = steps.next();
+  return step.value;
+}
+
+/** `readOpml`, letting other requests run meanwhile. The largest file takes about a second. */
+export async function readOpmlInTurns(bytes: Buffer): Promise<Outline[]> {
+  const steps = readingSteps(bytes);
+  let step = steps.next();
+  for (; !step.done; step = steps.next()) await letOthersRun();
+  return step.value;
+}
+
+function* readingSteps(bytes: Buffer): Generator<void, Outline[]> {
   if (bytes.length > LARGEST_OPML) throw opmlTooLarge();
   const top: Outline[] = [];
   const open: Outline[] = [];
@@ -42,29 +59,37 @@ export function readOpml(bytes: Buffer): Outline[] {
     },
     { xmlMode: true, lowerCaseTags: true, lowerCaseAttributeNames: true, decodeEntities: false },
   );
-  parser.end(escapeStrayQuotes(decodeText(bytes)));
+  let count = 0;
+  for (const piece of mendedPieces(decodeText(bytes))) {
+    parser.write(piece);
+    if (++count % TAGS_A_TURN === 0) yield;
+  }
+  parser.end();
   if (!root) throw refuse("invalid", "opml.notOpml");
   if (!isWhole) throw refuse("invalid", "opml.cutShort");
   return top;
 }
 
 function toOutline(attributes: Record<string, string>): Outline {
-  const first = (...names: string[]): string =>
-    names
-      .map((name) => storable(decodeHTMLStrict(attributes[name] ?? "")))
-      .map((value) => value.replace(/[\r\n\t]+/g, " ").trim())
-      .find(Boolean) ?? "";
-  const type = first("type").toLowerCase();
+  const read = (name: string): string => {
+    const written = attributes[name];
+    return written
+      ? storable(decodeHTMLStrict(written))
+          .replace(/[\r\n\t]+/g, " ")
+          .trim()
+      : "";
+  };
+  const type = read("type").toLowerCase();
   // `url` is a page's address, except where an exporter has put a feed's there.
-  const urlIsFeed = /^(rss|atom)$/.test(type) && !first("xmlurl");
+  const urlIsFeed = /^(rss|atom)$/.test(type) && !read("xmlurl");
   return {
-    text: first("text", "title"),
+    text: read("text") || read("title"),
     type,
-    description: first("description"),
-    htmlUrl: urlIsFeed ? first("htmlurl") : first("htmlurl", "url"),
-    xmlUrl: urlIsFeed ? first("url") : first("xmlurl"),
-    priority: first("priority"),
-    weight: first("weight"),
+    description: read("description"),
+    htmlUrl: read("htmlurl") || (urlIsFeed ? "" : read("url")),
+    xmlUrl: urlIsFeed ? read("url") : read("xmlurl"),
+    priority: read("priority"),
+    weight: read("weight"),
     children: [],
   };
 }

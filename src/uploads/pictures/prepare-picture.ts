@@ -1,6 +1,6 @@
 import { open as openFile, writeFile } from "node:fs/promises";
 import type { Metadata, Sharp } from "sharp";
-import { refuse } from "../../platform/errors.js";
+import { refuse, type Refusal } from "../../platform/errors.js";
 import { KB } from "../../platform/validation.js";
 import { MOST_MEGAPIXELS, withPictures } from "./picture-work.js";
 
@@ -46,12 +46,18 @@ export async function preparePicture(
 ): Promise<Picture | undefined> {
   const head = await readHead(file);
   const format = formats.find(({ signature }) => signature.test(head));
-  if (!format) return undefined;
+  // A camera's raw file begins as a TIFF does, and writing it again would leave only its thumbnail.
+  if (!format || (format.type === "image/tiff" && !/\.tiff?$/i.test(name))) return undefined;
+  const unreadable = (): Refusal => refuse("invalid", "uploads.unreadablePicture", { name });
   return withPictures(async (open) => {
     const facts = await open(file, { limitInputPixels: false })
       .metadata()
       .catch(() => undefined);
-    if (!facts) return undefined;
+    // The library has no decoder for HEIC.
+    if (!facts || facts.compression === "hevc") {
+      if (!verbatim && head.includes("Exif")) throw unreadable();
+      return undefined;
+    }
     const { width, height } = facts.autoOrient;
     if (width * height > MOST_MEGAPIXELS * 1e6) {
       throw refuse("tooLarge", "uploads.tooManyPixels", { name, limit: MOST_MEGAPIXELS });
@@ -63,7 +69,7 @@ export async function preparePicture(
       const bytes = await format
         .write(open(file, { animated, autoOrient: true }).keepIccProfile())
         .toBuffer()
-        .catch(() => Promise.reject(refuse("invalid", "uploads.unreadablePicture", { name })));
+        .catch(() => Promise.reject(unreadable()));
       await writeFile(file, bytes);
     }
     return { type: format.type, width, height, resizable: !animated && !isUnseenAnimation };
