@@ -24,7 +24,9 @@ test("every theme is accessible in light and dark, and fits a phone in both dire
   await ada.configure({ entriesPerPage: 2 });
   await changeAppearance(site.parts, operator, ada.weblog, { logo: "pond.png" });
   const page = await openBrowser(site.visitor, { viewport: { width: 375, height: 800 } });
-  await page.addInitScript(axe.source);
+  // Pages are written into one window, so that axe is compiled only once.
+  await page.goto("/page/ada");
+  await page.evaluate(axe.source);
   const faults = [];
 
   for (const theme of stockThemes) {
@@ -33,7 +35,8 @@ test("every theme is accessible in light and dark, and fits a phone in both dire
       const note = (how, found) =>
         faults.push(...found.map((fault) => `${theme} ${path.slice(0, 15)} ${how}: ${fault}`));
       await page.emulateMedia({ colorScheme: "light" });
-      await page.goto(path);
+      await page.setContent((await site.visitor.open(path)).html);
+      expect(await page.locator("body").evaluate((body) => getComputedStyle(body).display), "styled").toBe("flex");
       note("light", await seriousFaults(page, ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]));
       // Dark mode changes nothing but colours.
       await page.emulateMedia({ colorScheme: "dark" });

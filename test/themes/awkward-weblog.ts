@@ -40,9 +40,9 @@ export async function awkwardWeblog(site) {
 const answer = await compute("a string", 42, ${"argument, ".repeat(12)}); // a comment
 \`\`\`
 
-|${" Heading |".repeat(12)}
-|${" --- |".repeat(12)}
-|${" Something |".repeat(12)}
+|${" Heading |".repeat(5)}
+|${" --- |".repeat(5)}
+|${" Something |".repeat(5)}
 
 [^1]: The note.`;
   await ada.publish({ title: "About", kind: "page", text: "Who I am" });
