@@ -10,8 +10,9 @@ const cell = (text: string): string => text.replace(/[|<]/g, "\\$&").replaceAll(
 export function withSettingsTables(page: string, settings: Setting[], catalogue: Catalogue): string {
   const t = catalogue.translator("en");
   const row = ({ key, default: initial, choices }: Setting): string => {
+    const help = catalogue.has(`setting.${key}.help`) ? t(`setting.${key}.help`) : "";
     const values = choices ? ` Values: ${choices.map(code).join(", ")}.` : "";
-    const cells = [code(key), t(`setting.${key}`), String(initial) && code(initial), t(`setting.${key}.help`) + values];
+    const cells = [code(key), t(`setting.${key}`), String(initial) && code(initial), help + values];
     return `| ${cells.map(cell).join(" | ")} |\n`;
   };
   const tables = [...new Set(settings.map(({ group }) => group))].map(
