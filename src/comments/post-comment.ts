@@ -72,7 +72,7 @@ export async function postComment(
   const fields = { ...writer, ...textOf(parts, weblog, entry, content), mailReplies: notify };
   const [limit, client] = [postingLimit(parts, "comment"), clientOf(address)];
   await countAttempt(parts, limit, client);
-  const verdict = screenComment(parts, weblog, fields, subject ? { check: "trap" } : undefined);
+  const verdict = await screenComment(parts, weblog, fields, subject ? { check: "trap" } : undefined);
   const { comment, isRepeat } = await saveOnce(parts, weblog, entry, { ...fields, ...verdict }, parentId);
   if (isRepeat) await forgiveAttempt(parts, limit, client);
   return comment;

@@ -1,3 +1,31 @@
+import { entryPagePanels } from "../entries/hooks.js";
+import { hasRole } from "../platform/actor.js";
 import type { Feature } from "../platform/feature.js";
+import { pageViewed } from "../platform/http/public-router.js";
+import { frontPagePanels } from "../platform/http/site-page.js";
+import { queueTask } from "../platform/jobs/queue.js";
+import { templateVariables } from "../themes/template-page.js";
+import { countView } from "./count-view.js";
+import { counterOf, startCounting } from "./counter.js";
+import { extractLinkbacks, linkbackQueue } from "./linkbacks.js";
+import { hotWeblogsPanel, referrerVariables } from "./public-lists.js";
+import { forgetOldDays } from "./reset.js";
+import { referrerRoutes } from "./routes.js";
 
-export const referrers: Feature = {};
+export const referrers: Feature = {
+  routes: referrerRoutes,
+  settings: [extractLinkbacks],
+  tasks: [queueTask(linkbackQueue), forgetOldDays],
+  start: startCounting,
+  subscriptions: [
+    pageViewed.on((parts, view) => {
+      const counter = counterOf(parts);
+      if (counter) countView(parts, counter.tally, view);
+    }),
+    entryPagePanels.on((_parts, { actor, weblog, entry }) =>
+      entry.status === "published" && hasRole(actor, weblog, "author") ? { view: "referrers/entry-panel", order: 90 } : undefined,
+    ),
+    frontPagePanels.on((_parts, visit) => hotWeblogsPanel(visit)),
+    templateVariables.on((_parts, page) => referrerVariables(page)),
+  ],
+};

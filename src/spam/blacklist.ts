@@ -1,7 +1,8 @@
 import { LRUCache } from "lru-cache";
-import { RE2JS } from "re2js";
-import { errorText, message, type Message } from "../platform/errors.js";
+import type { RE2JS } from "re2js";
+import { message, type Message } from "../platform/errors.js";
 import { MB } from "../platform/validation.js";
+import { compileExpression } from "./expressions.js";
 import { Phrases } from "./words.js";
 
 const LONGEST_LINE = 500;
@@ -33,13 +34,11 @@ export class Blacklist {
     if (line === "" || line.startsWith("#")) return undefined;
     if (line.length > LONGEST_LINE) return message("spam.longLine", { number, limit: LONGEST_LINE });
     if (!line.startsWith("(")) return void this.phrases.add(line);
-    try {
-      const expression = RE2JS.compile(line, RE2JS.CASE_INSENSITIVE);
-      this.complexity += expression.programSize();
-      this.expressions.push({ line, expression });
-    } catch (error) {
-      return message("spam.badExpression", { number, detail: errorText(error) });
-    }
+    const expression = compileExpression(line);
+    if (typeof expression === "string") return message("spam.badExpression", { number, detail: expression });
+    if (expression.test("")) return message("spam.matchesAll", { number });
+    this.complexity += expression.programSize();
+    this.expressions.push({ line, expression });
     return undefined;
   }
 }

@@ -16,4 +16,4 @@ export const siteBlacklist = textSetting("spam.blacklist", "spam", "", blacklist
 export const mostLinks = numberSetting("spam.mostLinks", "spam", 5, [0, 1000]);
 export const commentRate = numberSetting("spam.commentRate", "spam", 10, [1, 100_000]);
 
-export const weblogBlacklist = textSetting("blacklist", "spam", "", blacklistText(64 * KB, 2000));
+export const weblogBlacklist = textSetting("blacklist", "spam", "", blacklistText(64 * KB, 5000));

@@ -28,3 +28,7 @@ export async function weblogWithEntry(site, fields = {}) {
   const ada = await site.blogger("ada");
   return { ada, entry: await ada.publish({ title: "Tulips", text: "They came up.", ...fields }) };
 }
+
+export const LOOPBACK = { OUTBOUND_ALLOW: "127.0.0.1" };
+
+export const html = (res, body, headers = {}) => res.writeHead(200, { "Content-Type": "text/html", ...headers }).end(body);

@@ -1,27 +1,12 @@
 import { findPublicEntry, type PublicEntry } from "../../entries/public-entries.js";
 import { Freshness } from "../../platform/cache/freshness.js";
 import type { Parts } from "../../platform/parts.js";
-import { storable } from "../../platform/validation.js";
 import { publicWeblog, type Weblog } from "../../weblogs/weblog.js";
+import { pageKey } from "./page-key.js";
 
 export interface Target {
   weblog: Weblog;
   entry: PublicEntry;
-}
-
-function decoded(path: string): string {
-  try {
-    return storable(decodeURIComponent(path)).normalize();
-  } catch {
-    return path;
-  }
-}
-
-/** The same for all ways to write one of our pages' addresses: either scheme, with `www.`, a query or a fragment. */
-export function pageKey(address: string, base?: string): string | undefined {
-  const url = URL.parse(address, base);
-  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
-  return url.host.replace(/^www\./, "") + decoded(url.pathname).replace(/\/$/, "");
 }
 
 export const permalinkOf = ({ urls }: Parts, weblog: { handle: string }, entry: { anchor: string }): string =>

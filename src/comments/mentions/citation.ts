@@ -1,7 +1,7 @@
 import { DomUtils } from "htmlparser2";
 import { shorten } from "../../platform/html/plain-text.js";
-import { pageKey } from "./addresses.js";
-import { hasWord, wordsOf, type Element, type WebPage } from "./web-page.js";
+import { pageKey } from "./page-key.js";
+import { hasWord, wordsOf, type Element } from "./markup.js";
 
 /** What a page that links here says. All plain text. */
 export interface Citation {
@@ -13,20 +13,17 @@ export interface Citation {
 const LONGEST_EXCERPT = 500;
 const BLOCK = /^(p|li|dd|td|div|blockquote|figcaption|section|article|h[1-6]|body)$/;
 
-/** Nothing if the page does not link to `permalink`. An address in a comment, a script or plain words is no link. */
-export function citationOf(
-  page: Pick<WebPage, "url" | "text" | "elements">,
-  permalink: string,
-): Citation | undefined {
-  const { elements, url } = page;
+/** For a document that is not HTML, in which the address itself counts as a link. */
+export function citationInText(text: string, url: string, permalink: string): Citation | undefined {
   const wanted = pageKey(permalink);
-  const host = new URL(url).host;
-  if (elements.length === 0) {
-    const addresses = page.text.replaceAll("\\/", "/").match(/https?:\/\/[^\s"'<>]{1,2000}/g) ?? [];
-    const isMentioned = addresses.some((address) => pageKey(address.replace(/[.,;)]{1,3}$/, "")) === wanted);
-    return isMentioned ? { name: host, title: "", content: "" } : undefined;
-  }
+  const addresses = text.replaceAll("\\/", "/").match(/https?:\/\/[^\s"'<>\\]{1,2000}/g) ?? [];
+  const isMentioned = addresses.some((address) => pageKey(address.replace(/[.,;)]{1,3}$/, "")) === wanted);
+  return isMentioned ? { name: new URL(url).host, title: "", content: "" } : undefined;
+}
 
+/** Nothing if the page does not link to `permalink`. An address in a comment, a script or plain words is no link. */
+export function citationInMarkup(elements: Element[], url: string, permalink: string): Citation | undefined {
+  const wanted = pageKey(permalink);
   const base = URL.parse(elements.find(({ name }) => name === "base")?.attribs.href ?? "", url)?.href;
   const link = elements.find(({ name, attribs }) => {
     const address = /^(a|area)$/.test(name)
@@ -49,7 +46,7 @@ export function citationOf(
   const title =
     heading && heading === body ? "" : wordsOf(heading ?? elements.find(({ name }) => name === "title"));
   const name =
-    wordsOf(property(author, "p-name") ?? author) || meta("author") || meta("og:site_name") || host;
+    wordsOf(property(author, "p-name") ?? author) || meta("author") || meta("og:site_name") || new URL(url).host;
   return { name, title, content };
 }
 

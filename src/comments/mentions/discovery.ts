@@ -1,4 +1,5 @@
-import { hasWord, type WebPage } from "./web-page.js";
+import { hasWord } from "./markup.js";
+import type { WebPage } from "./web-page.js";
 
 const LINK_VALUE = /<([^<>]*)>((?:[^,"<]|"[^"]*")*)/g;
 const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"([^"]*)"|([^\s;]*))/g;
@@ -12,18 +13,12 @@ function inLinkHeader({ headers }: WebPage, rel: string): string | undefined {
   return undefined;
 }
 
-const inMarkup = ({ elements }: WebPage, rel: string): string | undefined =>
-  elements.find(
-    ({ name, attribs }) => /^(link|a)$/.test(name) && "href" in attribs && hasWord(attribs.rel, rel),
-  )?.attribs.href;
-
-// An empty address is the page itself.
 const resolved = (page: WebPage, address: string | undefined): string | undefined =>
   address === undefined ? undefined : URL.parse(address, page.url)?.href;
 
 /** The first `Link` header, or else the first `link` or `a` element, as the W3C recommendation orders them. */
 export const webmentionEndpoint = (page: WebPage): string | undefined =>
-  resolved(page, inLinkHeader(page, "webmention") ?? inMarkup(page, "webmention"));
+  resolved(page, inLinkHeader(page, "webmention") ?? page.webmentionUrl);
 
 export const pingbackEndpoint = (page: WebPage): string | undefined =>
-  resolved(page, page.headers.get("x-pingback") ?? inMarkup(page, "pingback"));
+  resolved(page, page.headers.get("x-pingback") ?? page.pingbackUrl);

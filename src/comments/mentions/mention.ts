@@ -50,7 +50,7 @@ export function mentionsFrom(parts: Parts, { weblog, entry }: Target, ...urls: s
 }
 
 /** Gives false if the entry already has one from that page. One that `isUnverified` is held. */
-export function addMention(
+export async function addMention(
   parts: Parts,
   target: Target,
   mention: Mention,
@@ -58,7 +58,7 @@ export function addMention(
 ): Promise<boolean> {
   const { weblog, entry } = target;
   const fields = mentionFields(parts, mention);
-  const screened = screenComment(parts, weblog, fields);
+  const screened = await screenComment(parts, weblog, fields);
   const verdict: typeof screened =
     isUnverified && screened.status !== "spam"
       ? { status: "pending", caughtBy: { check: "unverified" } }

@@ -15,7 +15,6 @@ import { postingLimit } from "../../spam/check-spam.js";
 import { takesMentions } from "../openness.js";
 import { verifyTrackbacks } from "../settings.js";
 import { findTarget, permalinkOf, type Target } from "./addresses.js";
-import { citationOf } from "./citation.js";
 import { readForm } from "./form-bytes.js";
 import { addMention, mentionsFrom } from "./mention.js";
 import { fetchPage } from "./web-page.js";
@@ -51,8 +50,7 @@ async function receiveTrackback(
 
 async function linksHere(parts: Parts, url: string, { weblog, entry }: Target): Promise<boolean> {
   try {
-    const page = await fetchPage(parts, url);
-    return page.status === 200 && citationOf(page, permalinkOf(parts, weblog, entry)) !== undefined;
+    return (await fetchPage(parts, url, permalinkOf(parts, weblog, entry))).citation !== undefined;
   } catch (error) {
     if (error instanceof OutboundFailure) return false;
     throw error;

@@ -11,7 +11,7 @@ import { countAttempt } from "../../platform/rate-limit.js";
 import { KB, validate, webUrl } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
 import { findWeblogById, type Weblog } from "../../weblogs/weblog.js";
-import { pageKey, permalinkOf } from "./addresses.js";
+import { permalinkOf } from "./addresses.js";
 import { mayPass } from "./outbound-job.js";
 import { TRACKBACK_EXCERPT } from "./trackback-in.js";
 import { fetchPage } from "./web-page.js";
@@ -48,7 +48,7 @@ async function deliver(parts: Parts, weblog: Weblog, entry: Entry, url: string):
   });
   try {
     const answer = await post(parts, url, form);
-    const discovered = answer.state === "unreadable" && (await discover(parts, url));
+    const discovered = answer.state === "unreadable" && (await fetchPage(parts, url)).trackbackUrl;
     return discovered ? await post(parts, discovered, form) : answer;
   } catch (error) {
     if (!(error instanceof OutboundFailure)) throw error;
@@ -75,16 +75,6 @@ async function post({ outbound }: Parts, url: string, form: URLSearchParams): Pr
   const text = shorten(decodeHTML(/<message>(.{0,2000}?)<\/message>/s.exec(reply)?.[1] ?? "").trim(), 250);
   const state = Number(code) === 0 ? "accepted" : "refused";
   return { state, words: message(`trackbacks.${state}`, { text: text || "none" }) };
-}
-
-/** The trackback address that a page's embedded RDF gives for it. */
-async function discover(parts: Parts, url: string): Promise<string | undefined> {
-  const page = await fetchPage(parts, url);
-  const value = (tag: string, name: string): string =>
-    decodeHTML(new RegExp(`${name}="([^"]*)"`).exec(tag)?.[1] ?? "");
-  const descriptions: string[] = page.text.match(/<rdf:Description\s[^<>]*>/g) ?? [];
-  const own = descriptions.find((tag) => pageKey(value(tag, "dc:identifier")) === pageKey(page.url));
-  return own && value(own, "trackback:ping");
 }
 
 /** Sends a trackback in the background, once the entry is public. */

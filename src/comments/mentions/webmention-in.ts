@@ -15,10 +15,10 @@ import type { Comment } from "../comment.js";
 import { takesMentions } from "../openness.js";
 import { screenComment } from "../screen-comment.js";
 import { lockEntries, showChanges } from "../store.js";
-import { pageKey, permalinkOf, targetAt, type Target } from "./addresses.js";
-import { citationOf } from "./citation.js";
+import { permalinkOf, targetAt, type Target } from "./addresses.js";
 import { addMention, mentionFields, mentionsFrom, type Mention } from "./mention.js";
 import { retryIfPassing, unlessHopeless } from "./outbound-job.js";
+import { pageKey } from "./page-key.js";
 import { fetchPage } from "./web-page.js";
 
 const claimFields = z.object({ source: webUrl, target: webUrl });
@@ -51,12 +51,11 @@ async function verify(parts: Parts, claim: Claim): Promise<void> {
   const target = await targetAt(parts, claim.target);
   if (!target) return;
   const { weblog, entry } = target;
-  const page = await fetchPage(parts, claim.source);
+  const page = await fetchPage(parts, claim.source, permalinkOf(parts, weblog, entry));
   retryIfPassing(page);
   // A refusal to be read says nothing of whether the link is still there.
   if (![200, 404, 410].includes(page.status)) return;
-  const isElsewhere = page.status === 200 && pageKey(page.url) !== pageKey(claim.target);
-  const citation = isElsewhere ? citationOf(page, permalinkOf(parts, weblog, entry)) : undefined;
+  const citation = pageKey(page.url) === pageKey(claim.target) ? undefined : page.citation;
   const url = webUrl.safeParse(page.permanentUrl).data ?? claim.source;
   const mention = citation && { ...citation, kind: "webmention" as const, url };
 
@@ -86,7 +85,7 @@ async function update(tx: Parts, { weblog }: Target, old: Comment, mention: Ment
   const fields = mentionFields(tx, mention);
   if ((["name", "title", "content", "url"] as const).every((name) => fields[name] === old[name]))
     return false;
-  const { status, caughtBy } = screenComment(tx, weblog, fields);
+  const { status, caughtBy } = await screenComment(tx, weblog, fields);
   await tx
     .db("comments")
     .where({ id: old.id })

@@ -8,9 +8,10 @@ import { isWebUrl, KB } from "../../platform/validation.js";
 import { writeCall } from "../../platform/xmlrpc/write-message.js";
 import { findWeblogById, weblogSetting, type Weblog } from "../../weblogs/weblog.js";
 import { sendMentions } from "../settings.js";
-import { pageKey, permalinkOf } from "./addresses.js";
+import { permalinkOf } from "./addresses.js";
 import { pingbackEndpoint, webmentionEndpoint } from "./discovery.js";
 import { retryIfPassing, unlessHopeless } from "./outbound-job.js";
+import { pageKey } from "./page-key.js";
 import { fetchPage } from "./web-page.js";
 
 const MOST_LINKS = 50;

@@ -1,0 +1,4 @@
+import { serveWork } from "../../platform/workers/serve-work.js";
+import { findingsIn } from "./findings.js";
+
+serveWork(findingsIn);

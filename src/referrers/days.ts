@@ -1,0 +1,14 @@
+import { DateTime } from "luxon";
+import { MINUTE } from "../platform/clock.js";
+
+export const CHART_DAYS = 30;
+
+/** Midnight falls on a quarter of an hour in every time zone. */
+export const QUARTER_HOUR = 15 * MINUTE;
+
+export const localTime = (moment: Date | number, { timeZone }: { timeZone: string }): DateTime =>
+  DateTime.fromMillis(+moment, { zone: timeZone });
+
+/** The weblog's day at that moment, as Postgres takes a date. */
+export const dayOf = (moment: Date | number, weblog: { timeZone: string }): string =>
+  localTime(moment, weblog).toFormat("yyyy-MM-dd");
