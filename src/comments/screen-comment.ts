@@ -13,10 +13,23 @@ type Screened = Pick<Comment, "name" | "url" | "content" | "contentHtml"> &
   Partial<Pick<Comment, "email" | "title">>;
 
 /** Whether what a stranger sent is shown, held or kept as spam. `caught` is what the caller has already found. */
-export async function screenComment(parts: Parts, weblog: Weblog, comment: Screened, caught?: Catch): Promise<Verdict> {
+export async function screenComment(
+  parts: Parts,
+  weblog: Weblog,
+  comment: Screened,
+  caught?: Catch,
+): Promise<Verdict> {
   const { name, url, email = "", title = "", content, contentHtml } = comment;
   // Both as typed and as read, since markup can hold a word or break one up.
-  const texts = [name, email, url, unescape(url), title, content, /[<&]/.test(content) ? plainText(contentHtml) : ""];
+  const texts = [
+    name,
+    email,
+    url,
+    unescape(url),
+    title,
+    content,
+    /[<&]/.test(content) ? plainText(contentHtml) : "",
+  ];
   const caughtBy = caught ?? (await checkComment(parts, weblog, texts, countLinks(contentHtml))) ?? null;
   if (caughtBy) return { status: "spam", caughtBy };
   const isModerated = parts.settings.get(siteModerates) || weblogSetting(weblog, weblogModerates);

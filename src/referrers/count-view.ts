@@ -29,7 +29,11 @@ function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArr
 }
 
 /** Whether a reader came from the same weblog or from the editor, whose addresses may hold secrets. */
-function isFromWithin({ urls }: Parts, req: IncomingMessage & { originalUrl?: string }, referrer: string): boolean {
+function isFromWithin(
+  { urls }: Parts,
+  req: IncomingMessage & { originalUrl?: string },
+  referrer: string,
+): boolean {
   const hostAt = referrer.indexOf("//") + 2;
   const pathAt = referrer.indexOf("/", hostAt);
   const host = referrer.slice(hostAt, pathAt);
@@ -37,7 +41,10 @@ function isFromWithin({ urls }: Parts, req: IncomingMessage & { originalUrl?: st
   if (!referrer.startsWith(urls.basePath, pathAt)) return false;
   const from = matchAt(HANDLE, referrer, pathAt + urls.basePath.length)?.[1];
   if (from === undefined) return !matchAt(SITE_PAGE, referrer, pathAt + urls.basePath.length);
-  return from.toLowerCase() === matchAt(HANDLE, req.originalUrl ?? req.url ?? "", urls.basePath.length)?.[1]?.toLowerCase();
+  return (
+    from.toLowerCase() ===
+    matchAt(HANDLE, req.originalUrl ?? req.url ?? "", urls.basePath.length)?.[1]?.toLowerCase()
+  );
 }
 
 /** Runs for every view of a cached page, so it leaves all that it can to the batch. */

@@ -23,7 +23,9 @@ export const referrers: Feature = {
       if (counter) countView(parts, counter.tally, view);
     }),
     entryPagePanels.on((_parts, { actor, weblog, entry }) =>
-      entry.status === "published" && hasRole(actor, weblog, "author") ? { view: "referrers/entry-panel", order: 90 } : undefined,
+      entry.status === "published" && hasRole(actor, weblog, "author")
+        ? { view: "referrers/entry-panel", order: 90 }
+        : undefined,
     ),
     frontPagePanels.on((_parts, visit) => hotWeblogsPanel(visit)),
     templateVariables.on((_parts, page) => referrerVariables(page)),

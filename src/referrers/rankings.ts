@@ -24,7 +24,8 @@ export interface RankedReferrer extends Hits {
   displayUrl: string;
 }
 
-const order = (period: Period): string => (period === "today" ? "day_hits desc, total_hits desc" : "total_hits desc");
+const order = (period: Period): string =>
+  period === "today" ? "day_hits desc, total_hits desc" : "total_hits desc";
 
 /** Busiest first. An address that is blacklisted since it was counted is left out. */
 export async function rankReferrers(
@@ -43,13 +44,18 @@ export async function rankReferrers(
   );
   const ranked: RankedReferrer[] = [];
   for (const row of rows) {
-    if (!(await isReferrerSpam(parts, weblog, row.url))) ranked.push({ ...row, displayUrl: displayUrl(row.url) });
+    if (!(await isReferrerSpam(parts, weblog, row.url)))
+      ranked.push({ ...row, displayUrl: displayUrl(row.url) });
     if (ranked.length === offset + limit) break;
   }
   return ranked.slice(offset);
 }
 
-export function rankEntries(parts: Parts, weblog: Weblog, period: Period): Promise<(Hits & { id: number; title: string })[]> {
+export function rankEntries(
+  parts: Parts,
+  weblog: Weblog,
+  period: Period,
+): Promise<(Hits & { id: number; title: string })[]> {
   return sql(
     parts.db,
     `select e.id, coalesce(nullif(e.title, ''), e.anchor) as title, day_hits, total_hits
@@ -70,7 +76,10 @@ export interface History extends Hits {
 export async function hitHistory(parts: Parts, { weblog, entryId }: Subject): Promise<History> {
   const where = { weblogId: weblog.id, entryId: entryId ?? null };
   const total = (await parts.db("totalHits").where(where).first("hits")) as { hits: number } | undefined;
-  const daily = (await parts.db("dailyHits").where(where).select("hits", parts.db.raw("to_char(day, 'YYYY-MM-DD') as day"))) as {
+  const daily = (await parts
+    .db("dailyHits")
+    .where(where)
+    .select("hits", parts.db.raw("to_char(day, 'YYYY-MM-DD') as day"))) as {
     day: string;
     hits: number;
   }[];

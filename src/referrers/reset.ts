@@ -14,7 +14,12 @@ import { CHART_DAYS, dayOf } from "./days.js";
 import type { Subject } from "./rankings.js";
 import { HOT_WEBLOGS, lockHits, referrerScope } from "./write-hits.js";
 
-async function changeHits<T>(parts: Parts, actor: Actor, weblog: Weblog, change: (tx: Parts) => Promise<T>): Promise<T> {
+async function changeHits<T>(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  change: (tx: Parts) => Promise<T>,
+): Promise<T> {
   requireRole(actor, weblog, "author");
   await counterOf(parts)?.flush();
   return inTransaction(parts, async (tx) => {
@@ -40,8 +45,16 @@ export function resetHits(parts: Parts, actor: Actor, weblog: Weblog, input: unk
 }
 
 /** Removes the chosen addresses from a weblog's ranking, or from one entry's. Gives how many. */
-export function deleteReferrers(parts: Parts, actor: Actor, { weblog, entryId }: Subject, input: unknown): Promise<number> {
-  const { ids } = validate(z.object({ ids: listOf(wholeNumber(1, Number.MAX_SAFE_INTEGER)).default([]) }), input);
+export function deleteReferrers(
+  parts: Parts,
+  actor: Actor,
+  { weblog, entryId }: Subject,
+  input: unknown,
+): Promise<number> {
+  const { ids } = validate(
+    z.object({ ids: listOf(wholeNumber(1, Number.MAX_SAFE_INTEGER)).default([]) }),
+    input,
+  );
   if (ids.length === 0) throw refuse("invalid", "referrers.noneChosen");
   return changeHits(parts, actor, weblog, async ({ db }) => {
     const deleted = await sql<{ url: string }>(

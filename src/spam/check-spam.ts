@@ -46,7 +46,12 @@ async function checkList(check: Level, list: string, text: string): Promise<Catc
   }
 }
 
-async function checkLists(parts: Parts, weblog: Weblog, levels: Level[], texts: string[]): Promise<Catch | undefined> {
+async function checkLists(
+  parts: Parts,
+  weblog: Weblog,
+  levels: Level[],
+  texts: string[],
+): Promise<Catch | undefined> {
   for (const text of new Set(texts.filter(Boolean).map(fold))) {
     for (const level of levels) {
       const caught = await checkList(level, listAt(parts, weblog, level), text);
@@ -57,7 +62,12 @@ async function checkLists(parts: Parts, weblog: Weblog, levels: Level[], texts: 
 }
 
 /** Checks the texts of a comment, trackback or mention against all three blacklists and the limit on links. */
-export async function checkComment(parts: Parts, weblog: Weblog, texts: string[], links: number): Promise<Catch | undefined> {
+export async function checkComment(
+  parts: Parts,
+  weblog: Weblog,
+  texts: string[],
+  links: number,
+): Promise<Catch | undefined> {
   return (
     (await checkLists(parts, weblog, ["weblog", "site", "builtIn"], texts)) ??
     (links > parts.settings.get(mostLinks) ? { check: "links", detail: String(links) } : undefined)

@@ -31,4 +31,5 @@ export async function weblogWithEntry(site, fields = {}) {
 
 export const LOOPBACK = { OUTBOUND_ALLOW: "127.0.0.1" };
 
-export const html = (res, body, headers = {}) => res.writeHead(200, { "Content-Type": "text/html", ...headers }).end(body);
+export const html = (res, body, headers = {}) =>
+  res.writeHead(200, { "Content-Type": "text/html", ...headers }).end(body);

@@ -12,31 +12,53 @@ const FORM = "application/x-www-form-urlencoded";
 
 async function ping(site, body, { type = FORM, anchor = "tulips" } = {}) {
   const options = { method: "POST", body: typeof body === "string" ? body : `${new URLSearchParams(body)}` };
-  const reply = await site.visitor.open(`/trackback/ada/${anchor}`, { ...options, headers: { "Content-Type": type } });
+  const reply = await site.visitor.open(`/trackback/ada/${anchor}`, {
+    ...options,
+    headers: { "Content-Type": type },
+  });
   expect([reply.status, reply.headers.get("content-type")]).toEqual([200, "text/xml; charset=utf-8"]);
   return [...reply.texts("error"), ...reply.texts("message")].join(" ");
 }
 
-test("trackbacks arrive in any declared charset, once each, and get the specification's replies", async ({ site }) => {
+test("trackbacks arrive in any declared charset, once each, and get the specification's replies", async ({
+  site,
+}) => {
   const { ada, entry } = await weblogWithEntry(site);
-  const titles = { Shift_JIS: "日本語の題", "EUC-KR": "한국어 제목", "KOI8-R": "Заголовок", "ISO-8859-1": "Café", "UTF-8": "Ünï 🌷" };
+  const titles = {
+    Shift_JIS: "日本語の題",
+    "EUC-KR": "한국어 제목",
+    "KOI8-R": "Заголовок",
+    "ISO-8859-1": "Café",
+    "UTF-8": "Ünï 🌷",
+  };
   const escaped = (bytes) => bytes.toString("hex").replace(/../g, "%$&");
   for (const [charset, title] of Object.entries(titles)) {
     const body = `url=http://a.example/${charset}&title=${escaped(iconv.encode(title, charset))}`;
     expect(await ping(site, body, { type: `${FORM}; charset=${charset}` })).toBe("0");
   }
   await ping(site, "url=http://a.example/jis&charset=ISO-2022-JP&title=%1B%24BF%7CK%5C%1B(B");
-  expect((await listTrackbacks(site.parts, ada.weblog, entry)).map(({ title }) => title)).toEqual([...Object.values(titles), "日本"]);
+  expect((await listTrackbacks(site.parts, ada.weblog, entry)).map(({ title }) => title)).toEqual([
+    ...Object.values(titles),
+    "日本",
+  ]);
 
-  const long = { url: "http://b.example/post/", blog_name: "B &amp; co", excerpt: `<script>x</script>${"word ".repeat(99)}` };
+  const long = {
+    url: "http://b.example/post/",
+    blog_name: "B &amp; co",
+    excerpt: `<script>x</script>${"word ".repeat(99)}`,
+  };
   expect(await ping(site, long)).toBe("0");
-  expect((await site.visitor.open(entry.url)).texts(".comment").at(-1)).toMatch(/B & co Trackback.*(word ){49}word…/);
+  expect((await site.visitor.open(entry.url)).texts(".comment").at(-1)).toMatch(
+    /B & co Trackback.*(word ){49}word…/,
+  );
   expect(await ping(site, { url: "https://b.example/post/#more" })).toMatch(/^1 .*already registered/);
   expect(await ping(site, { title: "No address" })).toMatch(/^1 url/);
   expect(await ping(site, { url: "javascript:alert(1)" })).toMatch(/^1 url/);
   expect(await ping(site, { url: "http://c.example/", excerpt: "x".repeat(300_000) })).toMatch(/^1 .*256 KB/);
   expect(await ping(site, long, { anchor: "nothing" })).toMatch(/^1 .*no such entry/);
-  expect((await site.visitor.open("/trackback/ada/tulips?url=http://c.example/")).texts("error")).toEqual(["1"]);
+  expect((await site.visitor.open("/trackback/ada/tulips?url=http://c.example/")).texts("error")).toEqual([
+    "1",
+  ]);
   await ping(site, { url: "http://c.example/", title: "Buy viagra" });
   expect((await stored(site)).at(-1).status).toBe("spam");
 
@@ -48,33 +70,47 @@ test("trackbacks arrive in any declared charset, once each, and get the specific
   expect((await site.visitor.open(entry.url)).html).not.toContain("/trackback/");
 });
 
-test("verification holds a trackback whose page does not link here, and a Pingback's refusals differ", async ({ startSite }) => {
+test("verification holds a trackback whose page does not link here, and a Pingback's refusals differ", async ({
+  startSite,
+}) => {
   const site = await startSite(LOOPBACK);
   const { ada, entry } = await weblogWithEntry(site);
   const target = site.parts.urls.absolute(entry.url);
   const other = await webServer((req, res) => {
     if (req.url === "/gone") return res.writeHead(404).end();
     const link = `<a href="${target}#comments">these</a>`;
-    html(res, `<title>Bulbs</title><p>Other things</p><p>I saw ${req.url === "/none" ? `${target} <!-- ${link} -->` : link} today.</p>`);
+    html(
+      res,
+      `<title>Bulbs</title><p>Other things</p><p>I saw ${req.url === "/none" ? `${target} <!-- ${link} -->` : link} today.</p>`,
+    );
   });
   await site.configure({ "comments.verifyTrackbacks": true });
-  for (const path of ["/links", "/none", "/gone"]) expect(await ping(site, { url: other.url + path })).toBe("0");
+  for (const path of ["/links", "/none", "/gone"])
+    expect(await ping(site, { url: other.url + path })).toBe("0");
   expect((await stored(site)).map(({ status }) => status)).toEqual(["approved", "pending", "pending"]);
   await site.parts.db("comments").where({ status: "pending" }).delete();
 
   const pingback = (path, to = target) =>
-    receivePingback(site.parts, { source: other.url + path, target: to, address: "127.0.0.1" }).catch(({ fault }) => fault);
+    receivePingback(site.parts, { source: other.url + path, target: to, address: "127.0.0.1" }).catch(
+      ({ fault }) => fault,
+    );
   expect(await pingback("/new", `${target}s`)).toBe("targetUnknown");
   expect(await pingback("/gone")).toBe("sourceUnreachable");
   expect(await pingback("/none")).toBe("noLink");
   expect(await pingback("/links")).toBe("duplicate");
   expect(await pingback("/new")).toBeUndefined();
-  expect((await stored(site)).at(-1)).toMatchObject({ kind: "pingback", title: "Bulbs", content: "I saw these today." });
+  expect((await stored(site)).at(-1)).toMatchObject({
+    kind: "pingback",
+    title: "Bulbs",
+    content: "I saw these today.",
+  });
   await ada.save({ id: entry.id, allowComments: false });
   expect(await pingback("/late")).toBe("closed");
 });
 
-test("one site sends another a trackback from the editor, and a client's waits for its entry", async ({ startSite }) => {
+test("one site sends another a trackback from the editor, and a client's waits for its entry", async ({
+  startSite,
+}) => {
   const [here, there] = [await startSite(LOOPBACK), await startSite(LOOPBACK)];
   const { entry: theirs } = await weblogWithEntry(there);
   const bo = await here.blogger("bo", { title: "Bo’s bulbs" });
@@ -84,7 +120,12 @@ test("one site sends another a trackback from the editor, and a client's waits f
 
   expect((await send(there.parts.urls.absolute(theirs.url))).text).toContain("accepted the trackback");
   expect(await stored(there)).toMatchObject([
-    { name: "Bo’s bulbs", title: "Über tulips", content: "An answer", url: here.parts.urls.absolute(mine.url) },
+    {
+      name: "Bo’s bulbs",
+      title: "Über tulips",
+      content: "An answer",
+      url: here.parts.urls.absolute(mine.url),
+    },
   ]);
   const refused = await send(trackbackUrl);
   expect(refused.text).toContain("It said: That page is already registered");

@@ -21,9 +21,19 @@ test("a mention between two sites appears, changes and goes with its source", as
     return shown(there, entry.url);
   };
 
-  await saveEntry(here.parts, await bo.actor(), bo.weblog, { title: "Imported", status: "published", text: link }, { quiet: true });
+  await saveEntry(
+    here.parts,
+    await bo.actor(),
+    bo.weblog,
+    { title: "Imported", status: "published", text: link },
+    { quiet: true },
+  );
   await bo.saveDraft({ title: "Draft", text: link });
-  const { id } = await bo.publish({ title: "Bulbs", text: `See this ${link}.`, publishedAt: "2030-05-02T08:00" });
+  const { id } = await bo.publish({
+    title: "Bulbs",
+    text: `See this ${link}.`,
+    publishedAt: "2030-05-02T08:00",
+  });
   expect(await exchange()).toEqual([]);
   here.clock.advance(DAY);
   expect(await exchange()).toEqual(["BulbsSee this link."]);
@@ -47,7 +57,9 @@ test("every form of discovery finds the endpoint, and Pingback is the fallback",
     ["", { Link: ['</wrong>; rel="not-webmention"', '<right>; rel="webmention"'] }],
     ['<link rel="x webmention" href="right">'],
     [`<a rel="webmention" href="/right">x</a>${wrong}`],
-    [`<!-- ${wrong} --><code>&lt;a rel="webmention" href="/wrong"></code><link rel="webmention" href="/right">`],
+    [
+      `<!-- ${wrong} --><code>&lt;a rel="webmention" href="/wrong"></code><link rel="webmention" href="/right">`,
+    ],
     ['<link rel="webmention"><link rel="not-webmention" href="/wrong"><a href="/right" rel=webmention>'],
     ['<link rel="webmention" href="/right?a=1&amp;b=2">', {}, "/right?a=1&b=2"],
     ['<link rel="webmention" href="">', {}, "/8"],
@@ -61,14 +73,19 @@ test("every form of discovery finds the endpoint, and Pingback is the fallback",
   });
   const site = await startSite(LOOPBACK);
   const targets = pages.map((_, index) => `${other.url}/${index}`);
-  const { entry } = await weblogWithEntry(site, { text: linksTo([...targets, `${other.url}/old`, `${other.url}/plain`]) });
+  const { entry } = await weblogWithEntry(site, {
+    text: linksTo([...targets, `${other.url}/old`, `${other.url}/plain`]),
+  });
   await site.runTask("mentions-out");
 
   const posts = other.requests.filter(({ method }) => method === "POST");
   const source = site.parts.urls.absolute(entry.url);
-  const endpointFor = (target) => posts.find(({ body }) => `${body}` === `${new URLSearchParams({ source, target })}`)?.url;
+  const endpointFor = (target) =>
+    posts.find(({ body }) => `${body}` === `${new URLSearchParams({ source, target })}`)?.url;
   expect(targets.map(endpointFor)).toEqual(pages.map(([, , endpoint = "/right"]) => endpoint));
-  expect(`${posts.find(({ url }) => url === "/xmlrpc").body}`).toMatch(new RegExp(`pingback.ping.*${source}.*/old`, "s"));
+  expect(`${posts.find(({ url }) => url === "/xmlrpc").body}`).toMatch(
+    new RegExp(`pingback.ping.*${source}.*/old`, "s"),
+  );
   expect(posts).toHaveLength(pages.length + 1);
 });
 
@@ -79,18 +96,27 @@ test("a mention is checked before it is believed, and again when it changes", as
   const reply = (words) => `<div class="h-entry"><div class="h-cite"><b class="p-author">Not me</b></div>
     <a class="p-author h-card"><b class="p-name">Cy</b> of York</a><a class="u-in-reply-to" href="${target}"></a>
     <p class="p-name e-content">${words}</p></div>`;
-  let answer = (res) => html(res, `<p>${target}</p><script>"<a href='${target}'>"</script>${"<div>".repeat(100_000)}`);
+  let answer = (res) =>
+    html(res, `<p>${target}</p><script>"<a href='${target}'>"</script>${"<div>".repeat(100_000)}`);
   const other = await webServer((_req, res) => answer(res));
   const verify = async () => {
     expect((await mention(site, other.url, target)).status).toBe(202);
     await site.runTask("mentions-in");
-    return (await stored(site)).map(({ name, title, content, status }) => `${status} ${name}${title}: ${content}`);
+    return (await stored(site)).map(
+      ({ name, title, content, status }) => `${status} ${name}${title}: ${content}`,
+    );
   };
-  for (const [source, to] of [[target, target], ["mailto:a@example.org", target], [other.url, `${target}s`], [other.url, `${other.url}${entry.url}`]])
+  for (const [source, to] of [
+    [target, target],
+    ["mailto:a@example.org", target],
+    [other.url, `${target}s`],
+    [other.url, `${other.url}${entry.url}`],
+  ])
     expect((await mention(site, source, to)).status).toBe(400);
   expect(await verify()).toEqual([]);
 
-  answer = (res) => res.writeHead(200, { "Content-Type": "application/json" }).end(JSON.stringify({ likes: target }));
+  answer = (res) =>
+    res.writeHead(200, { "Content-Type": "application/json" }).end(JSON.stringify({ likes: target }));
   expect(await verify()).toHaveLength(1);
   answer = (res) => html(res, reply("So early!"));
   expect(await verify()).toEqual(["approved Cy: So early!"]);
@@ -110,16 +136,27 @@ test("a mention is checked before it is believed, and again when it changes", as
   expect((await mention(site, other.url, target)).status).toBe(400);
 });
 
-test("no trackback or mention reaches an address outside OUTBOUND_ALLOW, directly or by redirect", async ({ startSite }) => {
+test("no trackback or mention reaches an address outside OUTBOUND_ALLOW, directly or by redirect", async ({
+  startSite,
+}) => {
   const site = await startSite(LOOPBACK);
-  const hidden = await webServer((_req, res) => html(res, "<response><error>0</error></response>"), "127.0.0.2");
-  const allowed = await webServer((req, res) =>
-    req.url === "/names-it" ? html(res, `<link rel="webmention" href="${hidden.url}">`) : res.writeHead(307, { Location: hidden.url }).end(),
+  const hidden = await webServer(
+    (_req, res) => html(res, "<response><error>0</error></response>"),
+    "127.0.0.2",
   );
-  const { ada, entry } = await weblogWithEntry(site, { text: linksTo([hidden.url, allowed.url, `${allowed.url}/names-it`]) });
+  const allowed = await webServer((req, res) =>
+    req.url === "/names-it"
+      ? html(res, `<link rel="webmention" href="${hidden.url}">`)
+      : res.writeHead(307, { Location: hidden.url }).end(),
+  );
+  const { ada, entry } = await weblogWithEntry(site, {
+    text: linksTo([hidden.url, allowed.url, `${allowed.url}/names-it`]),
+  });
   await site.configure({ "comments.verifyTrackbacks": true });
   for (const url of [hidden.url, allowed.url]) {
-    expect((await ada.submit(entry.editUrl, "Send Trackback", { trackbackUrl: url })).text).toContain("private network");
+    expect((await ada.submit(entry.editUrl, "Send Trackback", { trackbackUrl: url })).text).toContain(
+      "private network",
+    );
     await mention(site, url, site.parts.urls.absolute(entry.url));
     await site.visitor.open("/trackback/ada/tulips", { method: "POST", body: new URLSearchParams({ url }) });
   }

@@ -34,7 +34,7 @@ test.each([
   ["(\\bPoker\\S*\\W)", "POKERS!", true],
   ["(\\bPoker\\b)", "pokerface", false],
   ["(КАЗИН[А-Я]+)", "казино", true],
-  ["(Straße+n)", "STRASSESSEN", true],
+  ["(Straß+en)", "STRASSSSEN", true],
   ["(?i)\\QA.B\\E\\x43\\p{Lu}", "a.bcd", true],
   ["(?P<Name>[^A-Z]x)", "ax", false],
 ])("the list %j against %j: %s", (list, text, expected) => {

@@ -49,7 +49,9 @@ test("a blacklist with a wrong expression is not saved, and the line is named", 
   expect(await save("fine\n(closed)")).toBe("200 ");
 });
 
-test("one address may comment only so often, and a forwarded one counts only behind a trusted proxy", async ({ startSite }) => {
+test("one address may comment only so often, and a forwarded one counts only behind a trusted proxy", async ({
+  startSite,
+}) => {
   for (const [TRUST_PROXY, statuses] of [
     ["true", [200, 200, 429, 200]],
     ["", [200, 200, 429, 429]],

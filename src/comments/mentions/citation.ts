@@ -46,7 +46,10 @@ export function citationInMarkup(elements: Element[], url: string, permalink: st
   const title =
     heading && heading === body ? "" : wordsOf(heading ?? elements.find(({ name }) => name === "title"));
   const name =
-    wordsOf(property(author, "p-name") ?? author) || meta("author") || meta("og:site_name") || new URL(url).host;
+    wordsOf(property(author, "p-name") ?? author) ||
+    meta("author") ||
+    meta("og:site_name") ||
+    new URL(url).host;
   return { name, title, content };
 }
 

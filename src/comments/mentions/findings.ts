@@ -29,13 +29,18 @@ export function findingsIn(reading: Reading): Findings {
   const { type, url, permalink } = reading;
   const text = decodeText(Buffer.from(reading.bytes), type);
   if (!/html/i.test(type))
-    return permalink ? { citation: citationInText(text, url, permalink), item: citingItem(reading, permalink) } : {};
+    return permalink
+      ? { citation: citationInText(text, url, permalink), item: citingItem(reading, permalink) }
+      : {};
 
   const elements = elementsOf(text);
   const linked = (rel: string, ofType = /^/): string | undefined => {
     const link = elements.find(
       ({ name, attribs }) =>
-        /^(link|a)$/.test(name) && "href" in attribs && hasWord(attribs.rel, rel) && ofType.test(attribs.type ?? ""),
+        /^(link|a)$/.test(name) &&
+        "href" in attribs &&
+        hasWord(attribs.rel, rel) &&
+        ofType.test(attribs.type ?? ""),
     );
     // An empty address is the page itself.
     return link && URL.parse(link.attribs.href ?? "", url)?.href;
@@ -51,7 +56,8 @@ export function findingsIn(reading: Reading): Findings {
 
 /** The address that a page's embedded RDF gives for the page itself. */
 function trackbackUrlIn(html: string, url: string): string | undefined {
-  const value = (tag: string, name: string): string => decodeHTML(new RegExp(`${name}="([^"]*)"`).exec(tag)?.[1] ?? "");
+  const value = (tag: string, name: string): string =>
+    decodeHTML(new RegExp(`${name}="([^"]*)"`).exec(tag)?.[1] ?? "");
   const descriptions: string[] = html.match(/<rdf:Description\s[^<>]*>/g) ?? [];
   const own = descriptions.find((tag) => pageKey(value(tag, "dc:identifier")) === pageKey(url));
   return own && value(own, "trackback:ping");
@@ -61,8 +67,13 @@ function citingItem({ bytes, type, url }: Reading, permalink: string): Findings[
   try {
     const feed = readFeed(Buffer.from(bytes), { url, contentType: type, salvage: true });
     for (const item of feed.items) {
-      const citation = citationInMarkup(elementsOf(`<div>${item.contentHtml}</div>`), item.base ?? url, permalink);
-      if (citation && item.url) return { ...citation, name: feed.title || citation.name, title: item.title, url: item.url };
+      const citation = citationInMarkup(
+        elementsOf(`<div>${item.contentHtml}</div>`),
+        item.base ?? url,
+        permalink,
+      );
+      if (citation && item.url)
+        return { ...citation, name: feed.title || citation.name, title: item.title, url: item.url };
     }
   } catch (error) {
     // It is no feed.

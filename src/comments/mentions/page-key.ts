@@ -7,4 +7,3 @@ export function pageKey(address: string, base?: string): string | undefined {
   if (!url || !/^https?:$/.test(url.protocol)) return undefined;
   return url.host.replace(/^www\./, "") + storable(unescape(url.pathname)).normalize().replace(/\/$/, "");
 }
-

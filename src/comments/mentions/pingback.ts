@@ -43,9 +43,11 @@ export async function receivePingback(
   if ((await mentionsFrom(parts, target, url)).length > 0) throw new PingbackRefusal("duplicate");
 
   // One answer for every failure, so that a stranger learns nothing of what lies behind an address.
-  const page = await fetchPage(parts, url, permalinkOf(parts, target.weblog, target.entry)).catch((error: unknown) => {
-    if (!(error instanceof OutboundFailure)) throw error;
-  });
+  const page = await fetchPage(parts, url, permalinkOf(parts, target.weblog, target.entry)).catch(
+    (error: unknown) => {
+      if (!(error instanceof OutboundFailure)) throw error;
+    },
+  );
   if (page?.status !== 200) throw new PingbackRefusal("sourceUnreachable");
   const { citation } = page;
   if (!citation) throw new PingbackRefusal("noLink");
