@@ -40,6 +40,7 @@ async function selectIds(parts: Parts, write: (bind: Bind) => string): Promise<n
 
 const NEWEST_FIRST = "published_at desc, entry_id desc";
 
+// `limit (select …)` and `offset 0` keep each step on its own index, whatever the statistics say.
 function newestMatches(search: Search, count: number, bind: Bind): string {
   const { terms } = search;
   const scope = inScope(search, bind);
@@ -47,7 +48,8 @@ function newestMatches(search: Search, count: number, bind: Bind): string {
   const limit = `${bind(count)}::integer`;
   return `with recent as (
       select entry_id, published_at
-      from (select * from search_passages p where whole and ${scope} order by ${NEWEST_FIRST} limit ${NEWEST_READ}) p
+      from (select * from search_passages p where whole and ${scope} order by ${NEWEST_FIRST} 
+            limit (select ${NEWEST_READ})) p
       where ${hasAll} limit ${limit}),
     indexed as (
       select entry_id, published_at from (select * from search_passages where whole and ${hasAll} offset 0) p
@@ -82,7 +84,9 @@ const narrowed = ({ weblog }: Search, query: string, bind: Bind): string =>
 function inScope({ now, weblog, unlistedIds, categoryIds }: Search, bind: Bind): string {
   const conditions = [
     `p.published_at <= ${bind(now)}`,
-    weblog ? `p.weblog_id = ${bind(weblog.id)}` : `p.weblog_id <> all(${bind(unlistedIds)}::integer[])`,
+    weblog
+      ? `p.weblog_id = ${bind(weblog.id)}`
+      : `p.weblog_id not in (select unnest(${bind(unlistedIds)}::integer[]))`,
     categoryIds && `(select category_id from entries where id = p.entry_id) = any(${bind(categoryIds)})`,
   ];
   return conditions.filter(Boolean).join(" and ");

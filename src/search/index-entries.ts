@@ -82,34 +82,27 @@ async function toVector(
   { title, tags }: Pick<Entry, "title" | "tags">,
   text: string,
 ): Promise<string> {
+  const titleWords = wordsOf(title.normalize());
   const fields = [
-    { weight: "A", words: wordsOf(title.normalize()) },
+    { weight: "A", words: titleWords },
     { weight: "B", words: wordsOf(tags.join(" ")).slice(0, MOST_TAG_WORDS) },
     { weight: "", words: wordsOf(text) },
   ];
-  const stems = await stemsOf(
-    tx,
-    stemmersFor([weblog.locale]),
-    fields.flatMap(({ words }) => words),
-  );
   const places = new Map<string, string>();
-  const add = (lexeme: string, place: string): void => {
-    const earlier = places.get(lexeme);
-    places.set(lexeme, earlier ? `${earlier},${place}` : place);
-  };
   let position = 0;
   for (const { weight, words } of fields) {
     for (const word of words) {
-      position++;
-      for (const stem of stems(word)) {
-        add(stem, position + weight);
-        if (weight === "A") add(titleLexeme(stem), String(position));
-      }
+      const earlier = places.get(word);
+      places.set(word, `${earlier ? `${earlier},` : ""}${++position}${weight}`);
     }
     // No phrase runs on from one field into the next.
     position++;
   }
+  const stems = await stemsOf(tx, stemmersFor([weblog.locale]), [...places.keys()]);
+  // Postgres merges the places of a stem that is listed more than once.
   let vector = `'${weblogLexeme(weblog)}'`;
-  for (const [lexeme, list] of places) vector += ` '${lexeme}':${list}`;
+  for (const [word, list] of places) for (const stem of stems(word)) vector += ` '${stem}':${list}`;
+  for (const [index, word] of titleWords.entries())
+    for (const stem of stems(word)) vector += ` '${titleLexeme(stem)}':${index + 1}`;
   return vector;
 }

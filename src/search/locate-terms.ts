@@ -35,10 +35,10 @@ export async function locateTerms(
 
 function candidateFinder(term: Term): (text: string) => Candidate[] {
   const beginnings = term.map(sharedBeginning);
-  const firstLetter = spellingsOf([...fold(term[0]?.typed ?? "")][0] ?? "");
+  const opening = openingOf(beginnings[0] ?? "");
   return (text) => {
     const candidates: Candidate[] = [];
-    for (const { index: start } of text.matchAll(firstLetter)) {
+    for (const { index: start } of text.matchAll(opening)) {
       if (isInsideWord(text, start)) continue;
       const words: string[] = [];
       let end = start;
@@ -59,18 +59,22 @@ function sharedBeginning({ typed, stems }: QueryWord): string {
   const word = fold(typed);
   let length = Math.max(1, Math.min(...stems.map((stem) => stem.length - 1)));
   while (length > 1 && !stems.every((stem) => stem.startsWith(word.slice(0, length)))) length--;
-  return word.slice(0, length);
+  return word.slice(0, Math.max(length, [...word][0]?.length ?? 0));
 }
 
 let lettersByBase: Map<string, string> | undefined;
 
-/** Matches a letter in either case and with any accent. */
-function spellingsOf(base: string): RegExp {
-  lettersByBase ??= groupLetters();
-  const letters = [...base, ...(lettersByBase.get(base) ?? "")].map(
-    (letter) => `\\u{${letter.codePointAt(0)?.toString(16)}}`,
-  );
-  return new RegExp(`${/[a-z]/.test(base) ? "(?<![a-z])" : ""}[${letters.join("")}]`, "gu");
+/** Quickly finds where a word may have this beginning, in either case and with any accents. */
+function openingOf([first = "", second = ""]: string): RegExp {
+  const spellings = (base: string): string =>
+    [...base, ...((lettersByBase ??= groupLetters()).get(base) ?? "")]
+      .map((letter) => `\\u{${letter.codePointAt(0)?.toString(16)}}`)
+      .join("");
+  if (!/[a-z]/.test(first)) return new RegExp(`[${spellings(first)}]`, "gu");
+  // After a plain letter comes the second, or else one beyond ASCII, which is left to the closer look.
+  const plain = `[${first}${first.toUpperCase()}]`;
+  const next = /[a-z]/.test(second) ? `(?=[${second}${second.toUpperCase()}]|[^\\0-~])` : "";
+  return new RegExp(`(?<![a-z])(?:${plain}${next}|(?!${plain})[${spellings(first)}])`, "gu");
 }
 
 function groupLetters(): Map<string, string> {

@@ -1,4 +1,3 @@
-import { LRUCache } from "lru-cache";
 import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { fold, lowerCase } from "./words.js";
@@ -25,17 +24,26 @@ export function stemmersFor(locales: string[]): string[] {
 /** The forms under which a word is indexed and looked for. Two words match if they share one. */
 export type Stems = (word: string) => string[];
 
-const known = new LRUCache<string, string[]>({ max: 50_000 });
+const MOST_REMEMBERED = 50_000;
+
+/** For each list of stemmers, the stems of the words seen lately. */
+const remembered = new Map<string, Map<string, string[]>>();
+
+function memoryOf(stemmers: string[]): Map<string, string[]> {
+  const size = [...remembered.values()].reduce((sum, each) => sum + each.size, 0);
+  if (size > MOST_REMEMBERED) remembered.clear();
+  const memory = remembered.get(stemmers.join()) ?? new Map<string, string[]>();
+  remembered.set(stemmers.join(), memory);
+  return memory;
+}
 
 /**
  * Stems `words` with at most one query. Stemmers need accents and readers leave them out, so each word is
  * stemmed both with and without them. Stop words are kept, for phrases.
  */
-export async function stemsOf(parts: Parts, stemmers: string[], words: Iterable<string>): Promise<Stems> {
-  const keyStart = `${stemmers.join()} `;
-  const stems = new Map<string, string[] | undefined>();
-  for (const word of words) if (!stems.has(word)) stems.set(word, known.get(keyStart + word));
-  const unknown = [...stems.keys()].filter((word) => !stems.get(word));
+export async function stemsOf(parts: Parts, stemmers: string[], words: string[]): Promise<Stems> {
+  const stems = memoryOf(stemmers);
+  const unknown = words.filter((word) => !stems.has(word));
   if (unknown.length > 0) {
     const spellings = (word: string): string[] => [lowerCase(word), fold(word)];
     const rows = await prepared<{ spelling: string; stems: string[] }>(
@@ -48,9 +56,8 @@ export async function stemsOf(parts: Parts, stemmers: string[], words: Iterable<
     const bySpelling = new Map(rows.map((row) => [row.spelling, row.stems]));
     for (const word of unknown) {
       const found = spellings(word).flatMap((spelling) => bySpelling.get(spelling) ?? []);
-      const distinct = [...new Set(found.map(asLexeme))].filter(Boolean);
-      stems.set(word, distinct);
-      known.set(keyStart + word, distinct);
+      // Copied, since a word cut from a text would keep all that text in memory.
+      stems.set(structuredClone(word), [...new Set(found.map(asLexeme))].filter(Boolean));
     }
   }
   return (word) => stems.get(word) ?? [];

@@ -23,6 +23,7 @@ export function wholeWords(htmlByTerm: Map<string, string>): Finder {
       [...lengths].sort((a, b) => b - a),
     );
   }
+  if (lengthsByStart.size === 0) return () => [];
   return function* (text) {
     let done = 0;
     for (const { 0: token, index: start } of text.matchAll(TOKEN)) {

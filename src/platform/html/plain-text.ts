@@ -17,7 +17,7 @@ export function plainText(html: string, atLeast = Infinity): string {
     onclosetag: edge(-1),
     ontext: (piece) => void (text += unread > 0 ? "" : piece),
   });
-  const tidy = (): string => text.replace(/\s+/g, " ").trim();
+  const tidy = (): string => text.replace(/\s{2,}|[^\S ]/g, " ").trim();
   for (let at = 0, step = 1024; at < html.length; at += step, step *= 2) {
     if (text.length > atLeast && tidy().length > atLeast) break;
     parser.write(html.slice(at, at + step));
