@@ -39,7 +39,7 @@ const sentBack = mainMenuPanels.on(async (parts, { actor }) => {
 const note = entryFormPanels.on(async (parts, { entry }) => {
   if (entry?.status !== "draft") return undefined;
   const data = await parts.db<ReviewNote>("reviewNotes").where({ entryId: entry.id }).first();
-  return data && { view: "weblogs/review/note-panel", order: 0, data };
+  return data && { view: "weblogs/review/note-panel", order: -1, data };
 });
 
 const sendBackForm = entryPagePanels.on((_parts, { actor, weblog, entry }) =>
