@@ -101,6 +101,7 @@ test("an RSS item gives every field, and its text stays text", () => {
     enclosure: { url: "https://example.org/blog/show.mp3", type: "audio/mpeg", length: 12 },
   });
   expect(itemOf("<title>The &lt;div&gt; tag, if a < b</title>").title).toBe("The <div> tag, if a < b");
+  expect(itemOf("<title>a[b[0]]&gt; &amp;lt;3 <![CDATA[]]>]</title>").title).toBe("a[b[0]]> <3 ]");
   expect(itemOf("<title>x</title><link>javascript:alert(1)</link>").url).toBeUndefined();
   expect(itemOf("<description><p>One<br>two<p>Three</i></description><title>After</title>")).toMatchObject({
     contentHtml: "<p>One<br>two</p><p>Three</p>",

@@ -22,11 +22,14 @@ export interface FeedOutcome {
   failed: number;
 }
 
+type Announce = (tx: Parts) => Promise<void>;
+
 /** Stores what a fetch brought, or why it brought nothing. A failure never touches the stored items. */
 export function recordFetch(
   parts: Parts,
   { id, feedUrl }: Pick<OutsideSubscription, "id" | "feedUrl">,
   fetched: Fetched,
+  announce: Announce = announcePlanetChange,
 ): Promise<FeedOutcome> {
   return inTransaction(parts, async (tx) => {
     const subscription = await tx
@@ -36,7 +39,7 @@ export function recordFetch(
       .first();
     // It was deleted, or given another address, while it was being fetched.
     if (!subscription) return { added: 0, changed: 0, failed: 0 };
-    if (!("reason" in fetched)) return recordSuccess(tx, subscription, fetched);
+    if (!("reason" in fetched)) return recordSuccess(tx, subscription, fetched, announce);
     await recordFailure(tx, subscription, fetched);
     return { added: 0, changed: 0, failed: 1 };
   });
@@ -67,6 +70,7 @@ async function recordSuccess(
   tx: Parts,
   subscription: OutsideSubscription,
   { feed, validators, permanentUrl }: FetchSuccess,
+  announce: Announce,
 ): Promise<FeedOutcome> {
   const { id } = subscription;
   const feedUrl = permanentUrl.length > LONGEST_ADDRESS ? subscription.feedUrl : permanentUrl;
@@ -91,7 +95,7 @@ async function recordSuccess(
 
   const isRenamed = title !== subscription.title || siteUrl !== subscription.siteUrl;
   if (counts.added + counts.changed > 0 || isRenamed || feedUrl !== subscription.feedUrl)
-    await announcePlanetChange(tx);
+    await announce(tx);
   return { ...counts, failed: cutShort ? 1 : 0 };
 }
 

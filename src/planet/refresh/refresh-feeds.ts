@@ -1,5 +1,6 @@
-import { DAY, fromNow, MINUTE } from "../../platform/clock.js";
+import { DAY, fromNow, MINUTE, SECOND } from "../../platform/clock.js";
 import { isDatabaseAway, sql } from "../../platform/database/sql.js";
+import { afterCommit } from "../../platform/database/transaction.js";
 import { message } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
 import { announcePlanetChange, keepDays } from "../settings.js";
@@ -12,6 +13,8 @@ const REQUESTS_TO_ONE_HOST = 6;
 const FEEDS_AT_ONCE = 24;
 // Leaves most of the pool's connections to readers.
 const WRITES_AT_ONCE = 3;
+// Outdating the Planet's pages for each feed would have every reader wait for a new one.
+const ANNOUNCE_EVERY = 2 * SECOND;
 
 export type RefreshCounts = Record<keyof FeedOutcome | "done" | "total" | "waiting", number>;
 
@@ -31,13 +34,22 @@ export async function refreshFeeds(parts: Parts, counts: RefreshCounts, signal: 
   const hosts = new Map<string, Slots>();
   const feeds = new Slots(FEEDS_AT_ONCE);
   const writes = new Slots(WRITES_AT_ONCE);
+  let hasNews = false;
+  let announcedAt = 0;
+  const noteNews = (tx: Parts): Promise<void> => afterCommit(tx, () => void (hasNews = true));
+
+  async function announceNews(): Promise<void> {
+    if (!hasNews) return;
+    [hasNews, announcedAt] = [false, performance.now()];
+    await announcePlanetChange(parts);
+  }
 
   async function refresh(subscription: OutsideSubscription, onAnswer: () => void): Promise<void> {
     let outcome: FeedOutcome;
     try {
       const fetched = await fetchFeed(parts, subscription.feedUrl, { known: subscription, signal, onAnswer });
       if (signal.aborted) return;
-      outcome = await writes.within(() => recordFetch(parts, subscription, fetched));
+      outcome = await writes.within(() => recordFetch(parts, subscription, fetched, noteNews));
     } catch (err) {
       if (isDatabaseAway(err)) throw err;
       parts.log.error({ err, feed: subscription.feedUrl }, "A feed could not be refreshed");
@@ -45,6 +57,7 @@ export async function refreshFeeds(parts: Parts, counts: RefreshCounts, signal: 
     }
     counts.done++;
     for (const name of ["added", "changed", "failed"] as const) counts[name] += outcome[name];
+    if (performance.now() - announcedAt > ANNOUNCE_EVERY) await announceNews();
   }
 
   const results = await Promise.allSettled(
@@ -56,6 +69,7 @@ export async function refreshFeeds(parts: Parts, counts: RefreshCounts, signal: 
       await feeds.within(() => refresh(subscription, leaveHost)).finally(leaveHost);
     }),
   );
+  await announceNews();
   for (const result of results) if (result.status === "rejected") throw result.reason;
   await dropItemsLongGone(parts);
 }

@@ -1,3 +1,4 @@
+import { decodeHTMLStrict } from "entities/decode";
 import { refuse } from "../errors.js";
 
 const DEEPEST_NESTING = 256;
@@ -19,7 +20,7 @@ const ENDED_BY_ITS_LIKE = /^(p|li|dd|dt|td|tr)$/;
 const RESERVED = /^(__proto__|constructor|prototype)$/;
 
 export interface RepairedXml {
-  /** One well-nested element, with names in lower case. Entities are as they were. Empty if there is none. */
+  /** One well-nested element, with names in lower case. All its text is CDATA. Empty if there is none. */
   xml: string;
   /** The elements that were still open when the text ended, outermost first. */
   unclosed: string[];
@@ -78,12 +79,12 @@ export function repairXml(text: string, start: number): RepairedXml {
   while (open.length > 0) {
     const next = text.indexOf("<", at);
     if (next < 0) break;
-    pieces.push(text.slice(at, next));
+    if (next > at) pieces.push(asCdata(text.slice(at, next)));
     at = next;
     if (text.startsWith("<![CDATA[", at)) pieces.push(takeThrough("]]>"));
     else if (text.startsWith("<!--", at)) takeThrough("-->");
     else if (!takeStartTag() && !takeEndTag() && !take(DECLARATION)) {
-      pieces.push("&lt;");
+      pieces.push(asCdata("<"));
       at++;
     }
   }
@@ -91,6 +92,10 @@ export function repairXml(text: string, start: number): RepairedXml {
   closeDownTo(0);
   return { xml: pieces.join(""), unclosed };
 }
+
+// The parser takes CDATA in one piece, but other text a character at a time, at some 30 bytes each.
+const asCdata = (text: string): string =>
+  `<![CDATA[${decodeHTMLStrict(text).replaceAll("]]>", "]]]]><![CDATA[>")}]]>`;
 
 function safeName(written: string): string {
   const name = written.toLowerCase();

@@ -30,7 +30,6 @@ const parser = new XMLParser({
   parseTagValue: false,
   trimValues: false,
   processEntities: false,
-  cdataPropName: "#cdata",
   maxNestedTags: 300,
   jPath: false,
 });
@@ -41,8 +40,7 @@ export function readXml(
   { start, prefixFor, url }: XmlOptions,
 ): { root: XmlElement | undefined; unclosed: string[] } {
   function convert(node: ParsedNode, outer: Map<string, string>, outerBase?: string): XmlElement | string {
-    if ("#text" in node) return decodeHTMLStrict(node["#text"] as string);
-    if ("#cdata" in node) return (node["#cdata"] as [{ "#text": string }])[0]["#text"];
+    if ("#text" in node) return node["#text"] as string;
 
     const attributes: XmlElement["attributes"] = {};
     let prefixes = outer;
