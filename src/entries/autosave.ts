@@ -20,6 +20,8 @@ const formState = entryInput
   .pick({ id: true, requestKey: true, version: true, edits: true })
   .required({ requestKey: true, version: true, edits: true });
 
+const LONGEST_OTHER_FIELD = 2000;
+const MOST_OTHER_FIELDS = 10;
 const ESSENTIAL = ["summary", "text", "format"];
 
 /** Saves what an open form holds. A draft is changed; of anything else, readers and reviewers see no change. */
@@ -50,7 +52,7 @@ async function saveDraft(
   form: Record<string, unknown>,
 ): Promise<Entry> {
   try {
-    return await saveEntry(parts, actor, weblog, form, { autosave: true });
+    return await saveEntry(parts, actor, weblog, form, { autosave: { otherFields: otherFieldsOf(form) } });
   } catch (error) {
     const wrong = error instanceof Refusal ? Object.keys(error.fields).filter((name) => name in form) : [];
     if (wrong.length === 0 || wrong.some((name) => ESSENTIAL.includes(name))) throw error;
@@ -58,3 +60,13 @@ async function saveDraft(
     return saveDraft(parts, actor, weblog, Object.fromEntries(rest));
   }
 }
+
+/** Such as a MediaCast's address, which is not to be probed while it is half typed. */
+const otherFieldsOf = (form: Record<string, unknown>): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(form)
+      .filter((field): field is [string, string] => typeof field[1] === "string")
+      .filter(([name]) => /^[a-z]\w{0,40}$/.test(name) && name !== "replaces" && !(name in entryInput.shape))
+      .filter(([, value]) => value.length <= LONGEST_OTHER_FIELD)
+      .slice(0, MOST_OTHER_FIELDS),
+  );

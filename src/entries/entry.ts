@@ -15,6 +15,8 @@ export interface LastSave {
   edits?: number | undefined;
   /** Set while the words come from a run of autosaves, which together make one revision. */
   typingSince?: number | undefined;
+  /** Other features' fields as an autosave found them. They take effect when the form is sent. */
+  otherFields?: Record<string, string> | undefined;
 }
 
 export interface Entry extends Source, Formatted {

@@ -18,7 +18,7 @@ export interface SaveOptions {
   /** What only an importer may say. */
   origin?: Partial<Pick<Entry, "uuid" | "authorId" | "byline" | "createdAt" | "updatedAt">>;
   /** Changes nothing but a draft, which may still lack a title. */
-  autosave?: boolean;
+  autosave?: { otherFields: Record<string, string> };
 }
 
 /** A save that has been checked and formatted. */
@@ -34,17 +34,17 @@ interface Save {
 /** The part of `saveEntry` that runs in its transaction. Gives nothing if `before` is out of date by now. */
 export async function writeEntry(tx: Parts, save: Save): Promise<Entry | undefined> {
   const { actor, weblog, before, input, fields, options } = save;
-  const { quiet = false, autosave = false, origin } = options;
+  const { quiet = false, autosave, origin } = options;
   if (!before && input.requestKey && (await isRepeat(tx, weblog, input.requestKey))) return undefined;
 
   const now = tx.clock.now();
   const writer = origin?.byline ?? actor.fullName;
-  const history = planHistory(before, fields, { ...input, writer, now: origin?.updatedAt ?? now, autosave });
+  const history = planHistory(before, fields, { ...input, writer, now: origin?.updatedAt ?? now, autosave: autosave !== undefined });
   const row = {
     ...fields,
     categoryId: await categoryId(tx, weblog, input.categoryId ?? before?.categoryId),
     ...(await chooseAnchor(tx, save)),
-    lastSave: history.lastSave,
+    lastSave: { ...history.lastSave, ...autosave },
     ...(fields.status !== "trashed" && { trashedFrom: null }),
     updatedAt: now,
   };

@@ -39,12 +39,14 @@ test("autosaves make one draft, never conflict with their own form, and never un
   const form = await openForm(ada, ada.editor("entries/new"));
   await Promise.all([form.autosave({ text: "No ti" }), form.autosave({ text: "No title" })]);
   await form.autosave({ text: "No title yet", status: "published", publishedAt: "2030-0", tags: "a, b" });
+  const { url } = await form.autosave({ text: "No title yet", enclosureUrl: "episode-1.mp" });
+  expect(await inEditor(ada, url)).toMatchObject({ text: "No title yet", enclosureUrl: "episode-1.mp" });
   await form.autosave({ text: "Late", edits: 2 });
   expect(await stored(site)).toMatchObject([{ status: "draft", text: "No title yet", tags: ["a", "b"] }]);
 
   const posted = await form.submit("Post to Weblog", { title: "Tulips", text: "No title yet, I said" });
   expect(posted.text).toContain("Your entry is published.");
-  expect(await form.autosave({ text: "Late", edits: 4 })).toMatchObject({ state: "saved", isNews: false });
+  expect(await form.autosave({ text: "Late", edits: 5 })).toMatchObject({ state: "saved", isNews: false });
   expect(await stored(site)).toMatchObject([
     { status: "published", anchor: "tulips", text: "No title yet, I said" },
   ]);

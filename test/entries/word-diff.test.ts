@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { diffWords } from "../../src/entries/revisions/word-diff.js";
+import { compareWords, diffWords } from "../../src/entries/revisions/word-diff.js";
 
 const without = (pieces, change) =>
   pieces.flatMap((each) => (each.change === change ? [] : each.text)).join("");
@@ -27,4 +27,11 @@ test("one changed word is found in a text of 5 MB, and two unlike texts are show
 
   const unlike = await diffWords("a ".repeat(200_000) + "a", "b ".repeat(200_000) + "b");
   expect(unlike.map(({ change }) => change)).toEqual(["removed", "added"]);
+});
+
+test("rich text is compared as it reads, unless only its markup changed", async () => {
+  const rich = (text) => ({ title: "", summary: "", format: "rich", text });
+  const added = async (old, next) => without((await compareWords(rich(old), rich(next)))[0].pieces, "removed");
+  expect(await added("", '<h2>A &amp; B</h2>\n<ul><li><a href="/c">C</a></li></ul>')).toBe("A & B\n\n• C (/c)");
+  expect(await added("<p>A</p>", "<p><em>A</em></p>")).toBe("<p><em>A</em></p>");
 });

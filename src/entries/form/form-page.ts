@@ -33,6 +33,7 @@ export async function formPage(
   const values: Record<string, unknown> = {
     ...saved,
     ...(Object.assign({}, ...fields.map((panel) => panel?.values)) as object),
+    ...entry?.lastSave?.otherFields,
     ...(unsaved?.isCurrent && { ...unsaved.revision.formFields, ...wordsOf(unsaved.revision) }),
     requestKey: randomToken(12),
     edits: 0,

@@ -20,13 +20,15 @@ type Row = Pick<Entry, "id" | "title" | "anchor" | "kind" | "status" | "authorId
 
 export type ListedEntry = Row & { state: string; editable: boolean };
 
-const conditionOfStatus = new Map([
-  ["published", isPublicSql("$2")],
-  ["scheduled", "e.status = 'published' and e.published_at > $2"],
-  ["pending", "e.status = 'pending'"],
-  ["draft", "e.status = 'draft'"],
-  ["page", "e.kind = 'page' and e.status <> 'trashed'"],
-  ["trashed", "e.status = 'trashed'"],
+/** `now` gives the placeholder of the present time. */
+const conditionOfStatus = new Map<string, (now: () => string) => string>([
+  ["published", (now) => isPublicSql(now())],
+  // Naming the kinds lets the index of published entries be used.
+  ["scheduled", (now) => `e.status = 'published' and e.kind in ('post', 'page') and e.published_at > ${now()}`],
+  ["pending", () => "e.status = 'pending'"],
+  ["draft", () => "e.status = 'draft'"],
+  ["page", () => "e.kind = 'page' and e.status <> 'trashed'"],
+  ["trashed", () => "e.status = 'trashed'"],
 ]);
 
 export const listedStatuses = [...conditionOfStatus.keys()];
@@ -38,14 +40,14 @@ export async function findEntries(
   { offset = 0, limit }: { offset?: number; limit: number },
 ): Promise<ListedEntry[]> {
   const now = parts.clock.now();
-  const values: unknown[] = [weblog.id, now];
+  const values: unknown[] = [weblog.id];
   const bind = (value: unknown): string => `$${values.push(value)}`;
   const date = "coalesce(e.published_at, e.updated_at)";
   const words = q.split(/\s+/).filter(Boolean).slice(0, MOST_WORDS);
   const conditions = [
-    "e.weblog_id = $1 and $2::timestamptz is not null",
-    conditionOfStatus.get(status) ?? "e.status <> 'trashed'",
-    !hasRole(actor, weblog, "author") && `(e.author_id = ${bind(actor.id)} or ${isPublicSql("$2")})`,
+    "e.weblog_id = $1",
+    conditionOfStatus.get(status)?.(() => bind(now)) ?? "e.status <> 'trashed'",
+    !hasRole(actor, weblog, "author") && `(e.author_id = ${bind(actor.id)} or ${isPublicSql(bind(now))})`,
     category && `e.category_id = any(${bind(await categoryIds(parts, weblog, idFrom(category)))})`,
     tag && `e.tags @> ${bind([normalizeTag(tag)])}`,
     author && `e.author_id = ${bind(idFrom(author))}`,

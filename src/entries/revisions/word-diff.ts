@@ -1,4 +1,5 @@
 import type { Words } from "./history.js";
+import { readableText } from "./readable-text.js";
 
 const TIME_ALLOWED = 100;
 const LONGEST_COMPARED = 200_000;
@@ -19,20 +20,18 @@ export async function compareWords(old: Words, next: Words): Promise<Difference[
   const pairs = [
     ["title", old.title, next.title],
     ["summary", old.summary, next.summary],
-    ["content", readable(old), readable(next)],
+    ["content", ...contents(old, next)],
   ] as const;
   const changed = pairs.filter(([, a, b]) => a !== b);
   return Promise.all(changed.map(async ([field, a, b]) => ({ field, pieces: await diffWords(a, b) })));
 }
 
-/** The rich editor's paragraphs are shown as such; all other markup stays, since a change may be in it. */
-const readable = ({ format, text }: Words): string =>
-  format === "rich"
-    ? text
-        .replace(/<\/p>\n?/g, "\n\n")
-        .replaceAll("<p>", "")
-        .trimEnd()
-    : text;
+/** Rich text is compared as it reads, unless only its markup has changed. */
+function contents(old: Words, next: Words): [string, string] {
+  const isRich = [old, next].every(({ format, text }) => format === "rich" && text.length <= LONGEST_COMPARED);
+  const [a, b] = isRich ? [readableText(old.text), readableText(next.text)] : ["", ""];
+  return a === b ? [old.text, next.text] : [a, b];
+}
 
 // Chinese, Japanese and Thai put no spaces between words, so there each character stands for one.
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}`;

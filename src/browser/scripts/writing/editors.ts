@@ -1,9 +1,12 @@
 import { withParagraphs } from "../../../formatting/paragraphs.js";
-import { byId, element, field, form, say, word } from "./page.js";
+import { byId, element, field, form, note, word } from "./page.js";
 import type { Surface, SurfaceOptions } from "./surface.js";
 import { submitAfterUploads, upload } from "./uploads.js";
 
 const COUNT_DELAY = 400;
+// Where words are written without spaces, each character counts as one.
+const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}`;
+const WORD = new RegExp(String.raw`[${UNSPACED}]|[\p{L}\p{N}][^\s${UNSPACED}]*`, "gu");
 
 interface Writing {
   format: string;
@@ -47,7 +50,7 @@ export class Editors {
       await this.open("html", () => this.text);
       if ([...this.choice.options].some(({ value }) => value === "html")) this.format = "html";
       this.stay();
-      say("editor-note", word("openedAsHtml"));
+      note(word("openedAsHtml"));
     }
     const hadFocus = document.activeElement === this.textarea;
     const label = form().querySelector("label[for=text]");
@@ -74,7 +77,7 @@ export class Editors {
       this.earlier.set(now.format, now);
       return (next = this.earlier.get(format) ?? { format, ...convert(now, format) }).text;
     });
-    say("editor-note", opened ? "" : word("cannotHold"));
+    note(opened ? "" : word("cannotHold"));
     if (!opened || !next) return this.stay();
     this.format = format;
     field("summary").value = next.summary;
@@ -132,8 +135,7 @@ export class Editors {
     clearTimeout(this.countTimer);
     this.countTimer = window.setTimeout(() => {
       const prose = this.surface?.prose().map(({ text }) => text) ?? [];
-      // Where words are written without spaces, each character counts as one.
-      const words = prose.join(" ").match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]|[\p{L}\p{N}][^\s]*/gu);
+      const words = prose.join(" ").match(WORD);
       const count = byId("word-count");
       count.textContent = (words?.length ?? 0).toLocaleString(document.documentElement.lang);
       count.parentElement?.removeAttribute("hidden");

@@ -31,6 +31,16 @@ export function say(id: "editor-note" | "dropped", text: string): void {
   if (notice.textContent !== text) notice.textContent = text;
 }
 
+const NOTE_TIME = 15_000;
+let noteTimer: number | undefined;
+
+/** Says something at the foot of the text, for long enough to be read. */
+export function note(text: string): void {
+  say("editor-note", text);
+  clearTimeout(noteTimer);
+  noteTimer = window.setTimeout(() => text === byId("editor-note").textContent && say("editor-note", ""), NOTE_TIME);
+}
+
 /** Asks for one line in a dialog of the page. Nothing if the writer cancels. */
 export function ask(
   id: "ask-link" | "ask-alt" | "ask-picture",

@@ -1,4 +1,4 @@
-import { form, inert, say, word } from "./page.js";
+import { form, inert, note, say, word } from "./page.js";
 import { post, Refused } from "./server.js";
 import type { Uploaded } from "./surface.js";
 
@@ -23,12 +23,13 @@ async function uploadEach(files: File[], use: (uploaded: Uploaded[]) => void): P
       problems.push((error instanceof Refused && error.message) || `${file.name}: ${word("uploadFailed")}`);
     }
   }
-  say("editor-note", problems.join(" "));
+  note(problems.join(" "));
   use(uploaded);
 }
 
 /** Posting waits for pictures that are still on their way. */
 export function submitAfterUploads(): void {
+  addEventListener("beforeunload", (event) => underWay.size > 0 && event.preventDefault());
   form().addEventListener("submit", (event) => {
     if (underWay.size === 0) return;
     event.preventDefault();

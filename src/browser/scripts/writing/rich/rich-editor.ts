@@ -3,7 +3,7 @@ import { Placeholder } from "@tiptap/extensions";
 import type { Node } from "@tiptap/pm/model";
 import { Plugin, PluginKey, type Transaction } from "@tiptap/pm/state";
 import { Decoration, DecorationSet } from "@tiptap/pm/view";
-import { inert, say, word } from "../page.js";
+import { inert, note, word } from "../page.js";
 import { isPicture, type Range, type Surface, type SurfaceOptions, type Uploaded } from "../surface.js";
 import { fileFromDataUrl, filesIn, upload } from "../uploads.js";
 import { cleanPaste } from "./clean-paste.js";
@@ -62,7 +62,7 @@ export function richEditor(html: string, options: SurfaceOptions): Surface {
         takeFiles(event.dataTransfer, view.posAtCoords({ left: event.clientX, top: event.clientY })?.pos),
       transformPastedHTML(pasted) {
         const { html, leftOut } = cleanPaste(pasted);
-        if (leftOut > 0) say("editor-note", word("picturesLeftOut"));
+        if (leftOut > 0) note(word("picturesLeftOut"));
         uploadEmbeddedPictures(editor, html);
         return html;
       },
