@@ -10,6 +10,10 @@ export class Budget {
   private steps = STEPS;
   private depth = 0;
 
+  get spent(): number {
+    return this.steps >= 0 ? STEPS - this.steps : STEPS;
+  }
+
   spend(steps: number): void {
     // Written so that NaN fails too.
     if (!((this.steps -= Math.max(0, steps)) >= 0)) {

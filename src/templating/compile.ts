@@ -5,7 +5,7 @@ import { strictlyEqual } from "./operators.js";
 import type { Render, Scope, Template } from "./scope.js";
 import type { Statement, SyntaxTree } from "./syntax.js";
 import { TemplateError } from "./template-error.js";
-import { toHtml, toText } from "./values.js";
+import { textOrEmpty, toHtml, toText } from "./values.js";
 
 type Only<Type> = Extract<Statement, { type: Type }>;
 
@@ -59,7 +59,7 @@ class TemplateCompiler {
         return () => node.text;
       case "output": {
         const value = expressions.compile(node.value);
-        return (scope) => toHtml(value(scope), scope.run.budget);
+        return (scope) => (scope.run.escapes ? toHtml : textOrEmpty)(value(scope), scope.run.budget);
       }
       case "if": {
         const [test, yes, no] = [expressions.compile(node.test), this.body(node.yes), this.body(node.no)];

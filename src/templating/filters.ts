@@ -1,3 +1,4 @@
+import { dump } from "./dump.js";
 import type { Filter } from "./filter.js";
 import { listFilters } from "./list-filters.js";
 import { textFilters } from "./text-filters.js";
@@ -25,5 +26,5 @@ const numberFilters = {
 
 /** What may follow `|`. */
 export const filters = new Map<string, Filter>(
-  Object.entries({ d: fallback, default: fallback, ...numberFilters, ...textFilters, ...listFilters }),
+  Object.entries({ d: fallback, default: fallback, dump, ...numberFilters, ...textFilters, ...listFilters }),
 );

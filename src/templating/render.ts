@@ -12,11 +12,13 @@ export interface Surroundings {
   find: (name: string) => Template | undefined;
   /** Templates whose macros can be called by name alone. An earlier one overrides a later one. */
   libraries?: Template[];
+  escapes?: boolean;
 }
 
 /** Renders any number of templates for one page, all out of one budget. */
 export class Renderer implements Run {
   readonly find: Surroundings["find"];
+  readonly escapes: boolean;
   private readonly known = new Map<string, Value>();
 
   constructor(
@@ -24,6 +26,7 @@ export class Renderer implements Run {
     readonly budget = new Budget(),
   ) {
     this.find = surroundings.find;
+    this.escapes = surroundings.escapes ?? true;
   }
 
   /** Throws only `TemplateError` for what a template does wrong. */

@@ -15,6 +15,8 @@ export interface Template {
 /** What lasts for one page. */
 export interface Run {
   budget: Budget;
+  /** False where the page is not markup, such as a stylesheet. */
+  escapes: boolean;
   global(name: string): Value;
   find(name: string): Template | undefined;
 }

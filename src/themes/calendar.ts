@@ -1,5 +1,5 @@
 import { DateTime } from "luxon";
-import { listCategories, withDescendants } from "../entries/categories/category.js";
+import { publicCategories, withDescendants } from "../entries/categories/category.js";
 import { isPublicSql } from "../entries/entry.js";
 import { presentFor, type Reading } from "../entries/public-entries.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
@@ -7,25 +7,32 @@ import { dayStamp, firstDayOfWeek, formatDate } from "../platform/i18n/dates.js"
 import type { Dict } from "../templating/values.js";
 import type { TemplatePage } from "./template-page.js";
 
+const MOST_A_DAY = 10;
+
 interface Month {
-  /** The start of each day that has an entry. */
-  busyDays: Date[];
+  /** The first entries of each day, which is counted from 1. */
+  entries: { day: number; title: string; anchor: string }[] | null;
   earlier: Date | null;
   later: Date | null;
 }
 
 /** The month of the page as a grid of weeks, with links to the days and the nearest months that have entries. */
-export function calendarData(page: TemplatePage): Dict | undefined {
+export function calendarData(page: TemplatePage, withEntries: boolean): Dict | undefined {
   const { parts, weblog, view } = page;
   const month = view.month ?? dayStamp(parts.clock.now(), weblog.timeZone).slice(0, 6);
   return page.need(
-    `calendar ${month} ${view.category?.id}`,
-    (reading) => buildCalendar(reading, page, month),
+    `calendar ${month} ${view.category?.id} ${withEntries}`,
+    (reading) => buildCalendar(reading, page, month, withEntries),
     undefined,
   );
 }
 
-async function buildCalendar(reading: Reading, page: TemplatePage, month: string): Promise<Dict> {
+async function buildCalendar(
+  reading: Reading,
+  page: TemplatePage,
+  month: string,
+  withEntries: boolean,
+): Promise<Dict> {
   const { parts, weblog, view } = page;
   const start = DateTime.fromFormat(month, "yyyyMM", { zone: weblog.timeZone });
   const days = Array.from({ length: start.daysInMonth ?? 0 }, (_, index) =>
@@ -33,7 +40,7 @@ async function buildCalendar(reading: Reading, page: TemplatePage, month: string
   );
   const now = DateTime.fromJSDate(parts.clock.now(), { zone: weblog.timeZone });
   reading.freshness.expiresBy(now.plus({ days: 1 }).startOf("day").toJSDate());
-  const { busyDays, earlier, later } = await loadMonth(reading, page, [
+  const { entries, earlier, later } = await loadMonth(reading, page, withEntries ? MOST_A_DAY : 1, [
     ...days,
     start.plus({ months: 1 }).startOf("day"),
   ]);
@@ -46,15 +53,19 @@ async function buildCalendar(reading: Reading, page: TemplatePage, month: string
       title: formatDate(date, "month", weblog),
     };
   const lead = (start.weekday - firstDayOfWeek(weblog.locale) + 7) % 7;
-  const cell = (day: DateTime | undefined): Dict | null =>
-    day
-      ? {
-          number: day.day,
-          date: day.toJSDate(),
-          url: busyDays.some((busy) => +busy === +day) && archive(dayStamp(day.toJSDate(), weblog.timeZone)),
-          today: day.hasSame(now, "day"),
-        }
-      : null;
+  const cell = (day: DateTime | undefined): Dict | null => {
+    if (!day) return null;
+    const links = (entries ?? [])
+      .filter((entry) => entry.day === day.day)
+      .map(({ title, anchor }) => ({ title, url: parts.urls.entry(weblog, anchor) }));
+    return {
+      number: day.day,
+      date: day.toJSDate(),
+      url: links.length > 0 && archive(month + String(day.day).padStart(2, "0")),
+      today: day.day === now.day && day.month === now.month && day.year === now.year,
+      entries: withEntries ? links : [],
+    };
+  };
   const seven = [0, 1, 2, 3, 4, 5, 6];
   return {
     ...monthLink(start.toJSDate()),
@@ -76,20 +87,21 @@ async function buildCalendar(reading: Reading, page: TemplatePage, month: string
 async function loadMonth(
   reading: Reading,
   { weblog, view }: TemplatePage,
+  mostADay: number,
   bounds: DateTime[],
 ): Promise<Month> {
-  const categories =
-    view.category && withDescendants(await listCategories(reading.parts, weblog), view.category);
-  const posts = `select e.published_at from entries e where e.weblog_id = $1 and e.kind = 'post' and ${isPublicSql("$2")}
+  const categories = view.category && withDescendants(await publicCategories(reading, weblog), view.category);
+  const posts = `from entries e where e.weblog_id = $1 and e.kind = 'post' and ${isPublicSql("$2")}
     and ($5::integer[] is null or e.category_id = any($5))`;
   const moments = bounds.map((bound) => bound.toJSDate());
   return onlyRow(
     await prepared<Month>(
       reading.parts.db,
-      `select array(select begins from unnest($3::timestamptz[], $4::timestamptz[]) day (begins, ends),
-                lateral (${posts} and e.published_at >= begins and e.published_at < ends limit 1) entry) as busy_days,
-         (${posts} and e.published_at < $3[1] order by 1 desc limit 1) as earlier,
-         (${posts} and e.published_at >= $4[cardinality($4)] order by 1 limit 1) as later`,
+      `select (select json_agg(entry) from unnest($3::timestamptz[], $4::timestamptz[]) with ordinality days (begins, ends, day),
+           lateral (select day, e.title, e.anchor ${posts} and e.published_at >= begins and e.published_at < ends
+                    order by e.published_at limit ${mostADay}) entry) as entries,
+         (select e.published_at ${posts} and e.published_at < $3[1] order by 1 desc limit 1) as earlier,
+         (select e.published_at ${posts} and e.published_at >= $4[cardinality($4)] order by 1 limit 1) as later`,
       [
         weblog.id,
         await presentFor(reading, weblog),

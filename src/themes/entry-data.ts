@@ -11,7 +11,17 @@ import type { TemplatePage } from "./template-page.js";
 
 const htmlOrEmpty = (html: string): Safe | "" => html && new Safe(html);
 
+const made = new WeakMap<TemplatePage, Map<PublicEntry, Dict>>();
+
+/** Made once for a page, so that what is dear is not paid for in every pass. */
 export function entryData(page: TemplatePage, entry: PublicEntry): Dict {
+  const known = made.get(page) ?? new Map<PublicEntry, Dict>();
+  const data = known.get(entry) ?? makeEntryData(page, entry);
+  made.set(page, known.set(entry, data));
+  return data;
+}
+
+function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
   const { parts, weblog, viewer, budget } = page;
   const { urls } = parts;
   const permaLink = urls.entry(weblog, entry.anchor);
@@ -50,7 +60,7 @@ export function entryData(page: TemplatePage, entry: PublicEntry): Dict {
   };
   return withLazy(data, {
     tags: () => entry.tags.map((name) => ({ name, url: urls.tag(weblog, name) })),
-    imageUrl: () => firstPicture(entry, urls.absolute(permaLink), budget),
+    imageUrl: () => firstPicture(entry, budget),
     excerpt: () => excerptOf(entry.summaryHtml || entry.textHtml, 240, budget),
     readingMinutes: () => readingMinutes(entry, budget),
   });
@@ -58,6 +68,7 @@ export function entryData(page: TemplatePage, entry: PublicEntry): Dict {
 
 /** The page's entries, grouped by the days of the weblog's time zone. */
 export function daysData(page: TemplatePage, entries: Dict[]): Dict[] {
+  page.budget.spend(entries.length * 100);
   const days: { date: Date; stamp: string; entries: Dict[] }[] = [];
   for (const entry of entries) {
     const date = entry.pubTime as Date;

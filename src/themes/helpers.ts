@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { dayStamp, formatDate, isDateStyle } from "../platform/i18n/dates.js";
 import type { Parts } from "../platform/parts.js";
+import { feedFormatNames } from "../platform/syndication/feed-response.js";
 import { fileVersion } from "../platform/urls.js";
 import { formatByPattern } from "../templating/date-pattern.js";
 import { TemplateError } from "../templating/template-error.js";
@@ -9,7 +10,7 @@ import { Callable, Safe, toText, type Dict, type Value } from "../templating/val
 import { findTheme } from "./installed-themes.js";
 import type { TemplatePage } from "./template-page.js";
 
-function asDate(value: Value): Date {
+export function asDate(value: Value): Date {
   if (value instanceof Date) return value;
   throw new TemplateError("A date is needed here, such as entry.pubTime.");
 }
@@ -35,7 +36,7 @@ function themeFileUrl(parts: Parts, name: string, file: string): string {
 }
 
 /** The functions that macros are built from. Each pays the budget for its real cost. */
-export function helpers({ parts, weblog, t }: TemplatePage): Dict {
+export function helpers({ parts, weblog, pages, t }: TemplatePage): Dict {
   return {
     t: new Callable(([name], budget, keywords) => {
       const key = `weblog.${toText(name, budget)}`;
@@ -60,6 +61,23 @@ export function helpers({ parts, weblog, t }: TemplatePage): Dict {
     dayUrl: new Callable(([date], budget) => {
       budget.spend(100);
       return parts.urls.weblogPage(weblog, dayStamp(asDate(date), weblog.timeZone));
+    }),
+    uploadUrl: new Callable(([name], budget) => {
+      budget.spend(30);
+      return parts.urls.upload(weblog, toText(name, budget).slice(0, 500).toWellFormed());
+    }),
+    pageUrl: new Callable(([name], budget) => {
+      const wanted = toText(name, budget);
+      budget.spend(30 + pages.length);
+      const link = pages.find((each) => each.name === wanted)?.link;
+      if (!link) throw new TemplateError(`There is no template "${wanted.slice(0, 100)}" with a link.`);
+      return parts.urls.weblogPage(weblog, link);
+    }),
+    categoryFeedUrl: new Callable(([format, path], budget) => {
+      const name = feedFormatNames.find((each) => each === format) ?? "rss";
+      const catname = toText(path, budget).slice(0, 700).toWellFormed();
+      budget.spend(40 + catname.length);
+      return parts.urls.feed(name, weblog, { catname });
     }),
     themeFile: new Callable(([theme, file], budget) => {
       budget.spend(2000);

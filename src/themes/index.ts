@@ -1,8 +1,13 @@
+import { acronymSource } from "../formatting/hooks.js";
 import type { Feature } from "../platform/feature.js";
 import { staticFile } from "../platform/http/assets.js";
 import { publicPage } from "../platform/http/public-routes.js";
-import { customThemesAllowed } from "./custom/template.js";
+import { ACRONYMS, customThemesAllowed, findTemplate } from "./custom/template.js";
+import { editRoutes } from "./editor/edit-routes.js";
+import { listRoutes } from "./editor/list-routes.js";
+import { macroRoute } from "./editor/macro-routes.js";
 import { findTheme } from "./installed-themes.js";
+import { templatePageRoute } from "./template-page-route.js";
 
 const themeFiles = publicPage({
   path: "/themes/:theme/*file",
@@ -14,6 +19,10 @@ const themeFiles = publicPage({
 });
 
 export const themes: Feature = {
-  publicRoutes: [themeFiles],
+  routes: [...listRoutes, macroRoute, ...editRoutes],
+  publicRoutes: [themeFiles, templatePageRoute],
   settings: [customThemesAllowed],
+  subscriptions: [
+    acronymSource.on(async (parts, { weblog }) => (await findTemplate(parts, weblog, ACRONYMS))?.source),
+  ],
 };

@@ -1,20 +1,25 @@
+import { publicCategories } from "../entries/categories/category.js";
 import type { Budget } from "../templating/budget.js";
 import { Callable, textOrEmpty, toNumber, type Dict, type Value } from "../templating/values.js";
+import { calendarData } from "./calendar.js";
+import { categoryData } from "./entry-data.js";
 import type { TemplatePage } from "./template-page.js";
+import { homeTemplate } from "./template-set.js";
 import { archiveMonths, entryLinks, tagCounts } from "./weblog-lists.js";
 
 /** The first `max` of a list, or all. */
 function first<T>(list: T[], max: Value, budget: Budget): T[] {
-  budget.spend(10 + list.length / 4);
+  budget.spend(30 + list.length / 4);
   return max === undefined ? list : list.slice(0, Math.max(0, toNumber(max, budget)));
 }
 
-const categoryPath = (path: Value, budget: Budget): string =>
+export const categoryPath = (path: Value, budget: Budget): string =>
   textOrEmpty(path, budget).slice(0, 700).toLowerCase();
 
 /** Helpers that give the weblog's lists. */
 export function listHelpers(page: TemplatePage): Dict {
   const { weblog } = page;
+  let knownCategories: Dict[] | undefined;
   return {
     getEntryLinks: new Callable(([max, category], budget) => {
       const path = categoryPath(category, budget);
@@ -31,17 +36,26 @@ export function listHelpers(page: TemplatePage): Dict {
       budget.spend(most.length * 4);
       return most.toSorted((a, b) => Number(a.place) - Number(b.place));
     }),
+    getCategories: new Callable((_, budget) => {
+      const categories = page.need("categories", (reading) => publicCategories(reading, weblog), []);
+      budget.spend(knownCategories ? 10 : categories.length * 30);
+      return (knownCategories ??= categories.map((each) => categoryData(page, each)));
+    }),
+    getCalendar: new Callable(([withEntries], budget) => {
+      budget.spend(100);
+      return calendarData(page, Boolean(withEntries));
+    }),
     getMonths: new Callable(([max], budget) => {
       const months = page.need("months", (reading) => archiveMonths(reading, weblog), []);
       return first(months, max, budget);
     }),
     getPages: new Callable((_, budget) => {
       const standalone = page.need("standalone pages", (reading) => entryLinks(reading, weblog, "page"), []);
-      const templates = page.ownPages.filter(
-        ({ name, link, contentType, isHome }) =>
-          link && !isHome && !name.startsWith("_") && contentType === "text/html",
+      const templates = page.pages.filter(
+        ({ name, link, contentType }) =>
+          link && name !== homeTemplate(page.pages) && !name.startsWith("_") && contentType === "text/html",
       );
-      budget.spend(page.ownPages.length + templates.length * 15 + standalone.length);
+      budget.spend(page.pages.length + templates.length * 15 + standalone.length);
       return [
         ...standalone,
         ...templates.map(({ name, link }) => ({

@@ -1,92 +1,127 @@
-import { listCategories } from "../entries/categories/category.js";
 import { hasRole } from "../platform/actor.js";
 import { escapeHtml } from "../platform/html/escape.js";
-import { excerpt, plainText } from "../platform/html/plain-text.js";
 import { isRightToLeft } from "../platform/i18n/choices.js";
 import { siteName, siteShortName } from "../platform/settings/core-settings.js";
 import { feedFormatNames, feedFormats } from "../platform/syndication/feed-response.js";
+import { MB } from "../platform/validation.js";
 import { Callable, Safe, type Dict } from "../templating/values.js";
-import { calendarData } from "./calendar.js";
 import { categoryData, daysData, entryData } from "./entry-data.js";
+import { excerptOf } from "./entry-digest.js";
+import { withLazy } from "./lazy.js";
 import { headTags, type TemplatePage } from "./template-page.js";
+import { homeTemplate, type PageTemplate } from "./template-set.js";
+
+/** What a list's entries may fill between them, well within a page's limit. */
+const ROOM_FOR_ENTRIES = 12 * MB;
 
 /** What every template sees of the site, the weblog, the page and its reader. */
-export function pageVariables(page: TemplatePage): Dict {
+export function pageVariables(page: TemplatePage, current?: PageTemplate): Dict {
   const { parts, weblog, view } = page;
   const { urls, settings } = parts;
-  const entries = view.entries.map((entry) => entryData(page, entry));
-  const categories = (): Dict[] =>
-    page.need("categories", () => listCategories(parts, weblog), []).map((each) => categoryData(page, each));
-  let knownCategories: Dict[] | undefined;
-  return {
-    site: {
-      name: settings.get(siteName),
-      shortName: settings.get(siteShortName),
-      url: urls.path("/"),
-      origin: urls.origin,
-      iconUrl: urls.asset("icon.svg"),
-      macroStylesUrl: urls.asset("weblog/macros.css"),
+  const entries = (): Dict[] => view.entries.map((entry) => entryData(page, entry));
+  let tags: Safe | undefined;
+  const getHeadTags = new Callable(
+    () =>
+      (tags ??= new Safe(
+        headTags
+          .listeners(parts)
+          .map((each) => each(parts, page) as string)
+          .join(""),
+      )),
+  );
+  return withLazy(
+    { getHeadTags },
+    {
+      site: () => ({
+        name: settings.get(siteName),
+        shortName: settings.get(siteShortName),
+        url: urls.path("/"),
+        origin: urls.origin,
+        iconUrl: urls.asset("icon.svg"),
+        macroStylesUrl: urls.asset("weblog/macros.css"),
+      }),
+      website: () => websiteData(page),
+      view: () => viewData(page),
+      viewer: () => viewerData(page),
+      page: () =>
+        current && {
+          id: current.id,
+          name: current.name,
+          description: current.description,
+          link: current.link,
+          lastModified: current.updatedAt,
+        },
+      entries,
+      entry: () => (view.kind === "entry" ? entries()[0] : undefined),
+      days: () => daysData(page, entries()),
+      feeds: () =>
+        feedFormatNames.map((format) => ({
+          format,
+          name: feedFormats[format].name,
+          type: feedFormats[format].type,
+          url: urls.feed(format, weblog),
+          categoryUrl: view.category && urls.feed(format, weblog, { catname: view.category.path }),
+        })),
     },
-    website: websiteData(page),
-    view: viewData(page),
-    viewer: viewerData(page),
-    entries,
-    entry: view.kind === "entry" ? entries[0] : undefined,
-    days: daysData(page, entries),
-    feeds: feedFormatNames.map((format) => ({
-      format,
-      name: feedFormats[format].name,
-      type: feedFormats[format].type,
-      url: urls.feed(format, weblog),
-      categoryUrl: view.category && urls.feed(format, weblog, { catname: view.category.path }),
-    })),
-    getCategories: new Callable(() => (knownCategories ??= categories())),
-    getCalendar: new Callable(() => calendarData(page)),
-    getHeadTags: new Callable(
-      () =>
-        new Safe(
-          headTags
-            .listeners(parts)
-            .map((tags) => tags(parts, page) as string)
-            .join(""),
-        ),
-    ),
-  };
+  );
 }
 
-function websiteData({ parts, weblog }: TemplatePage): Dict {
+/** As character references, which browsers read and most address harvesters do not. */
+export const contactAddress = ({ weblog }: TemplatePage): Safe | "" =>
+  weblog.email && new Safe(escapeHtml(weblog.email).replace(/[@.]/g, (mark) => `&#${mark.charCodeAt(0)};`));
+
+/** Whoever made the weblog. The address is the weblog's public one, never the account's. */
+export function creatorData(page: TemplatePage): Dict {
+  const { parts, weblog } = page;
+  const load = async (): Promise<Dict> =>
+    (await parts
+      .db("users")
+      .where({ id: weblog.creatorId })
+      .first<Dict | undefined>("username", "fullName")) ?? {};
+  const { username, fullName } = page.need("creator", load, {});
+  return { userName: username, fullName, emailAddress: contactAddress(page) };
+}
+
+function websiteData(page: TemplatePage): Dict {
+  const { parts, weblog } = page;
   const { id, handle, name, locale, timeZone, active } = weblog;
-  return {
+  const data = {
     ...{ id, handle, name, locale, timeZone, active },
     title: new Safe(weblog.titleHtml),
     description: weblog.descriptionHtml && new Safe(weblog.descriptionHtml),
-    // As character references, which browsers read and most address harvesters do not.
-    emailAddress:
-      weblog.email &&
-      new Safe(escapeHtml(weblog.email).replace(/[@.]/g, (mark) => `&#${mark.charCodeAt(0)};`)),
     url: parts.urls.weblog(weblog),
-    direction: isRightToLeft(locale) ? "rtl" : "ltr",
     editorTheme: weblog.theme,
     entryDisplayCount: weblog.entriesPerPage,
+    homePage: homeTemplate(page.pages),
   };
+  return withLazy(data, {
+    direction: () => (isRightToLeft(locale) ? "rtl" : "ltr"),
+    emailAddress: () => contactAddress(page),
+    creator: () => creatorData(page),
+  });
 }
 
 function viewData(page: TemplatePage): Dict {
-  const { parts, weblog, view } = page;
+  const { parts, weblog, view, budget } = page;
   const entry = view.kind === "entry" ? view.entries[0] : undefined;
-  const canonicalUrl = parts.urls.absolute(view.url);
-  const picture = entry && /<img [^>]*?src="([^"]{1,2000})"/.exec(entry.summaryHtml + entry.textHtml)?.[1];
-  return {
+  const data = {
     kind: view.kind,
     title: view.title,
     url: view.url,
-    canonicalUrl,
-    description: excerpt(entry ? entry.summaryHtml || entry.textHtml : weblog.descriptionHtml, 200),
-    imageUrl: picture && URL.parse(plainText(picture), canonicalUrl)?.href,
+    canonicalUrl: parts.urls.absolute(view.url),
     category: view.category && categoryData(page, view.category),
     older: view.older && { ...view.older },
     newer: view.newer && { ...view.newer },
+    roomForEntry: Math.floor(ROOM_FOR_ENTRIES / Math.max(1, view.entries.length)),
   };
+  return withLazy(data, {
+    description: () =>
+      excerptOf(entry ? entry.summaryHtml || entry.textHtml : weblog.descriptionHtml, 200, budget),
+    imageUrl() {
+      const picture = entry && entryData(page, entry).imageUrl;
+      return typeof picture === "string" ? URL.parse(picture, data.canonicalUrl)?.href : undefined;
+    },
+  });
 }
 
 function viewerData({ parts: { urls }, weblog, viewer }: TemplatePage): Dict {

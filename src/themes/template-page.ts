@@ -9,7 +9,7 @@ import { Budget } from "../templating/budget.js";
 import type { Dict } from "../templating/values.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { TemplateError } from "../templating/template-error.js";
-import type { PageTemplate } from "./custom/own-templates.js";
+import type { PageTemplate } from "./template-set.js";
 
 export interface Link {
   url: string;
@@ -30,6 +30,10 @@ export interface WeblogView {
   month?: string;
   older?: Link | undefined;
   newer?: Link | undefined;
+  /** The template to render, if not `Weblog`. */
+  template?: string;
+  /** The same list with another number of entries to a page. */
+  withLimit?(limit: number): Promise<WeblogView | undefined>;
   /** Further variables for the templates, such as a refused comment. */
   variables?: Dict;
 }
@@ -40,6 +44,8 @@ export interface Viewing extends Reading {
 }
 
 const MOST_LOADS = 40;
+const LOADS_AT_ONCE = 4;
+const STEPS_A_LOAD = 10_000;
 
 /** One page while it is rendered: what the helpers of all features get to see. */
 export class TemplatePage implements Viewing {
@@ -57,9 +63,9 @@ export class TemplatePage implements Viewing {
   constructor(
     viewing: Viewing,
     readonly weblog: Weblog,
-    readonly view: WeblogView,
-    /** The weblog's own templates, if they are in use. */
-    readonly ownPages: PageTemplate[] = [],
+    public view: WeblogView,
+    /** The templates of the theme in use. */
+    readonly pages: PageTemplate[] = [],
   ) {
     ({ parts: this.parts, freshness: this.freshness, viewer: this.viewer, query: this.query } = viewing);
     this.t = this.parts.catalogue.translator(weblog.locale);
@@ -72,6 +78,7 @@ export class TemplatePage implements Viewing {
    */
   need<T>(key: string, load: (reading: Reading) => Promise<T>, meanwhile: T): T {
     if (this.loaded.has(key)) return this.loaded.get(key) as T;
+    if (this.wanted.has(key)) return meanwhile;
     if (this.loaded.size + this.wanted.size >= MOST_LOADS) {
       throw new TemplateError(`The template asks for more than ${MOST_LOADS} different lists.`);
     }
@@ -79,6 +86,7 @@ export class TemplatePage implements Viewing {
     const cacheKey = `page data ${weblog.id} ${key}`;
     const recalled = parts.cache.recall(cacheKey, freshness) as T | undefined;
     if (recalled !== undefined) return (this.loaded.set(key, recalled), recalled);
+    this.budget.spend(STEPS_A_LOAD);
     this.wanted.set(key, () =>
       parts.cache.remember(cacheKey, freshness, (own) => {
         own.dependsOn(weblogScope(weblog));
@@ -92,7 +100,12 @@ export class TemplatePage implements Viewing {
   async loadWanted(): Promise<boolean> {
     const wanted = [...this.wanted];
     this.wanted.clear();
-    await Promise.all(wanted.map(async ([key, load]) => this.loaded.set(key, await load())));
+    // A few at a time, so that one page cannot take all of the database's connections.
+    const queue = wanted.values();
+    const work = async (): Promise<void> => {
+      for (const [key, load] of queue) this.loaded.set(key, await load());
+    };
+    await Promise.all(Array.from({ length: LOADS_AT_ONCE }, work));
     return wanted.length > 0;
   }
 }

@@ -6,6 +6,8 @@ import { publicWeblog, type Weblog } from "../weblogs/weblog.js";
 
 type Outcome = WeblogView | PublicResponse | undefined;
 
+const isView = (outcome: Outcome): outcome is WeblogView => outcome !== undefined && "kind" in outcome;
+
 /** A page under `/page/HANDLE`, in the weblog's theme. `describe` gives nothing if the address is not its own. */
 export const weblogPage = (
   path: string,
@@ -19,8 +21,11 @@ export const weblogPage = (
     async respond(visit) {
       const weblog = await publicWeblog(visit, visit.param("handle"));
       const outcome = weblog && (await describe(visit, weblog));
-      return weblog && outcome && "kind" in outcome
-        ? renderWeblogPage(visit, weblog, outcome)
-        : (outcome as PublicResponse | undefined);
+      if (!weblog || !isView(outcome)) return outcome as PublicResponse | undefined;
+      const withLimit = async (entriesPerPage: number): Promise<WeblogView | undefined> => {
+        const other = await describe(visit, { ...weblog, entriesPerPage });
+        return isView(other) ? other : undefined;
+      };
+      return renderWeblogPage(visit, weblog, { ...outcome, withLimit });
     },
   });

@@ -41,7 +41,10 @@ export async function customizeTheme(parts: Parts, actor: Actor, weblog: Weblog)
   const theme = stockThemeName(parts, weblog.theme);
   return changeTemplates(parts, weblog, async (tx) => {
     for (const [name, source] of stockSources(tx, theme))
-      await writeTemplate(tx, actor, weblog, { name, source }, JSON.stringify(parseTemplate(source)));
+      await writeTemplate(tx, actor, weblog, {
+        fields: { name, source },
+        tree: JSON.stringify(parseTemplate(source)),
+      });
     await tx.db("templateOrigins").insert({ weblogId: weblog.id, theme }).onConflict("weblogId").merge();
     return chooseTheme(tx, actor, weblog, CUSTOM_THEME);
   });

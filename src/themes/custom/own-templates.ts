@@ -9,18 +9,20 @@ import { TREE_FORMAT, type SyntaxTree } from "../../templating/syntax.js";
 import { DEFAULT_THEME } from "../../weblogs/create-weblog.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { parseAside } from "./parse-aside.js";
-import { templatesScope, type WeblogTemplate } from "./template.js";
+import { Strain } from "./strain.js";
+import { ACRONYMS, templatesScope, type WeblogTemplate } from "./template.js";
 
-/** A template as readers' pages know it. */
-export interface PageTemplate extends Omit<WeblogTemplate, "source" | "version" | "weblogId"> {
+export interface OwnPage extends Omit<WeblogTemplate, "source" | "version" | "weblogId" | "deletedAt"> {
   /** Of its name and source. */
   digest: string;
 }
 
+/** Lasts until the templates change. */
 export interface OwnTemplates {
   /** The theme that they were copied from. */
   origin: string;
-  pages: PageTemplate[];
+  pages: OwnPage[];
+  strain: Strain;
 }
 
 const DIGEST = "encode(sha256(convert_to(name || '/' || source, 'UTF8')), 'base64')";
@@ -28,21 +30,21 @@ const DIGEST = "encode(sha256(convert_to(name || '/' || source, 'UTF8')), 'base6
 export const ownTemplates = ({ parts, freshness }: Reading, weblog: Weblog): Promise<OwnTemplates> =>
   parts.cache.remember(`own templates ${weblog.id}`, freshness, async (own) => {
     own.dependsOn(templatesScope(weblog));
-    const pages = await prepared<PageTemplate & { origin: string | null }>(
+    const pages = await prepared<OwnPage & { origin: string | null }>(
       parts.db,
       `select id, name, description, link, content_type, is_home, updated_at, ${DIGEST} as digest,
          (select theme from template_origins where weblog_id = $1) as origin
-       from templates where weblog_id = $1 and deleted_at is null and name <> '_acronyms' order by lower(name)`,
+       from templates where weblog_id = $1 and deleted_at is null and name <> '${ACRONYMS}' order by lower(name)`,
       [weblog.id],
     );
-    return { origin: pages[0]?.origin ?? DEFAULT_THEME, pages };
+    return { origin: pages[0]?.origin ?? DEFAULT_THEME, pages, strain: new Strain(parts.clock) };
   });
 
 // By digest, so that the many weblogs which leave most of a copied theme alone share those templates.
 const compiled = new LRUCache<string, Template>({ maxSize: 32 * MB });
 
 /** The templates by name, ready to run. */
-export async function compileOwn(parts: Parts, pages: PageTemplate[]): Promise<Map<string, Template>> {
+export async function compileOwn(parts: Parts, pages: OwnPage[]): Promise<Map<string, Template>> {
   const templates = new Map<string, Template>();
   const missing: number[] = [];
   for (const { id, name, digest } of pages) {

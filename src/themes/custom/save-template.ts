@@ -1,3 +1,4 @@
+import { queueReformat } from "../../entries/reformatting/reformat.js";
 import { requireRole, type Actor } from "../../platform/actor.js";
 import { announceChange } from "../../platform/cache/changes.js";
 import { weblogScope } from "../../platform/cache/freshness.js";
@@ -8,9 +9,12 @@ import type { Parts } from "../../platform/parts.js";
 import { describeSize, MB, validate } from "../../platform/validation.js";
 import { TREE_FORMAT } from "../../templating/syntax.js";
 import type { Weblog } from "../../weblogs/weblog.js";
+import { addRevision } from "./revisions.js";
 import { checkedTree, defaultsFor, templateInput, type TemplateInput } from "./template-input.js";
 import {
+  ACRONYMS,
   customThemesAllowed,
+  findEvenIfDeleted,
   findTemplate,
   MAIN_TEMPLATE,
   TEMPLATE_COLUMNS,
@@ -21,15 +25,20 @@ import {
 const MOST_TEMPLATES = 200;
 const MOST_SOURCE = 2 * MB;
 const MOST_TREE = 8 * MB;
-const REVISIONS_KEPT = 100;
 
 export const isRequired = (name: string): boolean => name === MAIN_TEMPLATE || name === "_day";
 
 /** Acronyms are no part of a theme, so the site's switch leaves them alone. */
 export function requireTemplateRights(parts: Parts, actor: Actor, weblog: Weblog, name?: string): void {
   requireRole(actor, weblog, "admin");
-  if (name !== "_acronyms" && !parts.settings.get(customThemesAllowed))
+  if (name !== ACRONYMS && !parts.settings.get(customThemesAllowed))
     throw refuse("forbidden", "templates.switchedOff");
+}
+
+/** A template that is checked and parsed, and ready to be written. */
+export interface Checked {
+  fields: TemplateInput & { name: string; source: string };
+  tree: string;
 }
 
 /** Adds or changes a template. `input` is a `TemplateInput`. */
@@ -39,17 +48,27 @@ export async function saveTemplate(
   weblog: Weblog,
   input: unknown,
 ): Promise<WeblogTemplate> {
+  const checked = await checkTemplate(parts, actor, weblog, input);
+  return changeTemplates(parts, weblog, (tx) => writeTemplate(tx, actor, weblog, checked));
+}
+
+/** The slow part of saving, which comes before any transaction. */
+export async function checkTemplate(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  input: unknown,
+): Promise<Checked> {
   requireRole(actor, weblog, "admin");
   const fields = validate(templateInput, input);
   const current = await templateMeant(parts, weblog, fields);
   const name = fields.name ?? current?.name;
   if (name === undefined) throw invalidField("name", "invalid.required");
-  requireTemplateRights(parts, actor, weblog, name);
+  for (const each of [name, current?.name ?? name]) requireTemplateRights(parts, actor, weblog, each);
   const source = fields.source ?? current?.source ?? "";
-  const tree = await checkedTree(name, source);
-  return changeTemplates(parts, weblog, (tx) =>
-    writeTemplate(tx, actor, weblog, { ...fields, name, source }, tree),
-  );
+  // A text that was not given must still be the newest when it is written back.
+  const version = fields.version ?? (fields.source === undefined ? current?.version : undefined);
+  return { fields: { ...fields, name, source, version }, tree: await checkedTree(name, source) };
 }
 
 async function templateMeant(
@@ -57,49 +76,66 @@ async function templateMeant(
   weblog: Weblog,
   { id, name }: TemplateInput,
 ): Promise<WeblogTemplate | undefined> {
-  return id ? found(await findTemplate(parts, weblog, id)) : findTemplate(parts, weblog, name ?? "");
+  return id ? found(await findEvenIfDeleted(parts, weblog, id)) : findTemplate(parts, weblog, name ?? "");
 }
 
-/** Inside `changeTemplates`, with the tree of `fields.source`. */
+/** For use inside `changeTemplates`. */
 export async function writeTemplate(
   tx: Parts,
   actor: Actor,
   weblog: Weblog,
-  fields: TemplateInput & { name: string; source: string },
-  tree: string,
+  { fields, tree }: Checked,
 ): Promise<WeblogTemplate> {
   const before = await templateMeant(tx, weblog, fields);
-  const { id, version: editedFrom, ...changes } = fields;
-  const { name, source } = fields;
+  const { id, version: editedFrom, isNew, ...changes } = fields;
+  const { name } = fields;
+  if (before && isNew) throw invalidField("name", "templates.nameTaken");
   if (before && before.name !== name && isRequired(before.name))
     throw invalidField("name", "templates.required", { name: before.name });
-  const isNewText = before?.source !== source;
-  if (before && editedFrom && editedFrom !== before.version && isNewText)
+  const differs = Object.entries(changes).some(
+    ([field, value]) => value !== undefined && value !== before?.[field as keyof typeof changes],
+  );
+  if (before && !differs && !before.deletedAt) return before;
+  if (before && differs && editedFrom && editedFrom !== before.version)
     throw refuse("conflict", "templates.conflict");
   if (changes.isHome) await tx.db("templates").where({ weblogId: weblog.id }).update({ isHome: false });
 
-  const version = (before?.version ?? 0) + Number(isNewText);
-  const row = { ...changes, tree, treeFormat: TREE_FORMAT, version, updatedAt: tx.clock.now() };
+  const version = (before?.version ?? 0) + 1;
+  const row = {
+    ...changes,
+    tree,
+    treeFormat: TREE_FORMAT,
+    version,
+    updatedAt: tx.clock.now(),
+    deletedAt: null,
+  };
   const defaults = defaultsFor(name);
   const write = before
     ? tx.db("templates").where({ id: before.id }).update(row)
     : tx.db("templates").insert({
         ...row,
         weblogId: weblog.id,
-        link: changes.link ?? defaults.link,
+        link: changes.link ?? (await freeLink(tx, weblog, defaults.link)),
         contentType: changes.contentType ?? defaults.contentType,
       });
   const saved = onlyRow(await write.returning<WeblogTemplate[]>(TEMPLATE_COLUMNS));
-  if (saved.isHome && saved.contentType !== "text/html") throw invalidField("isHome", "templates.homeIsHtml");
-  if (isNewText) {
-    const revisions = () => tx.db("templateRevisions").where({ templateId: saved.id });
-    const authorName = actor.fullName;
-    await revisions().insert({ templateId: saved.id, version, source, authorName, savedAt: row.updatedAt });
-    await revisions()
-      .where("version", "<=", version - REVISIONS_KEPT)
-      .delete();
-  }
+  if ((saved.isHome || name === MAIN_TEMPLATE) && saved.contentType !== "text/html")
+    throw invalidField("contentType", "templates.homeIsHtml");
+  if (before?.source !== saved.source) await addRevision(tx, actor, saved);
+  if (name === ACRONYMS || before?.name === ACRONYMS) await queueReformat(tx, weblog, ["acronyms"]);
   return saved;
+}
+
+/** A link that nobody asked for is never a reason to refuse a template. */
+async function freeLink(tx: Parts, weblog: Weblog, wanted: string): Promise<string> {
+  const links = await tx
+    .db("templates")
+    .where({ weblogId: weblog.id, deletedAt: null })
+    .pluck<string[]>("link");
+  let link = wanted;
+  for (let number = 2; link && links.some((each) => each.toLowerCase() === link); number++)
+    link = `${number}-${wanted}`;
+  return link;
 }
 
 /** One change at a time to a weblog's templates, within their limits, and announced. */

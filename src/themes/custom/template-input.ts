@@ -4,7 +4,7 @@ import { flag, line, longText, rowId } from "../../platform/validation.js";
 import { TemplateError } from "../../templating/template-error.js";
 import { readContentType } from "./content-types.js";
 import { parseAside } from "./parse-aside.js";
-import { LARGEST_TEMPLATE, MAIN_TEMPLATE } from "./template.js";
+import { ACRONYMS, LARGEST_TEMPLATE, MAIN_TEMPLATE } from "./template.js";
 
 // A name is also a file's name, for `platen theme pull`.
 const NAME = /^[\p{L}\p{N}_][^/\\:*?"<>|\p{Cc}]*$/u;
@@ -12,7 +12,9 @@ const LINK = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]*$/u;
 /** Addresses under a weblog that are Platen's own. */
 const RESERVED_LINK = /^(\d{6}|\d{8}|entry|tags|authors|search|sitemap.*\.xml)$/i;
 
-const SPECIAL_NAMES = [MAIN_TEMPLATE, "_day", "_decorator", "_css", "_macros", "_entry", "_acronyms"];
+const SPECIAL_NAMES = [MAIN_TEMPLATE, "_day", "_decorator", "_css", "_macros", ACRONYMS];
+
+export const tidySource = (text: string): string => text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
 
 /** What is left out stays as it is, or for a new template gets its default. */
 export const templateInput = z
@@ -21,6 +23,8 @@ export const templateInput = z
     id: rowId,
     /** The version that `source` was edited from. With it, a save never overwrites a newer text. */
     version: rowId,
+    /** Refuses a name that is taken, where otherwise that template would be changed. */
+    isNew: flag,
     name: line(100)
       .min(1)
       .normalize()
@@ -35,11 +39,7 @@ export const templateInput = z
       .transform(readContentType)
       .refine((type) => type !== undefined, { error: "invalid.choice" }),
     isHome: flag,
-    // Browsers send every line end as CR LF.
-    source: z
-      .string()
-      .overwrite((text) => text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n"))
-      .pipe(longText(LARGEST_TEMPLATE)),
+    source: z.string().overwrite(tidySource).pipe(longText(LARGEST_TEMPLATE)),
   })
   .partial();
 
@@ -57,24 +57,24 @@ const typesByEnding = new Map([
 
 /** The link and content type that a template of this name starts with. */
 export function defaultsFor(name: string): { link: string; contentType: string } {
-  if (name === "_css") return { link: "custom.css", contentType: "text/css" };
-  if (name === "_acronyms") return { link: "", contentType: "text/plain" };
+  if (name === "_css") return { link: "_css", contentType: "text/css" };
+  if (name === ACRONYMS) return { link: "", contentType: "text/plain" };
   const link = name
     .toLowerCase()
     .replace(/[^\p{L}\p{M}\p{N}_.]+/gu, "-")
     .replace(/-$/, "");
   return {
-    link: name.startsWith("_") || name === MAIN_TEMPLATE || RESERVED_LINK.test(link) ? "" : link,
+    link: name.startsWith("_") || RESERVED_LINK.test(link) ? "" : link,
     contentType: typesByEnding.get(/\.(\w+)$/.exec(link)?.[1] ?? "") ?? "text/html",
   };
 }
 
 /** The tree to store, or a refusal that names the line. `_acronyms` is a plain list, and is never rendered. */
 export async function checkedTree(name: string, source: string): Promise<string> {
-  if (name === "_acronyms") return "[]";
+  if (name === ACRONYMS) return "[]";
   return parseAside(name, source).catch((error: unknown) => {
     if (!(error instanceof TemplateError)) throw error;
-    throw invalidField("source", "templates.syntaxError", {
+    throw invalidField("source", "templates.problemAt", {
       name,
       line: error.line ?? 0,
       problem: error.message,

@@ -9,6 +9,9 @@ export const CUSTOM_THEME = "custom";
 
 export const MAIN_TEMPLATE = "Weblog";
 
+/** A plain list for the Acronyms plugin. It is no part of a theme, and works with any. */
+export const ACRONYMS = "_acronyms";
+
 export const LARGEST_TEMPLATE = 256 * KB;
 
 export const customThemesAllowed = flagSetting("themes.allowCustom", "themes", true);
@@ -26,11 +29,13 @@ export interface WeblogTemplate {
   source: string;
   version: number;
   updatedAt: Date;
+  /** A deleted template is kept for a time, and saving it brings it back. */
+  deletedAt: Date | null;
 }
 
 export const TEMPLATE_COLUMNS = [
   ...["id", "weblogId", "name", "description", "link", "contentType"],
-  ...["isHome", "source", "version", "updatedAt"],
+  ...["isHome", "source", "version", "updatedAt", "deletedAt"],
 ];
 
 /** Changes less often than the weblog, whose every comment would otherwise reload its templates. */
@@ -56,6 +61,16 @@ export function findTemplate(
       : own.whereRaw("lower(name) = lower(?)", [storable(which).normalize()])
   ).first<WeblogTemplate | undefined>(TEMPLATE_COLUMNS);
 }
+
+export const findEvenIfDeleted = (
+  parts: Parts,
+  weblog: Weblog,
+  id: number,
+): Promise<WeblogTemplate | undefined> =>
+  parts
+    .db("templates")
+    .where({ weblogId: weblog.id, id })
+    .first<WeblogTemplate | undefined>(TEMPLATE_COLUMNS);
 
 /** Whether the weblog has a set of its own, in use or kept. */
 export const hasCustomTemplates = async (parts: Parts, weblog: Weblog): Promise<boolean> =>

@@ -1,0 +1,39 @@
+import type { Parts } from "../../platform/parts.js";
+import { filters } from "../../templating/filters.js";
+import { Callable, isDict } from "../../templating/values.js";
+import type { Weblog } from "../../weblogs/weblog.js";
+import { PageWishes } from "../page-wishes.js";
+import { builtInMacros } from "../reference/built-in-macros.js";
+import { variablesOf } from "../render-templates.js";
+import { TemplatePage } from "../template-page.js";
+import { asStranger, newestEntryView } from "./preview.js";
+
+/** What the editor suggests. */
+export interface Vocabulary {
+  macros: { name: string; signature: string; description: string }[];
+  functions: string[];
+  /** Each with the names of its fields. */
+  variables: Record<string, string[]>;
+  filters: string[];
+}
+
+/** Taken from a real page of the weblog, so that it cannot fall out of step. */
+export async function vocabulary(parts: Parts, weblog: Weblog): Promise<Vocabulary> {
+  const viewing = asStranger(parts);
+  const view = (await newestEntryView(viewing, weblog)) ?? { kind: "home", title: "", url: "/", entries: [] };
+  const page = new TemplatePage(viewing, weblog, view);
+  const current = { name: "", description: "", link: "", contentType: "text/html", isHome: false };
+  const all = variablesOf(page, new PageWishes(page, current.contentType, true), current).flatMap((each) =>
+    Object.entries(each),
+  );
+  return {
+    macros: builtInMacros().map(({ name, signature, description }) => ({ name, signature, description })),
+    functions: all.filter(([, value]) => value instanceof Callable).map(([name]) => name),
+    variables: Object.fromEntries(
+      all
+        .filter(([, value]) => !(value instanceof Callable))
+        .map(([name, value]) => [name, isDict(value) ? Object.keys(value) : []]),
+    ),
+    filters: [...filters.keys()],
+  };
+}
