@@ -1,4 +1,5 @@
 import { pageOfEntries } from "../entries/public-entries.js";
+import { movedTo } from "../platform/http/public-routes.js";
 import type { Query } from "../platform/urls.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { TEMPLATE_QUERY } from "./roller-variables.js";
@@ -42,5 +43,8 @@ export const templatePageRoute = weblogPage("/:link", TEMPLATE_QUERY, async (vis
   const { pages } = own ?? (await stockSet(visit.parts, theme).catch(() => ({ pages: [] })));
   const link = visit.param("link").normalize().toLowerCase();
   const page = pages.find((each) => each.link.toLowerCase() === link);
-  return page && templateView(visit, weblog, page, page.name === homeTemplate(pages));
+  // Roller's permalinks were a page's address with the entry in the query. The reader redirects those.
+  if (!page || visit.query.entry || visit.query.anchor) return undefined;
+  if (page.name !== homeTemplate(pages)) return templateView(visit, weblog, page, false);
+  return movedTo(visit.parts.urls.weblog(weblog, { catname: visit.query.catname }));
 });

@@ -4,7 +4,10 @@ import { storeUpload } from "../../src/uploads/store-upload.js";
 import { test } from "../support/browser.js";
 import { designer } from "../themes/support.js";
 
-test("a blogger picks a theme, customises it, adds a page and a decorator, breaks it and reverts", async ({ site, openBrowser }) => {
+test("a blogger picks a theme, customises it, adds a page and a decorator, breaks it and reverts", async ({
+  site,
+  openBrowser,
+}) => {
   const ada = await site.blogger("ada");
   await ada.publish({ title: "Tulips", publishedAt: "2030-01-05T10:00Z" });
   const page = await openBrowser(ada);
@@ -26,11 +29,11 @@ test("a blogger picks a theme, customises it, adds a page and a decorator, break
   };
   const home = () => site.visitor.read("/page/ada");
 
-  await page.goto(ada.editor("theme/THEME"));
+  await page.goto(ada.editor("theme/thread"));
   await page.locator("form button.primary").click();
   await press("Customize");
   await page.getByText("now yours to edit").waitFor();
-  expect((await site.visitor.open("/page/ada")).html).toContain("/themes/THEME/");
+  expect((await site.visitor.open("/page/ada")).html).toContain("/themes/thread/");
 
   await openTemplate("_day");
   const day = await page.locator("#source").inputValue();
@@ -54,7 +57,9 @@ test("a blogger picks a theme, customises it, adds a page and a decorator, break
   await press("Add _decorator");
   await type("<p>Welcome</p> {{ decorator_body }}");
   await save();
-  expect(await site.visitor.read((await site.visitor.open("/page/ada")).link("Links"))).toBe("Welcome Newest: Tulips");
+  expect(await site.visitor.read((await site.visitor.open("/page/ada")).link("Links"))).toBe(
+    "Welcome Newest: Tulips",
+  );
 
   await openTemplate("_day");
   await type("one\n{% for %}");
@@ -69,19 +74,31 @@ test("a blogger picks a theme, customises it, adds a page and a decorator, break
   expect(await home()).toMatch(/Welcome.*01\/05\/2030/);
 });
 
-test("for a visiting global admin no script runs, until the weblog is trusted", async ({ site, openBrowser }) => {
+test("for a visiting global admin no script runs, until the weblog is trusted", async ({
+  site,
+  openBrowser,
+}) => {
   const ada = await designer(site);
   const mark = (name) => `localStorage.setItem('${name}', 1)`;
   const svg = (name) => `<svg xmlns="http://www.w3.org/2000/svg"><script>${mark(name)}</script></svg>`;
-  for (const [name, text] of [["upload.txt", mark("upload")], ["upload.svg", svg("uploaded picture")]])
+  for (const [name, text] of [
+    ["upload.txt", mark("upload")],
+    ["upload.svg", svg("uploaded picture")],
+  ])
     await storeUpload(site.parts, await ada.actor(), ada.weblog, { name, content: Buffer.from(text) });
-  await ada.publish({ title: "One", text: `<script>${mark("entry")}</script><img src="/none.png" onerror="${mark("entry")}">` });
+  await ada.publish({
+    title: "One",
+    text: `<script>${mark("entry")}</script><img src="/none.png" onerror="${mark("entry")}">`,
+  });
   await ada.write("own.js", mark("template file"));
   await ada.write("own.svg", svg("template picture"));
-  await ada.write("Weblog", `<body onload="${mark("handler")}"><script>${mark("inline")}</script>
+  await ada.write(
+    "Weblog",
+    `<body onload="${mark("handler")}"><script>${mark("inline")}</script>
     <script src="/page/ada/own.js"></script><script src="/resources/ada/upload.txt"></script>
     <iframe src="/page/ada/own.svg"></iframe><iframe src="/resources/ada/upload.svg"></iframe>
-    <iframe srcdoc="<script>${mark("frame")}</script>"></iframe>{{ entries[0].text }}</body>`);
+    <iframe srcdoc="<script>${mark("frame")}</script>"></iframe>{{ entries[0].text }}</body>`,
+  );
 
   const page = await openBrowser(await site.admin());
   const scriptsThatRan = async () => {

@@ -4,7 +4,9 @@ import { findTemplate, listTemplates } from "../../src/themes/custom/template.js
 import { test } from "../support/site.js";
 import { designer } from "./support.js";
 
-test("a blogger customises, adds a page, makes it the home page, renames, deletes and restores it", async ({ site }) => {
+test("a blogger customises, adds a page, makes it the home page, renames, deletes and restores it", async ({
+  site,
+}) => {
   const { visitor } = site;
   const ada = await site.blogger("ada");
   await ada.configure({ entriesPerPage: 1 });
@@ -20,8 +22,15 @@ test("a blogger customises, adds a page, makes it the home page, renames, delete
   expect(about.url).toBe("/page/ada/about-me");
   expect(about.text).toContain("I grow things.");
   expect(about.link("Older entries")).toBeUndefined();
-  expect((await ada.submit(list, "Add Template", { name: "about me" })).text).toContain("Another template has this name");
-  for (const [link, reason] of [["203004", "belongs to"], ["search", "belongs to"], ["a/b", "Use letters"], ["WEBLOG", "has this link"]])
+  expect((await ada.submit(list, "Add Template", { name: "about me" })).text).toContain(
+    "Another template has this name",
+  );
+  for (const [link, reason] of [
+    ["203004", "belongs to"],
+    ["search", "belongs to"],
+    ["a/b", "Use letters"],
+    ["WEBLOG", "has this link"],
+  ])
     expect((await ada.submit(form, "Save", { link })).text).toContain(reason);
 
   const { id } = await findTemplate(site.parts, ada.weblog, "About Me");
@@ -33,7 +42,10 @@ test("a blogger customises, adds a page, makes it the home page, renames, delete
   expect(await visitor.read(weblog.link("Older entries"))).toContain("Older");
   expect(await visitor.read("/page/ada/entry/tulips")).not.toContain("I grow things.");
 
-  await ada.open(ada.editor(`templates/${id}/delete`), { method: "POST", body: new URLSearchParams({ _token: form.token }) });
+  await ada.open(ada.editor(`templates/${id}/delete`), {
+    method: "POST",
+    body: new URLSearchParams({ _token: form.token }),
+  });
   expect((await visitor.open("/page/ada/about-me")).status).toBe(404);
   expect(await visitor.read("/page/ada")).toContain("Tulips");
   await ada.submit(ada.editor("templates"), "Restore");
@@ -43,14 +55,18 @@ test("a blogger customises, adds a page, makes it the home page, renames, delete
   expect(about.link("_me")).toBeUndefined();
 
   const main = await findTemplate(site.parts, ada.weblog, "Weblog");
-  expect((await ada.submit(ada.editor(`templates/${main.id}`), "Save", { name: "X" })).text).toContain("needs a template named Weblog");
+  expect((await ada.submit(ada.editor(`templates/${main.id}`), "Save", { name: "X" })).text).toContain(
+    "needs a template named Weblog",
+  );
   const bob = await site.member("bob", ada.weblog, "author");
   expect((await bob.open(form.url)).status).toBe(403);
   const eve = await site.blogger("eve");
   expect((await eve.open(eve.editor(`templates/${id}`))).status).toBe(404);
 });
 
-test("a refused text comes back, two tabs lose nothing, and any version can be had again", async ({ site }) => {
+test("a refused text comes back, two tabs lose nothing, and any version can be had again", async ({
+  site,
+}) => {
   const ada = await designer(site);
   const { id } = await ada.write("Notes", "first");
   const url = ada.editor(`templates/${id}`);
@@ -60,18 +76,26 @@ test("a refused text comes back, two tabs lose nothing, and any version can be h
   const refused = await ada.submit(url, "Save", { source: broken });
   expect([refused.status, typed(refused)]).toEqual([422, broken]);
   expect(refused.texts(".complaint")[0]).toMatch(/^Notes, line 3: Syntax error/);
-  expect((await ada.submit(url, "Save", { source: "x".repeat(256 * 1024 + 1) })).text).toContain("limit of 256 KB");
+  expect((await ada.submit(url, "Save", { source: "x".repeat(256 * 1024 + 1) })).text).toContain(
+    "limit of 256 KB",
+  );
 
   const preview = await ada.submit(url, "Preview", { source: "unsaved {{ website.name }}" });
   expect(preview.html).toBe("unsaved ada");
   expect(preview.headers.get("content-security-policy")).toMatch(/^script-src http/);
-  expect((await ada.submit(url, "Preview", { source: "\n{{ nope() }}" })).text).toBe('Notes, line 2: There is no macro "nope".');
+  expect((await ada.submit(url, "Preview", { source: "\n{{ nope() }}" })).text).toBe(
+    'Notes, line 2: There is no macro "nope".',
+  );
   expect(await site.visitor.read("/page/ada/notes")).toBe("first");
 
   const [left, right] = [await ada.open(url), await ada.open(url)];
   await ada.submit(left, "Save", { source: "left" });
   const conflict = await ada.submit(right, "Save", { source: "right" });
-  expect([conflict.status, typed(conflict), conflict.texts("del")]).toEqual([409, "right", ["Removed: left"]]);
+  expect([conflict.status, typed(conflict), conflict.texts("del")]).toEqual([
+    409,
+    "right",
+    ["Removed: left"],
+  ]);
   expect(await site.visitor.read("/page/ada/notes")).toBe("left");
   const saved = await ada.submit(conflict, "Save");
   expect(await site.visitor.read("/page/ada/notes")).toBe("right");
@@ -86,7 +110,9 @@ test("a refused text comes back, two tabs lose nothing, and any version can be h
   expect(await site.visitor.read("/page/ada/notes")).toBe("typed after the deletion");
 });
 
-test("the customised set outlasts another theme, the site's switch and a new tree format", async ({ site }) => {
+test("the customised set outlasts another theme, the site's switch and a new tree format", async ({
+  site,
+}) => {
   const ada = await designer(site);
   const home = () => site.visitor.read("/page/ada");
   await ada.write("Weblog", "my own");
@@ -98,7 +124,10 @@ test("the customised set outlasts another theme, the site's switch and a new tre
   await site.configure({ "themes.allowCustom": false });
   expect(await home()).toContain("no entries");
   await expect(ada.write("Weblog", "other")).rejects.toThrow("templates.switchedOff");
-  await site.parts.db("templates").where({ name: "Weblog" }).update({ source: "from the source", tree: "stale", treeFormat: 0 });
+  await site.parts
+    .db("templates")
+    .where({ name: "Weblog" })
+    .update({ source: "from the source", tree: "stale", treeFormat: 0 });
   await site.configure({ "themes.allowCustom": true });
   expect(await home()).toBe("from the source");
   expect((await listTemplates(site.parts, ada.weblog))[0].name).toBe("Weblog");

@@ -10,7 +10,10 @@ import { test } from "../support/site.js";
 test("templates go out to files and come back, all or none", async ({ site }) => {
   await site.blogger("ada");
   const folder = join(temporaryFolder(), "theme");
-  const [read, write] = [(name) => readFileSync(join(folder, name), "utf8"), (name, text) => writeFileSync(join(folder, name), text)];
+  const [read, write] = [
+    (name) => readFileSync(join(folder, name), "utf8"),
+    (name, text) => writeFileSync(join(folder, name), text),
+  ];
   await site.visitor.read("/page/ada");
   expect((await platen(["theme", "pull", "ada", folder], site.env)).status).toBe(0);
   expect(read("Weblog.njk")).toContain("{% extends");
@@ -23,11 +26,18 @@ test("templates go out to files and come back, all or none", async ({ site }) =>
 
   write("About.njk", "About me");
   write("templates.json", '{ "About": { "link": "me" } }');
-  expect(await platen(["theme", "push", "ada", folder], site.env)).toMatchObject({ status: 0, stdout: "Saved About, Weblog\n" });
+  expect(await platen(["theme", "push", "ada", folder], site.env)).toMatchObject({
+    status: 0,
+    stdout: "Saved About, Weblog\n",
+  });
   await vi.waitFor(async () => expect(await site.visitor.read("/page/ada")).toBe("Café mine"));
   expect(await site.visitor.read("/page/ada/me")).toBe("About me");
 
-  for (const bytes of [Buffer.from("\ufeffCafé\r\nmine", "utf16le"), Buffer.from("Café\rmine", "latin1"), "\ufeffCafé\nmine"]) {
+  for (const bytes of [
+    Buffer.from("\ufeffCafé\r\nmine", "utf16le"),
+    Buffer.from("Café\rmine", "latin1"),
+    "\ufeffCafé\nmine",
+  ]) {
     write("Weblog.njk", bytes);
     expect(await push()).toEqual([]);
   }

@@ -21,7 +21,8 @@ const DECORATOR = `<html><head>{{ showContentType("text/html; charset=utf-8") }}
 
 test("templates in Roller's manner render, with paging, comments and a decorator", async ({ site }) => {
   const ada = await designer(site, "ada", { title: "Garden" });
-  for (const day of [1, 2, 3]) await ada.publish({ title: `Day ${day}`, publishedAt: `2030-04-0${day}T10:00` });
+  for (const day of [1, 2, 3])
+    await ada.publish({ title: `Day ${day}`, publishedAt: `2030-04-0${day}T10:00` });
   await ada.write("Weblog", WEBLOG);
   await ada.write("_day", DAY);
   await ada.write("_css", "a > b { color: red }");
@@ -38,7 +39,12 @@ test("templates in Roller's manner render, with paging, comments and a decorator
 
   await ada.write("_decorator", DECORATOR);
   home = await site.visitor.open("/page/ada");
-  expect([home.all("body").length, home.texts("title"), home.texts("header"), home.all("style").length]).toEqual([1, ["Garden : Weblog"], ["Top"], 1]);
+  expect([
+    home.all("body").length,
+    home.texts("title"),
+    home.texts("header"),
+    home.all("style").length,
+  ]).toEqual([1, ["Garden : Weblog"], ["Top"], 1]);
   expect((await ada.show("<p>Only me</p>")).text).toBe("TopOnly me");
   await ada.write("_decorator", "Before {{ decorator_body }} after");
   expect(await site.visitor.read("/page/ada")).toMatch(/^Before Garden.* after$/);
@@ -49,8 +55,13 @@ test("variables, lists and content types give what the manual says", async ({ st
   const site = await startSite({ BASE_PATH: "/roller" });
   const ada = await designer(site, "ada", { timeZone: "Asia/Tokyo" });
   const trips = await addCategory(site.parts, await ada.actor(), ada.weblog, { name: "Trips" });
-  await ada.publish({ title: "Kyoto & back", categoryId: trips.id, tags: ["japan", "rail"], publishedAt: "2030-03-31T16:00Z",
-    text: `<pre>code</pre><p>${"word ".repeat(700)}</p><img src="/a.png?x=1&amp;y=2" alt="">` });
+  await ada.publish({
+    title: "Kyoto & back",
+    categoryId: trips.id,
+    tags: ["japan", "rail"],
+    publishedAt: "2030-03-31T16:00Z",
+    text: `<pre>code</pre><p>${"word ".repeat(700)}</p><img src="/a.png?x=1&amp;y=2" alt="">`,
+  });
   await ada.publish({ title: "Home", tags: ["rail"], publishedAt: "2030-02-10T10:00Z" });
   await ada.publish({ title: "Colophon", kind: "page" });
 
@@ -79,8 +90,15 @@ test("variables, lists and content types give what the manual says", async ({ st
     "stringUtils.split('a b') | join('+') ~ stringUtils.right('abc', 2)": "a+bbc",
   };
   await ada.write("_titles", "{{ entries | join('', 'title') }}");
-  const page = await ada.show(Object.keys(expected).map((code) => `<section>{{ ${code} }}</section>`).join(""), "?sort=up&other=1");
-  expect(Object.fromEntries(page.texts("section").map((text, index) => [Object.keys(expected)[index], text]))).toEqual(expected);
+  const page = await ada.show(
+    Object.keys(expected)
+      .map((code) => `<section>{{ ${code} }}</section>`)
+      .join(""),
+    "?sort=up&other=1",
+  );
+  expect(
+    Object.fromEntries(page.texts("section").map((text, index) => [Object.keys(expected)[index], text])),
+  ).toEqual(expected);
 
   await ada.show("{{ formatDate('mm', now) }}");
   site.clock.advance(60_000);
@@ -90,8 +108,13 @@ test("variables, lists and content types give what the manual says", async ({ st
 
   await ada.write("latest.json", "{{ { title: entries[0].title, n: [1, null] } | dump }}");
   const json = await site.visitor.open("/roller/page/ada/latest.json");
-  expect([json.headers.get("content-type"), json.json]).toEqual(["application/json; charset=utf-8", { title: "Kyoto & back", n: [1, null] }]);
-  expect((await ada.show('{{ entries[0].title }}{{ setContentType("text/plain") }}')).html).toBe("Kyoto & back");
+  expect([json.headers.get("content-type"), json.json]).toEqual([
+    "application/json; charset=utf-8",
+    { title: "Kyoto & back", n: [1, null] },
+  ]);
+  expect((await ada.show('{{ entries[0].title }}{{ setContentType("text/plain") }}')).html).toBe(
+    "Kyoto & back",
+  );
 });
 
 test("every macro that needs no more than an entry or a day renders", async ({ site }) => {
@@ -101,7 +124,10 @@ test("every macro that needs no more than an entry or a day renders", async ({ s
     .map(({ signature }) => signature.replace(/,? ?\w+=("[^"]*"|[^,)]*)/g, ""))
     .filter((call) => /\((entry|day)?\)$/.test(call));
   expect(calls.length).toBeGreaterThan(45);
-  await ada.write("Weblog", `{% set day = entry.pubTime %}${calls.map((call) => `{{ ${call} }}`).join("\n")}The end`);
+  await ada.write(
+    "Weblog",
+    `{% set day = entry.pubTime %}${calls.map((call) => `{{ ${call} }}`).join("\n")}The end`,
+  );
   const page = await site.visitor.open(url);
   expect(await site.parts.db("templateFailures")).toEqual([]);
   expect(page.html).toMatch(/The end$/);

@@ -24,7 +24,9 @@ test("the reference describes every macro, once", () => {
     .flatMap((statement) => (statement.type === "macro" ? [statement.name] : []));
   expect(builtInMacros().map(({ name }) => name)).toEqual([...new Set(defined)]);
   expect(builtInMacros().filter(({ description }) => !description)).toEqual([]);
-  expect(manual("template-macros"), "Run: node dist/themes/reference/write-macro-reference.js").toBe(macroReference());
+  expect(manual("template-macros"), "Run: node dist/themes/reference/write-macro-reference.js").toBe(
+    macroReference(),
+  );
 });
 
 test("the manual names every variable, helper and filter, and its examples work", async ({ site }) => {
@@ -34,10 +36,23 @@ test("the manual names every variable, helper and filter, and its examples work"
   const view = await newestEntryView(viewing, ada.weblog);
   const page = new TemplatePage(viewing, ada.weblog, view);
   const variables = pageVariables(page);
-  const groups = [variables, variables.website, variables.view, variables.viewer, variables.site, entryData(page, view.entries[0]),
-    rollerVariables(page), helpers(page), listHelpers(page), utilities, stringUtils];
+  const groups = [
+    variables,
+    variables.website,
+    variables.view,
+    variables.viewer,
+    variables.site,
+    entryData(page, view.entries[0]),
+    rollerVariables(page),
+    helpers(page),
+    listHelpers(page),
+    utilities,
+    stringUtils,
+  ];
   const documented = new Set(manual("template-language").match(/(?<=`)\w+/g));
-  expect([...groups.flatMap(Object.keys), ...filters.keys()].filter((name) => !documented.has(name))).toEqual([]);
+  expect([...groups.flatMap(Object.keys), ...filters.keys()].filter((name) => !documented.has(name))).toEqual(
+    [],
+  );
 
   const examples = [...manual("templates").matchAll(/```jinja\n\{# (\S+) #\}\n(.*?)```/gs)];
   expect(examples.length).toBeGreaterThan(3);

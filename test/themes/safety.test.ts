@@ -30,14 +30,30 @@ test("all that a template can see holds nothing private", async ({ site }) => {
   await ada.saveDraft({ title: "SECRET page", kind: "page" });
   const entry = await ada.publish({ title: "Public", text: "Words" });
   await site.parts.db("comments").insert({
-    ...{ weblogId: ada.weblog.id, entryId: entry.id, key: "a", place: "a", kind: "comment", status: "approved" },
-    ...{ name: "Reader", email: "reader@example.org", url: "", title: "", content: "Lovely", contentHtml: "Lovely" },
+    ...{
+      weblogId: ada.weblog.id,
+      entryId: entry.id,
+      key: "a",
+      place: "a",
+      kind: "comment",
+      status: "approved",
+    },
+    ...{
+      name: "Reader",
+      email: "reader@example.org",
+      url: "",
+      title: "",
+      content: "Lovely",
+      contentHtml: "Lovely",
+    },
     ...{ isHtml: false, mailReplies: false, announced: true, postedAt: site.clock.now() },
   });
   await site.parts.db("entries").where({ id: entry.id }).update({ commentCount: 1 });
 
   const { variables, functions } = await vocabulary(site.parts, ada.weblog);
-  const lists = functions.filter((name) => name.startsWith("get")).flatMap((name) => [`${name}(entry)`, `${name}(20)`]);
+  const lists = functions
+    .filter((name) => name.startsWith("get"))
+    .flatMap((name) => [`${name}(entry)`, `${name}(20)`]);
   let seen = "";
   for (const group of [Object.keys(variables), ...lists.map((call) => [call])]) {
     await ada.write("Weblog", `{{ [${group.join(", ")}] | dump }}`);
@@ -50,7 +66,8 @@ test("all that a template can see holds nothing private", async ({ site }) => {
   for (const secret of ["SECRET", "secret-tag", "ada@example.org", "reader@example.org", passwordHash, token])
     expect(seen).not.toContain(secret);
 
-  const reach = "[entry.constructor, website.__proto__, utilities.constructor, t.call, now.getTime, constructor, __proto__, toString]";
+  const reach =
+    "[entry.constructor, website.__proto__, utilities.constructor, t.call, now.getTime, constructor, __proto__, toString]";
   expect((await ada.show(`<{{ ${reach} | join }}>`)).html).toBe("<>");
   for (const name of ["_private", "../../package.json", "/etc/hostname", "layout.njk"]) {
     await ada.show(`{{ includePage("${name}") }}`);
@@ -58,7 +75,9 @@ test("all that a template can see holds nothing private", async ({ site }) => {
   }
 });
 
-test("a failing template gives readers the stock page, and its owner the error and line", async ({ site }) => {
+test("a failing template gives readers the stock page, and its owner the error and line", async ({
+  site,
+}) => {
   const ada = await designer(site);
   const entry = await ada.publish({ title: "Tulips" });
   const { id } = await ada.write("_day", "fine\n{{ formatDate('yyyy', 'x') if view.kind == 'month' }}");
@@ -70,7 +89,9 @@ test("a failing template gives readers the stock page, and its owner the error a
   expect(await ada.read(ada.editor("templates"))).toContain(words);
 
   const url = ada.editor(`templates/${id}`);
-  expect((await ada.submit(url, "Save", { source: "{{ nope() }}" })).texts(".warning")[0]).toContain('line 1: There is no macro "nope"');
+  expect((await ada.submit(url, "Save", { source: "{{ nope() }}" })).texts(".warning")[0]).toContain(
+    'line 1: There is no macro "nope"',
+  );
   await ada.submit(url, "Save", { source: "mended" });
   expect(await ada.read(ada.editor("templates"))).not.toContain("failed");
   await ada.write("broken.css", "{{ nope() }}");
@@ -96,8 +117,14 @@ test("runaways end within the budget, and the neighbours carry on", async ({ sit
     often("utilities.removeHTML('<b>x</b>')"),
   ]) {
     await ada.write("Trial", source);
-    const [page, neighbour] = await Promise.all([site.visitor.read("/page/ada/trial"), site.visitor.read("/page/bob")]);
-    expect([page, neighbour]).toEqual([expect.stringContaining("Tulips"), expect.stringContaining("no entries")]);
+    const [page, neighbour] = await Promise.all([
+      site.visitor.read("/page/ada/trial"),
+      site.visitor.read("/page/bob"),
+    ]);
+    expect([page, neighbour]).toEqual([
+      expect.stringContaining("Tulips"),
+      expect.stringContaining("no entries"),
+    ]);
     expect((await failure(site))?.message, source).toMatch(/too much work|20 MB|64 deep|40 different lists/);
   }
   // Within the budget once, but not in the second pass that a list calls for.
@@ -110,7 +137,8 @@ test("templates that keep failing, or keep working near the limit, are rested", 
   const ada = await designer(site);
   const missing = async (times) => {
     const texts = [];
-    for (let count = 0; count < times; count++) texts.push((await site.visitor.open(`/page/ada/no/${count}`)).text);
+    for (let count = 0; count < times; count++)
+      texts.push((await site.visitor.open(`/page/ada/no/${count}`)).text);
     return texts;
   };
   await ada.write("Weblog", `{% if view.kind == "notFound" %}${busy(100000)}{% endif %}mine`);
@@ -129,7 +157,10 @@ test("templates that keep failing, or keep working near the limit, are rested", 
 test("a text that the parser chokes on is refused while pages are served", async ({ site }) => {
   const ada = await designer(site);
   let isSettled = false;
-  const saving = ada.write("Slow", `${" ".repeat(250_000)}x{%- if a %}{% endif %}`).catch((error) => error).finally(() => (isSettled = true));
+  const saving = ada
+    .write("Slow", `${" ".repeat(250_000)}x{%- if a %}{% endif %}`)
+    .catch((error) => error)
+    .finally(() => (isSettled = true));
   for (const path of ["", "/203001", "/203002"]) await site.visitor.read(`/page/ada${path}`);
   expect(isSettled).toBe(false);
   expect((await saving).fields.source.values.problem).toContain("too long to read");
@@ -139,11 +170,22 @@ test("no content type escapes the weblog's policy or passes as a script", async 
   const ada = await designer(site);
   const policy = (await site.visitor.open("/page/ada")).headers.get("content-security-policy");
   expect(policy).toContain("script-src");
-  for (const [contentType, served] of [["text/javascript", "text/plain"], ["Application/JavaScript; x=1", "text/plain"], ["image/svg+xml", "image/svg+xml"], ["text/xml", "application/xml"]]) {
+  for (const [contentType, served] of [
+    ["text/javascript", "text/plain"],
+    ["Application/JavaScript; x=1", "text/plain"],
+    ["image/svg+xml", "image/svg+xml"],
+    ["text/xml", "application/xml"],
+  ]) {
     await ada.write("File", "x", { contentType });
     const { headers } = await site.visitor.open("/page/ada/file");
-    expect(["content-type", "content-security-policy", "x-content-type-options"].map((name) => headers.get(name))).toEqual([`${served}; charset=utf-8`, policy, "nosniff"]);
+    expect(
+      ["content-type", "content-security-policy", "x-content-type-options"].map((name) => headers.get(name)),
+    ).toEqual([`${served}; charset=utf-8`, policy, "nosniff"]);
   }
-  await expect(ada.write("File", "x", { contentType: "multipart/x-mixed-replace" })).rejects.toThrow("contentType");
-  expect((await ada.show('{{ setContentType("text/javascript") }}')).headers.get("content-type")).toMatch(/^text\/plain/);
+  await expect(ada.write("File", "x", { contentType: "multipart/x-mixed-replace" })).rejects.toThrow(
+    "contentType",
+  );
+  expect((await ada.show('{{ setContentType("text/javascript") }}')).headers.get("content-type")).toMatch(
+    /^text\/plain/,
+  );
 });
