@@ -21,6 +21,7 @@ test("Spell Check reads only prose, suggests, and learns one person's words", as
   const markdown = "A [lnk](/qqz) `qqz`\n\n```js\nqqz\n```";
   expect(await unknownWords(ada, { text: markdown, format: "markdown" })).toEqual(["lnk"]);
   expect((await spelling(ada, "suggest", { word: "recieve" })).json.suggestions).toContain("receive");
+  expect((await spelling(ada, "suggest", { word: "teh" })).json.suggestions[0]).toBe("the");
 
   await spelling(ada, "learn", { word: "Zorblat" });
   expect((await spelling(ada, "learn", { word: "two words" })).status).toBe(422);

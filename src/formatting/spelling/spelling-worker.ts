@@ -18,9 +18,18 @@ async function spellerFor({ packageName }: Dictionary): Promise<nspell> {
   return speller;
 }
 
+/** Two letters typed in the wrong order are the commonest slip, and nspell misses some, so they come first. */
+function suggestions(speller: nspell, word: string): string[] {
+  const swapped = Array.from(
+    { length: word.length - 1 },
+    (_, at) => word.slice(0, at) + word.charAt(at + 1) + word.charAt(at) + word.slice(at + 2),
+  );
+  return [...new Set([...swapped.filter((each) => speller.correct(each)), ...speller.suggest(word)])];
+}
+
 serveWork(async (job: SpellingJob): Promise<string[]> => {
   const speller = await spellerFor(job.dictionary);
-  if ("suggest" in job) return speller.suggest(plainSpelling(job.suggest));
+  if ("suggest" in job) return suggestions(speller, plainSpelling(job.suggest));
   const { check: source, dictionary } = job;
   const html = `${await readMarkup(source.summary, source)}\n${await readMarkup(source.text, source)}`;
   return proseWords(html, dictionary.script).filter((word) => !speller.correct(plainSpelling(word)));
