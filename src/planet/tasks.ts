@@ -36,10 +36,7 @@ function reportingTask<Counts extends Record<string, number>>(
           .then(report)
           .catch((err: unknown) => parts.log.warn({ err }, "Progress went unreported"));
       }, SECOND);
-      const logger = setInterval(
-        () => parts.log.info({ task: name, counts }, "Still working"),
-        5 * SECOND,
-      );
+      const logger = setInterval(() => parts.log.info({ task: name, counts }, "Still working"), 5 * SECOND);
       try {
         await work(parts, counts, stopping);
       } finally {

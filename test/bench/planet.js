@@ -19,7 +19,9 @@ const began = Date.now();
 function feed(number) {
   const paragraph = (n) =>
     `&lt;p&gt;${"Words of an ordinary weblog entry. ".repeat(11)}&lt;a href="http://site${(number + n) % FEEDS}.example/"&gt;A link&lt;/a&gt;&lt;/p&gt;`;
-  const item = (n) => `<item><title>Entry ${n} of ${number}</title><link>/${n}</link><guid>${number}-${n}</guid>
+  const item = (
+    n,
+  ) => `<item><title>Entry ${n} of ${number}</title><link>/${n}</link><guid>${number}-${n}</guid>
     <pubDate>${new Date(began - (n * FEEDS + number) * 60_000).toUTCString()}</pubDate>
     <description>${[1, 2, 3, 4, 5].map(paragraph).join("")}</description></item>`;
   return `<rss version="2.0"><channel><title>Feed ${number}</title><link>http://site${number}.example/</link>
@@ -53,7 +55,8 @@ async function asAdmin(path, options) {
   return response.text();
 }
 
-const tokenOn = async (path) => /name="_token" value="([^"]+)"|_token=([^"]+)"/.exec(await asAdmin(path)).findLast(Boolean);
+const tokenOn = async (path) =>
+  /name="_token" value="([^"]+)"|_token=([^"]+)"/.exec(await asAdmin(path)).findLast(Boolean);
 const post = async (page, action, fields) =>
   asAdmin(action, { method: "POST", body: new URLSearchParams({ ...fields, _token: await tokenOn(page) }) });
 
@@ -80,16 +83,26 @@ async function refresh(label) {
   } while (page.includes("data-running"));
   const wait = (share) => Math.round(waits.sort((a, b) => a - b)[Math.floor(share * (waits.length - 1))]);
   const peak = /VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${server.pid}/status`, "utf8"))[1];
-  console.log(`${label}: ${((performance.now() - start) / 1000).toFixed(1)} s. ${/[\d,]+ feeds checked.*/.exec(page)}`);
+  console.log(
+    `${label}: ${((performance.now() - start) / 1000).toFixed(1)} s. ${/[\d,]+ feeds checked.*/.exec(page)}`,
+  );
   const used = (processorSeconds() - usedBefore).toFixed(1);
   console.log(`  server: ${used} s of processor time, ${Math.round(peak / 1024)} MB at its peak`);
   console.log(`  at most ${mostAtOneHost} requests at once to one host`);
-  console.log(`  /planet meanwhile: median ${wait(0.5)} ms, 95th percentile ${wait(0.95)} ms, worst ${wait(1)} ms`);
+  console.log(
+    `  /planet meanwhile: median ${wait(0.5)} ms, 95th percentile ${wait(0.95)} ms, worst ${wait(1)} ms`,
+  );
 }
 
 const dataDir = mkdtempSync(join(tmpdir(), "platen-bench-"));
 chmodSync(dataDir, 0o755);
-const env = { PATH: process.env.PATH, PORT: "0", DATA_DIR: dataDir, OUTBOUND_ALLOW: "127.0.0.0/8", LOG_LEVEL: "warn" };
+const env = {
+  PATH: process.env.PATH,
+  PORT: "0",
+  DATA_DIR: dataDir,
+  OUTBOUND_ALLOW: "127.0.0.0/8",
+  LOG_LEVEL: "warn",
+};
 const server = spawn(process.execPath, [MAIN, "serve"], { env, stdio: ["ignore", "pipe", "inherit"] });
 let site;
 try {
@@ -99,7 +112,11 @@ try {
   });
   await platen(["user", "add", "admin", "--email", "admin@example.org", "--admin"], PASSWORD);
   await post("/login", "/login", { username: "admin", password: PASSWORD });
-  await post("/admin/planet", "/admin/planet", { "planet.enabled": true, "planet.refreshMinutes": 0, "planet.syncMinutes": 0 });
+  await post("/admin/planet", "/admin/planet", {
+    "planet.enabled": true,
+    "planet.refreshMinutes": 0,
+    "planet.syncMinutes": 0,
+  });
 
   const hosts = await Promise.all(Array.from({ length: HOSTS }, (_, index) => startHost(index)));
   const outlines = Array.from({ length: FEEDS }, (_, n) => `<outline xmlUrl="${hosts[n % HOSTS]}/${n}"/>`);

@@ -94,8 +94,7 @@ async function recordSuccess(
   if (cutShort) await recordFailure(tx, subscription, { reason: cutShort, mayPass: true });
 
   const isRenamed = title !== subscription.title || siteUrl !== subscription.siteUrl;
-  if (counts.added + counts.changed > 0 || isRenamed || feedUrl !== subscription.feedUrl)
-    await announce(tx);
+  if (counts.added + counts.changed > 0 || isRenamed || feedUrl !== subscription.feedUrl) await announce(tx);
   return { ...counts, failed: cutShort ? 1 : 0 };
 }
 
