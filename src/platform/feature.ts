@@ -14,6 +14,8 @@ export interface Feature {
   routes?: EditorRoute[];
   /** Pages for readers, and endpoints for programs. */
   publicRoutes?: PublicRoute[];
+  /** What every view of the editor and of the site's own pages may use. */
+  layoutData?: (parts: Parts) => object;
   settings?: Setting[];
   /** Shown on each weblog's Settings page, and read with `weblogSetting`. */
   weblogSettings?: Setting[];

@@ -33,6 +33,7 @@ export function beginVisit(parts: Parts, req: Request, res: Response): Visit {
 /** What `views/layout.njk` and every view may use, with or without a request. */
 export function layoutData(parts: Parts, locale: string, timeZone = "UTC"): object {
   return {
+    ...(Object.assign({}, ...parts.features.map((feature) => feature.layoutData?.(parts))) as object),
     t: parts.catalogue.translator(locale),
     hasMessage: (key: string) => parts.catalogue.has(key),
     language: parts.catalogue.languageFor(locale),

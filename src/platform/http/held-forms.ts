@@ -23,7 +23,7 @@ export async function holdForm({ parts, req, actor, body }: Visit, userId: numbe
     parts.db,
     `insert into held_forms (user_id, url, fields, created_at)
      select id, $2, $3, $4 from users
-     where id = $1 and (select count(*) from held_forms where user_id = $1) < $5`,
+     where id = $1 and not disabled and (select count(*) from held_forms where user_id = $1) < $5`,
     [userId, req.originalUrl, JSON.stringify(typedFields(body)), parts.clock.now(), MOST_FOR_ONE_USER],
   );
   const held = actor?.id === userId && (await heldFormUrl(parts, userId));
