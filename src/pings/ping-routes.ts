@@ -12,6 +12,8 @@ import { sendPingNow, setAutomaticPing } from "./weblog-pings.js";
 // A weblog's own targets and the common ones are kept through the same pages.
 type KeeperVisit = UserVisit & { weblog?: Weblog };
 
+const commonKeeper = globalAdmin as Gate<KeeperVisit>;
+
 const listUrl = ({ parts, weblog }: KeeperVisit): string =>
   weblog ? parts.urls.editor(weblog, "pings") : parts.urls.path("/admin/ping-targets");
 
@@ -77,7 +79,7 @@ export const pingRoutes = [
     label: "pings.title",
     when: ({ settings }) => !settings.get(noPingUsage),
   }),
-  ...keeperRoutes("/admin/ping-targets", globalAdmin, { area: "admin", order: 50, label: "pings.targets" }),
+  ...keeperRoutes("/admin/ping-targets", commonKeeper, { area: "admin", order: 50, label: "pings.targets" }),
   automatic,
   sendNow,
 ];

@@ -6,6 +6,8 @@ import { errorCode } from "./errors.js";
 export const randomToken = (bytes = 24): string => randomBytes(bytes).toString("base64url");
 
 export interface Signer {
+  /** Reads the secret again, which a restore may have replaced. */
+  reload(): void;
   /** A key of its own for each purpose, derived from the site's secret. */
   key(purpose: string): string;
   sign(purpose: string, text: string): string;
@@ -13,13 +15,14 @@ export interface Signer {
   verify(purpose: string, signed: string): string | undefined;
 }
 
-export const secretFile = (dataDir: string): string => join(dataDir, "secret");
+const secretFile = (dataDir: string): string => join(dataDir, "secret");
 
 export function createSigner(dataDir: string): Signer {
-  const secret = readOrCreateSecret(secretFile(dataDir));
+  let secret = readOrCreateSecret(secretFile(dataDir));
   const key = (purpose: string): string => createHmac("sha256", secret).update(purpose).digest("base64url");
   const sign = (purpose: string, text: string): string => `${text}.${key(`${purpose}\n${text}`)}`;
   return {
+    reload: () => void (secret = readOrCreateSecret(secretFile(dataDir))),
     key,
     sign,
     verify(purpose, signed) {

@@ -19,7 +19,10 @@ export const announceWeblogChange = (tx: Parts, weblog: { id: number }): Promise
   announceChange(tx, weblogScope(weblog), "site");
 
 async function applyChange(parts: Parts, scopes: Scope[]): Promise<void> {
-  if (scopes.includes("all")) await parts.settings.reload();
+  if (scopes.includes("all")) {
+    parts.signer.reload();
+    await parts.settings.reload();
+  }
   for (const scope of scopes) parts.cache.outdate(scope);
 }
 

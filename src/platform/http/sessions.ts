@@ -9,10 +9,19 @@ import { SESSION_COOKIE } from "./cookies.js";
 
 /** Sessions in Postgres. Only a login begins one, so readers get no cookie. */
 export function sessions(parts: Parts): RequestHandler {
+  let current: { secret: string; handler: RequestHandler } | undefined;
+  return (req, res, next) => {
+    const secret = parts.signer.key("sessions");
+    if (current?.secret !== secret) current = { secret, handler: sessionsSignedWith(parts, secret) };
+    return current.handler(req, res, next);
+  };
+}
+
+function sessionsSignedWith(parts: Parts, secret: string): RequestHandler {
   const PostgresStore = connectPgSimple(session);
   return session({
     name: SESSION_COOKIE,
-    secret: parts.signer.key("sessions"),
+    secret,
     resave: false,
     saveUninitialized: false,
     cookie: { path: parts.config.basePath || "/", sameSite: "lax", secure: "auto", maxAge: 30 * DAY },
