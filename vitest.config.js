@@ -1,13 +1,13 @@
 import { defineConfig } from "vitest/config";
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ["test/**/*.test.ts"],
+    include: [mode === "faults" ? "test/faults/**/*.long.ts" : "test/**/*.test.ts"],
     globalSetup: ["test/support/postgres-setup.ts"],
-    testTimeout: 60_000,
+    testTimeout: mode === "faults" ? 900_000 : 60_000,
     hookTimeout: 60_000,
     // Test files share no state but loaded modules, and loading those again for each file is most of a run.
     isolate: false,
     maxWorkers: "100%",
   },
-});
+}));

@@ -12,9 +12,11 @@ setFlagsFromString("--heap-growing-percent=40");
 
 const program = new Command("platen").description("A server for many people's weblogs.").version(version);
 
-// Each file in commands/ adds one command.
+// Each file in commands/ adds a command. Where one has the name that was asked for, no other is loaded.
 const folder = new URL("commands/", import.meta.url);
-for (const file of readdirSync(folder).sort()) {
+const files = readdirSync(folder).sort();
+const named = files.filter((file) => file === `${process.argv[2]}.js`);
+for (const file of named.length > 0 ? named : files) {
   const module = (await import(new URL(file, folder).href)) as { default(program: Command): void };
   module.default(program);
 }
@@ -25,6 +27,8 @@ try {
   if (error instanceof Refusal) console.error(explainRefusal(new Catalogue().translator("en"), error));
   else if (error instanceof OperatorError) console.error(error.message);
   else if (isDatabaseAway(error)) console.error(`The database went away: ${errorText(error)}.`);
+  // The system's own errors, such as a full disk or a missing folder, already say all there is to say.
+  else if (error instanceof Error && "syscall" in error) console.error(`${error.message}.`);
   else console.error(error);
   process.exitCode = 1;
 }

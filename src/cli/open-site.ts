@@ -1,11 +1,9 @@
-import { accessSync, constants, mkdirSync } from "node:fs";
 import { Cache } from "../platform/cache/cache.js";
 import { systemClock, type Clock } from "../platform/clock.js";
 import type { Config } from "../platform/config.js";
 import { connect, type Connection } from "../platform/database/connect.js";
 import { migrate } from "../platform/database/migrate.js";
 import { openDatabase } from "../platform/database/open-database.js";
-import { errorText, OperatorError } from "../platform/errors.js";
 import { originOf } from "../platform/http/listen.js";
 import { Catalogue } from "../platform/i18n/catalogue.js";
 import { createLog } from "../platform/log.js";
@@ -28,7 +26,6 @@ export interface OpenSite {
 
 /** Builds the parts on a migrated database. The server, every command and the tests start here. */
 export async function openSite(config: Config, clock: Clock = systemClock): Promise<OpenSite> {
-  prepareDataDir(config.dataDir);
   const log = createLog(config.logLevel);
   const database = await openDatabase(config);
   const db = connect(database.connection, log);
@@ -58,15 +55,5 @@ export async function openSite(config: Config, clock: Clock = systemClock): Prom
   } catch (error) {
     await close();
     throw error;
-  }
-}
-
-function prepareDataDir(folder: string): void {
-  try {
-    // Others may pass through but not list it, which the built-in Postgres needs when Platen runs as root.
-    mkdirSync(folder, { recursive: true, mode: 0o711 });
-    accessSync(folder, constants.W_OK);
-  } catch (error) {
-    throw new OperatorError(`DATA_DIR must be a folder that Platen can write to (${errorText(error)}).`);
   }
 }

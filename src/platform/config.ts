@@ -50,6 +50,7 @@ const environment = z.object({
     .refine((list) => list.every(isAddressOrRange))
     .default([])
     .describe("IP addresses or CIDR ranges separated by commas"),
+  WORKERS: z.coerce.number().int().min(1).max(64).default(1).describe("a number from 1 to 64"),
   CACHE_SIZE_MB: z.coerce.number().int().min(0).max(65536).default(32).describe("a number from 0 to 65536"),
   LOG_LEVEL: z
     .enum(["silent", "error", "warn", "info", "debug"])
@@ -68,6 +69,7 @@ export interface Config {
   mailFrom: string | undefined;
   trustProxy: number | string[];
   outboundAllow: string[];
+  workers: number;
   cacheBytes: number;
   logLevel: string;
 }
@@ -91,6 +93,7 @@ export function readConfig(variables: NodeJS.ProcessEnv): Config {
     mailFrom: env.MAIL_FROM,
     trustProxy: env.TRUST_PROXY,
     outboundAllow: env.OUTBOUND_ALLOW,
+    workers: env.WORKERS,
     cacheBytes: env.CACHE_SIZE_MB * 1024 * 1024,
     logLevel: env.LOG_LEVEL,
   };

@@ -1,8 +1,7 @@
+import cluster from "node:cluster";
 import type { Command } from "commander";
 import { readConfig } from "../../platform/config.js";
-import { startScheduler } from "../../platform/jobs/tasks.js";
-import { openSite } from "../open-site.js";
-import { startServer } from "../start-server.js";
+import { reportToSupervisor, superviseWorkers } from "../supervisor.js";
 
 export default function addServe(program: Command): void {
   program
@@ -13,17 +12,14 @@ export default function addServe(program: Command): void {
 
 async function serve(): Promise<void> {
   const stopRequested = whenAskedToStop();
-  const site = await openSite(readConfig(process.env));
-  try {
-    const server = await startServer(site);
-    const stopScheduler = startScheduler(site.parts);
-    process.on("unhandledRejection", (err) => site.parts.log.error({ err }, "Background work failed"));
-    console.log(`Platen is ready at ${server.url}`);
-    await stopRequested;
-    await Promise.all([server.stop(), stopScheduler()]);
-  } finally {
-    await site.close();
-  }
+  const config = readConfig(process.env);
+  const announce = (url: string): void => console.log(`Platen is ready at ${url}`);
+  if (cluster.isPrimary && config.workers > 1) return superviseWorkers(config, announce, stopRequested);
+
+  // Loaded late, so that a supervisor, which serves nothing, stays small.
+  const { runServer } = await import("../run-server.js");
+  const run = (ready: (url: string) => void): Promise<void> => runServer(config, ready, stopRequested);
+  return cluster.isPrimary ? run(announce) : reportToSupervisor(run);
 }
 
 function whenAskedToStop(): Promise<void> {

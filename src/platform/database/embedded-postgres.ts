@@ -1,11 +1,11 @@
 import type { ChildProcess } from "node:child_process";
 import { rmSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { OperatorError } from "../errors.js";
 import type { Connection } from "./connect.js";
-import { isPostgres, lastLogLine, launchPostgres, runningPostgres } from "./postgres-cluster.js";
+import { isPostgres, isTemporary, lastLogLine, launchPostgres, runningPostgres } from "./postgres-cluster.js";
 
 const IN_USE = "hashtextextended('embedded postgres', 0)";
 const MOST_LAUNCHES = 8;
@@ -21,22 +21,50 @@ export interface Database {
  */
 export async function openEmbeddedPostgres(dataDir: string): Promise<Database> {
   const home = join(dataDir, "postgres");
-  const { client, connection, pid } = await joinOrLaunch(home);
+  let joined = await joinOrLaunch(home);
+  let rejoining: Promise<void> | undefined;
+  let isClosing = false;
+
+  // If Postgres dies, whoever notices first starts it again.
+  const watch = (): void => void joined.client.once("end", () => (rejoining = rejoin()));
+  async function rejoin(): Promise<void> {
+    while (!isClosing) {
+      try {
+        joined = await joinOrLaunch(home, joined.connection.host);
+        return watch();
+      } catch {
+        await sleep(1000);
+      }
+    }
+  }
+  watch();
+
   return {
-    connection,
+    connection: joined.connection,
     async close() {
-      await client.query(`select pg_advisory_unlock_shared(${IN_USE})`);
-      const { rows } = await client.query<{ last: boolean }>(
-        `select pg_try_advisory_lock(${IN_USE}) as last`,
-      );
-      if (rows[0]?.last) await stop(pid, connection.host ?? "");
+      isClosing = true;
+      await rejoining;
+      const { client, pid, connection } = joined;
+      if (await isLastToLeave(client)) await stop(pid, connection.host ?? "");
       await client.end();
     },
   };
 }
 
+async function isLastToLeave(client: pg.Client): Promise<boolean> {
+  try {
+    await client.query(`select pg_advisory_unlock_shared(${IN_USE})`);
+    const { rows } = await client.query<{ last: boolean }>(`select pg_try_advisory_lock(${IN_USE}) as last`);
+    return rows[0]?.last === true;
+  } catch {
+    // Postgres is gone already.
+    return false;
+  }
+}
+
 async function joinOrLaunch(
   home: string,
+  socketFolder?: string,
 ): Promise<{ client: pg.Client; connection: Connection; pid: number }> {
   let launched: ChildProcess | undefined;
   let launches = 0;
@@ -50,7 +78,7 @@ async function joinOrLaunch(
       if (launches === MOST_LAUNCHES) break;
       // A killed server's children take a moment to let go of the cluster.
       await sleep(launches++ * 100);
-      launched = await launchPostgres(home);
+      launched = await launchPostgres(home, socketFolder);
     }
   }
   throw new OperatorError(`The built-in Postgres did not start: ${lastLogLine(home)}.`);
@@ -72,6 +100,5 @@ async function holdInUse(connection: Connection): Promise<pg.Client | undefined>
 async function stop(pid: number, socketFolder: string): Promise<void> {
   process.kill(pid, "SIGINT");
   while (isPostgres(pid)) await sleep(20);
-  if (basename(socketFolder).startsWith("platen-socket-"))
-    rmSync(socketFolder, { recursive: true, force: true });
+  if (isTemporary(socketFolder)) rmSync(socketFolder, { recursive: true, force: true });
 }

@@ -1,3 +1,4 @@
+import { accessSync, constants, mkdirSync } from "node:fs";
 import pg from "pg";
 import type { Config } from "../config.js";
 import { errorText, OperatorError } from "../errors.js";
@@ -7,6 +8,7 @@ const OLDEST_POSTGRES = 15;
 
 /** The server of `DATABASE_URL`, checked, or else the built-in one. */
 export async function openDatabase(config: Config): Promise<Database> {
+  prepareDataDir(config.dataDir);
   if (!config.databaseUrl) return openEmbeddedPostgres(config.dataDir);
   const connection = { connectionString: config.databaseUrl, connectionTimeoutMillis: 5000 };
   const { major, encoding } = await inspect(connection).catch((error: unknown) => {
@@ -33,5 +35,15 @@ async function inspect(connection: pg.ClientConfig): Promise<{ major: number; en
     return rows[0] ?? { major: 0, encoding: "" };
   } finally {
     await client.end();
+  }
+}
+
+function prepareDataDir(folder: string): void {
+  try {
+    // Others may pass through but not list it, which the built-in Postgres needs when Platen runs as root.
+    mkdirSync(folder, { recursive: true, mode: 0o711 });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new OperatorError(`DATA_DIR must be a folder that Platen can write to (${errorText(error)}).`);
   }
 }

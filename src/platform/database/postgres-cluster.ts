@@ -1,13 +1,14 @@
 import { once } from "node:events";
 import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync } from "node:fs";
-import { renameSync, rmSync } from "node:fs";
+import { lstatSync, renameSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { ChildProcess } from "node:child_process";
 import { errorCode, OperatorError } from "../errors.js";
 import { postgresBinaries, type PostgresBinaries } from "./postgres-binaries.js";
 
 const SOCKET = ".s.PGSQL.5432";
+const SOCKET_FOLDER = "platen-socket-";
 const LONGEST_SOCKET_FOLDER = 85;
 
 const serverSettings = {
@@ -48,21 +49,25 @@ export function isPostgres(pid: number): boolean {
 }
 
 /** Starts a server on the cluster in `home`, which it creates the first time. */
-export async function launchPostgres(home: string): Promise<ChildProcess> {
+export async function launchPostgres(home: string, knownSocketFolder?: string): Promise<ChildProcess> {
   mkdirSync(home, { recursive: true });
   const binaries = postgresBinaries(home);
   const cluster = join(home, "cluster");
   if (!existsSync(cluster)) await createCluster(binaries, cluster);
 
   const lockFile = join(cluster, "postmaster.pid");
+  const lastSocketFolder = knownSocketFolder ?? readIfThere(lockFile).split("\n")[4];
   if (readIfThere(lockFile) && !runningPostgres(home)) {
     rmSync(lockFile, { force: true });
-    rmSync(join(cluster, `${SOCKET}.lock`), { force: true });
+    rmSync(join(lastSocketFolder || cluster, `${SOCKET}.lock`), { force: true });
   }
 
   let socketFolder = cluster;
   if (Buffer.byteLength(cluster) > LONGEST_SOCKET_FOLDER || /[",]/.test(cluster)) {
-    socketFolder = mkdtempSync(join(tmpdir(), "platen-socket-"));
+    // After a crash the same folder is used again, as running processes still look there.
+    const isReusable =
+      lastSocketFolder && isTemporary(lastSocketFolder) && isOwnedLike(lastSocketFolder, cluster);
+    socketFolder = isReusable ? lastSocketFolder : mkdtempSync(join(tmpdir(), SOCKET_FOLDER));
     binaries.handOver(socketFolder);
   }
   const settings = Object.entries({ ...serverSettings, unix_socket_directories: `"${socketFolder}"` });
@@ -80,6 +85,12 @@ export async function launchPostgres(home: string): Promise<ChildProcess> {
   server.unref();
   return server;
 }
+
+export const isTemporary = (socketFolder: string): boolean =>
+  basename(socketFolder).startsWith(SOCKET_FOLDER);
+
+const isOwnedLike = (folder: string, other: string): boolean =>
+  lstatSync(folder, { throwIfNoEntry: false })?.uid === statSync(other).uid;
 
 export const lastLogLine = (home: string): string =>
   /(?:FATAL|PANIC):\s+(.*)(?![^]*(?:FATAL|PANIC))/.exec(readIfThere(join(home, "postgres.log")))?.[1] ??

@@ -10,10 +10,7 @@ import type { Visit } from "./gates.js";
 import { holdForm, releaseForm } from "./held-forms.js";
 import { wantsJson } from "./problem-page.js";
 import { redirect } from "./replies.js";
-import { bodyParsers } from "./request-fields.js";
-
-// Room for the largest entry, with every byte percent-encoded.
-const LARGEST_FORM = 32 * MB;
+import { bodyParsers, LARGEST_FORM } from "./request-fields.js";
 
 export function editorRouter(parts: Parts): Router {
   const router = Router();

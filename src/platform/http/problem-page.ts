@@ -7,7 +7,7 @@ import { describeSize } from "../validation.js";
 import { beginVisit, sendReply } from "./editor-page.js";
 import type { Visit } from "./gates.js";
 import { json, redirect, view } from "./replies.js";
-import type { Fields } from "./request-fields.js";
+import { formParser, LARGEST_FORM, type Fields } from "./request-fields.js";
 
 export const wantsJson = ({ req }: Visit): boolean => req.accepts(["html", "json"]) === "json";
 
@@ -17,7 +17,9 @@ export const typedFields = (body: Fields): [string, unknown][] =>
 
 /** The last stop of every error: a page that names the cause and shows what was typed. */
 export function problemPage(parts: Parts): ErrorRequestHandler {
-  return (error: unknown, req, res, _next) => {
+  return async (error: unknown, req, res, _next) => {
+    // The session is read before the form, so a failure there comes with the form still unread.
+    if (req.body === undefined) await new Promise((resolve) => formParser(LARGEST_FORM)(req, res, resolve));
     const visit = beginVisit(parts, req, res);
     const { status, reason } = describe(error);
     // The route's pattern, as the address itself may hold a secret link.

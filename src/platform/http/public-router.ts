@@ -59,6 +59,7 @@ export function publicRouter(parts: Parts): PublicRouter {
         if (!response) return undefined;
         if (viewer) response.headers = { ...response.headers, "Cache-Control": "private, no-cache" };
         else cache.misses++;
+        res.setHeader("Cache-Status", "Platen; fwd=miss");
         return finishResponse(response, personal);
       };
       const key = cacheKey(req.originalUrl);

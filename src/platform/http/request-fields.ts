@@ -1,13 +1,16 @@
 import express, { type Request, type RequestHandler } from "express";
-import { storable } from "../validation.js";
+import { MB, storable } from "../validation.js";
 
 export type Fields = Record<string, unknown>;
 
+// Room for the largest entry, with every byte percent-encoded.
+export const LARGEST_FORM = 32 * MB;
+
+export const formParser = (limit: number): RequestHandler =>
+  express.urlencoded({ extended: false, limit, parameterLimit: 5000 });
+
 /** Reads a form, or the JSON that a script sends. */
-export const bodyParsers = (limit: number): RequestHandler[] => [
-  express.urlencoded({ extended: false, limit, parameterLimit: 5000 }),
-  express.json({ limit }),
-];
+export const bodyParsers = (limit: number): RequestHandler[] => [formParser(limit), express.json({ limit })];
 
 /** What was posted, with the line ends that were typed and one value for each checkbox. */
 export function postedFields(req: Request): Fields {
