@@ -54,11 +54,11 @@ test("a backup taken under writes restores every table and file as they were at 
 
   // A table that is dumped early is locked, so that these writes fall in the middle of the backup.
   const blocker = await site.parts.db.transaction();
-  await blocker.raw("lock table held_forms");
+  await blocker.raw("lock table account_links");
   const file = join(temporaryFolder(), "site.zip");
   const steps = [];
   const backup = writeBackup(site.parts, file, (step) => steps.push(step));
-  await vi.waitFor(() => expect(steps).toContain("tables/held_forms.jsonl"), 20_000);
+  await vi.waitFor(() => expect(steps).toContain("tables/account_links.jsonl"), 20_000);
   await ada.publish({ title: "Too late" });
   await site.blogger("bo");
   await upload(ada, "late.mp3");
