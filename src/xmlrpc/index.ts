@@ -1,3 +1,22 @@
 import type { Feature } from "../platform/feature.js";
+import { Callable, Safe } from "../templating/values.js";
+import { headTags, templateVariables } from "../themes/template-page.js";
+import { settingsPanels } from "../weblogs/hooks.js";
+import { siteTakesClients, weblogTakesClients } from "./client-settings.js";
+import { discoveryLinks, discoveryRoutes } from "./discovery.js";
+import { xmlrpcEndpoint } from "./endpoint.js";
+import { clientPanel, defaultCategoryRoute } from "./settings-panel.js";
 
-export const xmlrpc: Feature = {};
+export const xmlrpc: Feature = {
+  routes: [defaultCategoryRoute],
+  publicRoutes: [xmlrpcEndpoint, ...discoveryRoutes],
+  settings: [siteTakesClients],
+  weblogSettings: [weblogTakesClients],
+  subscriptions: [
+    settingsPanels.on((_parts, visit) => clientPanel(visit)),
+    headTags.on((_parts, page) => discoveryLinks(page)),
+    templateVariables.on((_parts, page) => ({
+      getClientLinks: new Callable((_args, budget) => (budget.spend(20), new Safe(discoveryLinks(page)))),
+    })),
+  ],
+};

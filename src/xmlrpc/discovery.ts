@@ -1,0 +1,70 @@
+import type { PublicResponse } from "../platform/http/finished-response.js";
+import { publicPage } from "../platform/http/public-routes.js";
+import { inertHeaders } from "../platform/http/security-headers.js";
+import { element, XML_DECLARATION } from "../platform/xml/write.js";
+import type { TemplatePage } from "../themes/template-page.js";
+import { publicWeblog, weblogSetting } from "../weblogs/weblog.js";
+import { siteTakesClients, weblogTakesClients } from "./client-settings.js";
+
+const xml = (type: string, root: string): PublicResponse => ({
+  type: `${type}; charset=utf-8`,
+  body: XML_DECLARATION + root,
+  headers: inertHeaders,
+});
+
+// Open Live Writer takes the first of WordPress, MovableType and MetaWeblog that is listed, so only whole ones are.
+const rsd = publicPage({
+  path: "/rsd/:handle",
+  async respond(visit) {
+    const { urls } = visit.parts;
+    const weblog = await publicWeblog(visit, visit.param("handle"));
+    if (!weblog) return undefined;
+    const apiLink = urls.absolute(urls.path("/xmlrpc"));
+    const apis = ["MetaWeblog", "MovableType", "Blogger"].map((name, index) =>
+      element("api", { name, preferred: String(index === 0), apiLink, blogID: weblog.handle }),
+    );
+    const service = element("service", {}, [
+      element("engineName", {}, "Platen"),
+      element("engineLink", {}, urls.absolute(urls.path("/"))),
+      element("homePageLink", {}, urls.absolute(urls.weblog(weblog))),
+      element("apis", {}, apis),
+    ]);
+    return xml(
+      "application/rsd+xml",
+      element("rsd", { version: "1.0", xmlns: "http://archipelago.phrasewise.com/rsd" }, [service]),
+    );
+  },
+});
+
+const abilities = {
+  Yes: `supportsPostAsDraft supportsFileUpload supportsExtendedEntries supportsCustomDate supportsCategories
+    supportsKeywords supportsCommentPolicy supportsPingSend supportsSlug supportsExcerpt supportsEmptyTitles`,
+  No: `supportsMultipleCategories supportsNewCategories supportsPages supportsPassword supportsAuthor
+    supportsPingPolicy supportsScripts requiresHtmlTitles`,
+};
+
+const manifest = publicPage({
+  path: ["/wlwmanifest.xml", "/page/:handle/wlwmanifest.xml"],
+  respond() {
+    const options = Object.entries(abilities).flatMap(([answer, names]) =>
+      names.split(/\s+/).map((name) => element(name, {}, answer)),
+    );
+    return xml(
+      "application/wlwmanifest+xml",
+      element("manifest", { xmlns: "http://schemas.microsoft.com/wlw/manifest/weblog" }, [
+        element("options", {}, [element("clientType", {}, "MovableType"), ...options]),
+        element("weblog", {}, [element("serviceName", {}, "Platen")]),
+      ]),
+    );
+  },
+});
+
+export const discoveryRoutes = [rsd, manifest];
+
+export function discoveryLinks({ parts: { settings, urls }, weblog }: TemplatePage): string {
+  if (!settings.get(siteTakesClients) || !weblogSetting(weblog, weblogTakesClients)) return "";
+  return (
+    `<link rel="EditURI" type="application/rsd+xml" href="${urls.absolute(urls.path(`/rsd/${weblog.handle}`))}">\n` +
+    `<link rel="wlwmanifest" type="application/wlwmanifest+xml" href="${urls.absolute(urls.path("/wlwmanifest.xml"))}">\n`
+  );
+}

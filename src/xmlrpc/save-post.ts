@@ -1,0 +1,100 @@
+import { isDeepStrictEqual } from "node:util";
+import { queueTrackback } from "../comments/mentions/trackback-out.js";
+import { listCategories, type Category } from "../entries/categories/category.js";
+import type { Entry } from "../entries/entry.js";
+import { mayEdit, saveEntry } from "../entries/save-entry.js";
+import { SECOND } from "../platform/clock.js";
+import { inTransaction } from "../platform/database/transaction.js";
+import { forbidden } from "../platform/errors.js";
+import { excerpt } from "../platform/html/plain-text.js";
+import { dayStamp } from "../platform/i18n/dates.js";
+import { xmlSafe } from "../platform/xml/write.js";
+import type { Access } from "./access.js";
+import { defaultCategory } from "./client-settings.js";
+import { fault } from "./faults.js";
+import { MORE, namedCategory, shownDate, splitAtMore, type IncomingPost } from "./post-struct.js";
+
+const MOST_TRACKBACKS = 20;
+
+/** Creates a post, or changes `entry`, through the editor's own operation. `publish` left out keeps the status. */
+export async function savePost(
+  access: Access & { entry?: Entry },
+  post: IncomingPost,
+  publish?: boolean,
+): Promise<Entry> {
+  const { parts, actor, weblog, entry } = access;
+  if (entry && !mayEdit(actor, weblog, entry)) throw forbidden();
+  const categories = await listCategories(parts, weblog);
+  const changes = changedFields(post, entry, categories, publish);
+  if (!entry && !changes.title && !changes.text?.trim()) throw fault("emptyPost");
+  if (!(changes.title ?? entry?.title) && Object.keys(changes).length > 0) {
+    changes.title =
+      excerpt(changes.text ?? entry?.text ?? "", 50) || dayStamp(parts.clock.now(), weblog.timeZone);
+  }
+
+  const input = entry
+    ? { ...changes, id: entry.id }
+    : { format: "html", categoryId: defaultCategory(categories)?.id, ...changes };
+  const save = async (tx = parts): Promise<Entry> =>
+    entry && Object.keys(changes).length === 0 ? entry : saveEntry(tx, actor, weblog, input);
+  const trackbacks = post.mt_tb_ping_urls?.slice(0, MOST_TRACKBACKS) ?? [];
+  if (trackbacks.length === 0) return save();
+  return inTransaction(parts, async (tx) => {
+    const saved = await save(tx);
+    for (const url of saved.status === "published" ? trackbacks : [])
+      await queueTrackback(tx, weblog, saved, url);
+    return saved;
+  });
+}
+
+type Changes = Partial<Pick<Entry, "title" | "text">> & Record<string, unknown>;
+
+// XML cannot carry control characters, and parsers change line ends, so a text comes back without them.
+const asCarried = (text: string): string => xmlSafe(text).replace(/\r\n?/g, "\n");
+
+/** Only what differs from what the client was given, so that a post sent back unchanged stays the same. */
+function changedFields(
+  post: IncomingPost,
+  entry: Entry | undefined,
+  categories: Category[],
+  publish?: boolean,
+): Changes {
+  const changed = (shown: string | undefined, ...sent: (string | undefined)[]): string | undefined =>
+    sent.find(
+      (each) =>
+        each !== undefined && (shown === undefined ? each !== "" : asCarried(each) !== asCarried(shown)),
+    );
+  const [oldMain, oldMore] = splitAtMore(entry?.text ?? "");
+  const [main, more] = [
+    changed(oldMain, post.description) ?? oldMain,
+    changed(oldMore, post.mt_text_more) ?? oldMore,
+  ];
+  const isMarkdown =
+    post.mt_convert_breaks === undefined ? undefined : /markdown/i.test(post.mt_convert_breaks);
+  const { url, type = "application/octet-stream", length = 0 } = post.enclosure ?? {};
+
+  const fields: Changes = {
+    title: changed(entry?.title, post.title?.trim()),
+    text: more ? main + MORE + more : main,
+    summary: changed(entry?.summary, post.mt_excerpt),
+    tags: changed(entry?.tags.join(", "), post.mt_keywords, post.mt_tags),
+    anchor: changed(entry?.anchor, post.wp_slug || undefined, post.mt_basename || undefined),
+    categoryId: post.categories?.map((name) => namedCategory(categories, name)).find(Boolean)?.id,
+    publishedAt: [post.date_created_gmt, post.dateCreated, post.pubDate].find(
+      (date) => date && !(entry && Math.abs(+date - +shownDate(entry)) < SECOND),
+    ),
+    allowComments: post.mt_allow_comments,
+    format: isMarkdown
+      ? "markdown"
+      : isMarkdown === false && entry?.format === "markdown"
+        ? "html"
+        : undefined,
+    enclosure: url ? { url, type, length } : undefined,
+    status: publish ? "published" : publish === false && entry?.status !== "pending" ? "draft" : undefined,
+  };
+  return Object.fromEntries(
+    Object.entries(fields).filter(
+      ([name, value]) => value !== undefined && !isDeepStrictEqual(value, entry?.[name as keyof Entry]),
+    ),
+  );
+}

@@ -1,0 +1,117 @@
+import { randomBytes } from "node:crypto";
+import fc from "fast-check";
+import iconv from "iconv-lite";
+import { expect } from "vitest";
+import { xmlSafe } from "../../src/platform/xml/write.js";
+import { MalformedMessage, readIsoDate, readMessage } from "../../src/platform/xmlrpc/read-message.js";
+import { writeCall } from "../../src/platform/xmlrpc/write-message.js";
+import { test } from "../support/site.js";
+import { PASSWORD } from "../support/visitor.js";
+
+const callOf = (method, ...values) =>
+  `<methodCall><methodName>${method}</methodName><params>${values.map((value) => `<param><value>${value}</value></param>`).join("\r\n")}</params></methodCall>`;
+
+const struct = (members) =>
+  `<struct>${Object.entries(members)
+    .map(([name, value]) => `<member><name>${name}</name><value>${value}</value></member>`)
+    .join("")}</struct>`;
+
+async function post(site, body) {
+  const page = await site.visitor.request("/xmlrpc", { method: "POST", body });
+  expect([page.status, page.headers.get("content-type")]).toEqual([200, "text/xml; charset=utf-8"]);
+  return (await readMessage(page.bytes)).values[0];
+}
+
+test.for([
+  "20060105T04:30:00",
+  "20060105T043000Z",
+  "2006-01-05T10:00:00+05:30",
+  "20060105T10:00:00+0530",
+  "2006-01-04T23:30-05",
+  "2006-01-05 04:30:00.000",
+  " 2006-01-05t04:30:00z ",
+  "2006-005T04:30:00",
+])("%s is half past four in UTC", (spelling) =>
+  expect(readIsoDate(spelling)).toEqual(new Date("2006-01-05T04:30Z")),
+);
+
+test("any encoding, untyped strings, words for booleans and HTML's entities give the same post", async ({
+  site,
+}) => {
+  await site.blogger("ada");
+  const fields = struct({
+    title: "Привет&nbsp;мир",
+    dateCreated: "2006-01-05T10:00:00+05:30",
+    categories: "general",
+  });
+  const call = callOf("metaWeblog.newPost", "ADA", "ada", PASSWORD, fields, "<boolean>True</boolean>");
+  const declared = (encoding) => `<?xml version="1.0" encoding="${encoding}"?>${call}`;
+
+  for (const bytes of [
+    iconv.encode(declared("koi8-r"), "koi8-r"),
+    iconv.encode(declared("utf-16"), "utf-16be", { addBOM: true }),
+    Buffer.from(`\ufeff\n${declared("UTF-8")}`),
+  ]) {
+    const entry = await site.parts
+      .db("entries")
+      .where({ id: await post(site, bytes) })
+      .first();
+    expect(entry).toMatchObject({
+      title: "Привет\u00a0мир",
+      status: "published",
+      publishedAt: new Date("2006-01-05T04:30Z"),
+    });
+  }
+});
+
+test("whatever cannot be understood gets a fault that says why", async ({ site }) => {
+  for (const [body, faultCode, words] of [
+    ["", -32700, "root element"],
+    ["<html><body>Hi</body></html>", -32700, "Unknown XML-RPC tag"],
+    [callOf("blogger.getUserInfo", "a", "b").slice(0, -30), -32700, "line 2"],
+    [
+      `<!DOCTYPE a [<!ENTITY mine "text">]>${callOf("system.listMethods", "&mine;")}`,
+      -32700,
+      "undefined entity",
+    ],
+    [callOf("a", "<array><data><value>".repeat(100)), -32700, "256 levels"],
+    [callOf("a", "<dateTime.iso8601>Tuesday</dateTime.iso8601>"), -32700, "not an ISO 8601 date"],
+    [callOf("constructor"), -32601, "system.listMethods"],
+    [callOf("metaWeblog.newPost", "ada", "ada"), -32602, "blogid, username, password, post, publish"],
+  ]) {
+    expect(await post(site, body)).toEqual({ faultCode, faultString: expect.stringContaining(words) });
+  }
+  expect((await site.visitor.open("/xmlrpc")).html).toContain("not by POST");
+});
+
+test("a 50 MB media object arrives whole", async ({ site }) => {
+  await site.blogger("ada");
+  const bytes = randomBytes(50 * 1024 * 1024);
+  const file = struct({ name: "talk.mp3", bits: `<base64>${bytes.toString("base64")}</base64>` });
+  const { url } = await post(site, callOf("metaWeblog.newMediaObject", "ada", "ada", PASSWORD, file));
+  expect((await site.visitor.open(url)).bytes.equals(bytes)).toBe(true);
+});
+
+test("what is written reads back the same, and a cut message is refused", async () => {
+  const text = fc.string({ unit: "binary" }).map(xmlSafe);
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 3 },
+      text,
+      fc.integer(),
+      fc.boolean(),
+      fc.array(tie("value"), { maxLength: 3 }),
+      fc.record({ a: tie("value") }, { noNullPrototype: true }),
+    ),
+  }));
+  await fc.assert(
+    fc.asyncProperty(fc.array(value, { maxLength: 3 }), fc.nat(), async (values, cut) => {
+      const bytes = Buffer.from(writeCall("a.b", values));
+      expect((await readMessage(bytes)).values).toEqual(values);
+      await expect(readMessage(bytes.subarray(0, cut % bytes.length))).rejects.toBeInstanceOf(
+        MalformedMessage,
+      );
+    }),
+    { seed: 1, numRuns: 200 },
+  );
+});
