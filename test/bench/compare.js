@@ -1,0 +1,80 @@
+import { once } from "node:events";
+import { get } from "node:http";
+import { buffer } from "node:stream/consumers";
+import { fileURLToPath } from "node:url";
+import { gunzipSync } from "node:zlib";
+import { writeCall } from "../../dist/platform/xmlrpc/write-message.js";
+import { startProcess } from "./platen.js";
+import { COMMON_WORD, RARE_WORD } from "./posts.js";
+import { inTurns, median } from "./wrk.js";
+
+// Platen keys its cache on `v`, so a new value is a page that it has never made. It marks such answers.
+const MISS = { suffix: "v={u}", header: "Cache-Status" };
+
+/** Checks that an address gives the right page, and describes its size as sent. */
+async function checked({ origin, path }, expected) {
+  const url = origin + path.replace("{n}", "500").replace("{u}", "check");
+  const [answer] = await once(get(url, { headers: { "Accept-Encoding": "gzip" } }), "response");
+  const sent = await buffer(answer);
+  const page = answer.headers["content-encoding"] === "gzip" ? gunzipSync(sent) : sent;
+  if (answer.statusCode !== 200 || !page.includes(expected)) throw new Error(`${url} does not hold "${expected}".`);
+  return `${(page.length / 1024).toFixed(0)} (${(sent.length / 1024).toFixed(0)})`;
+}
+
+const whole = (rate) => (rate < 100 ? rate.toFixed(1) : Math.round(rate).toLocaleString("en"));
+const spread = (rates) => (rates ? `${whole(median(rates))} (${whole(Math.min(...rates))}–${whole(Math.max(...rates))})` : "–");
+
+function verdict(rates, other, target, name) {
+  if (!rates[other]) return [];
+  const ratio = median(rates.platen) / median(rates[other]);
+  return [`${ratio.toFixed(ratio < 10 ? 2 : 0)} × ${name}: ${ratio >= target ? "met" : "**missed**"} (${target})`];
+}
+
+/** Rows of the comparison with WordPress and with a bare server. */
+export async function* compare({ platen, login, wordpress, posts }, options) {
+  const [newest, sample] = [posts.at(-1).title, posts[499].title];
+  const count = posts.length;
+
+  async function row(work, sides, expected, target) {
+    const sizes = [];
+    for (const side of expected ? [sides.platen, sides.wordpress] : []) if (side) sizes.push(await checked(side, expected));
+    const rates = await inTurns(Object.fromEntries(Object.entries(sides).filter(([, side]) => side)), options);
+    const verdicts = [...verdict(rates, "wordpress", target, "WordPress"), ...verdict(rates, "bare", 0.8, "bare")];
+    return [work, spread(rates.platen), spread(rates.wordpress), spread(rates.bare), sizes.join(" / "), verdicts.join("; ")];
+  }
+
+  yield ["Work", "Platen", "WordPress", "Bare node:http", "KB (as sent)", "Against the target"];
+  for (const [work, ours, theirs, expected] of [
+    ["Cached page", "/page/bench/entry/post-500", "/post-500/", sample],
+    ["Cached feed", "/rss/bench", "/feed/", newest],
+  ]) {
+    const bare = await startProcess([fileURLToPath(new URL("bare-server.js", import.meta.url)), platen.origin + ours]);
+    const sides = {
+      platen: { origin: platen.origin, path: ours },
+      wordpress: wordpress && { origin: wordpress.cached, path: theirs },
+      bare: { origin: bare.origin, path: ours },
+    };
+    yield await row(work, sides, expected, 1).finally(bare.stop);
+  }
+
+  for (const [work, ours, theirs, expected, target] of [
+    ["Uncached permalink", "/page/bench/entry/post-{n}?", "/post-{n}/", sample, 25],
+    ["Uncached front page", "/page/bench?", "/", newest, 25],
+    ["Uncached feed", "/rss/bench?", "/feed/", newest, 25],
+    ["Search, common word", `/page/bench/search?q=${COMMON_WORD}&`, `/?s=${COMMON_WORD}`, "post-", 50],
+    ["Search, rare word", `/page/bench/search?q=${RARE_WORD}&`, `/?s=${RARE_WORD}`, "post-500", 50],
+  ]) {
+    const sides = {
+      platen: { origin: platen.origin, path: ours + MISS.suffix, header: MISS.header, count },
+      wordpress: wordpress && { origin: wordpress.uncached, path: theirs, count },
+    };
+    yield await row(work, sides, expected, target);
+  }
+
+  const newPost = (credentials) => writeCall("metaWeblog.newPost", [...credentials, { title: "New {u}", description: posts[1].html }, true]);
+  const sides = {
+    platen: { origin: platen.origin, path: "/xmlrpc", body: newPost(login) },
+    wordpress: wordpress && { origin: wordpress.uncached, path: "/xmlrpc.php", body: newPost(wordpress.login) },
+  };
+  yield await row("metaWeblog.newPost", sides, undefined, 3);
+}

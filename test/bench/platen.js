@@ -1,0 +1,83 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { createAppPassword } from "../../dist/accounts/app-passwords.js";
+import { createUser } from "../../dist/accounts/create-user.js";
+import { loadActor } from "../../dist/accounts/user.js";
+import { openSite } from "../../dist/cli/open-site.js";
+import { addCategory } from "../../dist/entries/categories/edit-categories.js";
+import { saveEntry } from "../../dist/entries/save-entry.js";
+import { operator } from "../../dist/platform/actor.js";
+import { readConfig } from "../../dist/platform/config.js";
+import { runningPostgres } from "../../dist/platform/database/postgres-cluster.js";
+import { inTransaction } from "../../dist/platform/database/transaction.js";
+import { packagePath } from "../../dist/platform/paths.js";
+import { changeSiteSettings } from "../../dist/platform/settings/site-settings.js";
+import { createWeblog } from "../../dist/weblogs/create-weblog.js";
+import { updateWeblog } from "../../dist/weblogs/update-weblog.js";
+
+export async function withParts(DATA_DIR, work) {
+  const site = await openSite(readConfig({ DATA_DIR }));
+  try {
+    const result = await work(site.parts);
+    await site.parts.db.raw("vacuum analyze");
+    return result;
+  } finally {
+    await site.close();
+  }
+}
+
+/** A site whose weblog "bench" has the posts, ten to a page and to a feed as in WordPress. Gives a client's login. */
+export const seed = (dataDir, posts) =>
+  withParts(dataDir, async (parts) => {
+    const user = await createUser(parts, operator, { username: "bench", email: "bench@example.org", password: "bench-password" });
+    const created = await createWeblog(parts, operator, user.id, { handle: "bench", title: "Benchmark" });
+    const weblog = await updateWeblog(parts, operator, created, { entriesPerPage: 10 });
+    await changeSiteSettings(parts, operator, { "feeds.defaultEntries": 10 });
+    const actor = await loadActor(parts, user.id);
+    const categoryIds = new Map();
+    for (const name of new Set(posts.map(({ category }) => category))) {
+      categoryIds.set(name, (await addCategory(parts, actor, weblog, { name })).id);
+    }
+    for (let start = 0; start < posts.length; start += 500) {
+      await inTransaction(parts, async (tx) => {
+        for (const { title, slug, date, category, html } of posts.slice(start, start + 500)) {
+          const entry = { title, anchor: slug, publishedAt: new Date(date), text: html, categoryId: categoryIds.get(category) };
+          await saveEntry(tx, actor, weblog, { ...entry, status: "published", format: "html" }, { quiet: true });
+        }
+      });
+    }
+    return ["bench", "bench", (await createAppPassword(parts, actor, { name: "Benchmark" })).password];
+  });
+
+/** Starts a program that prints its address, and resolves when it has. */
+export async function startProcess(args, env) {
+  const began = performance.now();
+  const child = spawn(process.execPath, args, { env: { PATH: process.env.PATH, ...env }, stdio: ["ignore", "pipe", "inherit"] });
+  const exited = once(child, "exit");
+  const [line] = await Promise.race([once(child.stdout, "data"), exited]);
+  const origin = /http:\/\/[\d.:]+/.exec(line)?.[0];
+  if (!origin) throw new Error(`${args.join(" ")} did not start.`);
+  return { origin, pid: child.pid, startSeconds: (performance.now() - began) / 1000, stop: () => (child.kill(), exited) };
+}
+
+export async function startPlaten(DATA_DIR, env = {}) {
+  const server = await startProcess([packagePath("dist/cli/main.js"), "serve"], { DATA_DIR, PORT: "0", ...env });
+  const megabytes = () => (pssOf(server.pid, new Set([runningPostgres(join(DATA_DIR, "postgres")).pid])) * 1024) / 1e6;
+  return { ...server, megabytes };
+}
+
+/** Kilobytes of a process, of `others`, and of all that they started. */
+function pssOf(pid, others) {
+  const read = (id, file) => {
+    try {
+      return readFileSync(`/proc/${id}/${file}`, "utf8");
+    } catch {
+      return "";
+    }
+  };
+  const family = others.add(pid);
+  for (const id of family) for (const child of read(id, `task/${id}/children`).match(/\d+/g) ?? []) family.add(Number(child));
+  return [...family].reduce((sum, id) => sum + Number(/^Pss:\s+(\d+)/m.exec(read(id, "smaps_rollup"))?.[1] ?? 0), 0);
+}

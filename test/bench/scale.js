@@ -1,0 +1,73 @@
+import { reindexWeblog } from "../../dist/search/reindex.js";
+import { findWeblog } from "../../dist/weblogs/weblog.js";
+import { percentile, timedClient } from "./mixed.js";
+import { startPlaten, withParts } from "./platen.js";
+import { COMMON_WORD, RARE_WORD } from "./posts.js";
+
+const pages = {
+  "Weblog home": "/page/bench?",
+  Permalink: "/page/bench/entry/post-{n}?",
+  Category: "/page/bench?catname=/Music&",
+  "Month archive, oldest": "/page/bench/202001?",
+  "Last page of all": `/page/bench?before=${Date.UTC(2020, 0, 5)}_1&`,
+  Feed: "/rss/bench?",
+  "Search, common word": `/page/bench/search?q=${COMMON_WORD}&`,
+  "Search, rare word": `/page/bench/search?q=${RARE_WORD}&`,
+  "Site front page": "/?",
+  "Site feed": "/rss?",
+};
+
+/** The median time of each kind of page, uncached, asked for one at a time. */
+async function medians(dataDir) {
+  const platen = await startPlaten(dataDir);
+  const result = {};
+  for (const round of ["warm", "timed"]) {
+    for (const [name, path] of Object.entries(pages)) {
+      const { send, times, close } = timedClient(platen.origin, 1);
+      for (let number = 1; number <= 200; number++) await send(`${path.replace("{n}", number * 37)}v=${round}${number}`);
+      await close();
+      result[name] = percentile(times, 0.5);
+    }
+  }
+  await platen.stop();
+  return result;
+}
+
+const COPIED = "author_id, byline, status, title, format, text, text_html, created_at, updated_at";
+
+async function addWeblogs({ db }) {
+  await db.raw(`
+    insert into weblogs (handle, title, title_html, name, description, description_html, email, locale, time_zone, theme, created_at)
+    select 'w' || n, 'Weblog ' || n, 'Weblog ' || n, 'Weblog ' || n, '', '', '', 'en', 'UTC', 'basic', now() from generate_series(2, 10000) n;
+    insert into categories (weblog_id, name, path) select id, 'General', '/General' from weblogs where handle <> 'bench';
+    insert into entries (weblog_id, category_id, anchor, published_at, ${COPIED})
+    select c.weblog_id, c.id, anchor, published_at, ${COPIED} from categories c join entries e on e.id = c.weblog_id
+    where c.weblog_id <> e.weblog_id`);
+}
+
+async function multiplyEntries(parts) {
+  const weblog = await findWeblog(parts, "bench");
+  await parts.db.raw(
+    `insert into entries (weblog_id, category_id, anchor, published_at, ${COPIED})
+     select weblog_id, category_id, anchor || '-copy-' || n, published_at + n * interval '20 minutes', ${COPIED}
+     from entries, generate_series(1, 9) n where weblog_id = ? order by 4`,
+    [weblog.id],
+  );
+  await reindexWeblog(parts, weblog);
+}
+
+/** Rows of the times of pages as the site grows. It changes the site. */
+export async function* scale(dataDir) {
+  const base = await medians(dataDir);
+  await withParts(dataDir, addWeblogs);
+  const manyWeblogs = await medians(dataDir);
+  await withParts(dataDir, multiplyEntries);
+  const manyEntries = await medians(dataDir);
+
+  yield ["Median ms", "10,000 entries", "and 10,000 weblogs", "and 100,000 entries", "Within 1.5 times"];
+  for (const name of Object.keys(pages)) {
+    const times = [base, manyWeblogs, manyEntries].map((each) => each[name]);
+    const growth = Math.max(...times.slice(1)) / times[0];
+    yield [name, ...times.map((time) => time.toFixed(2)), `${growth.toFixed(2)}: ${growth <= 1.5 ? "met" : "**missed**"}`];
+  }
+}
