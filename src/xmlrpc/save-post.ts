@@ -75,7 +75,7 @@ function changedFields(
 
   const fields: Changes = {
     title: changed(entry?.title, post.title?.trim()),
-    text: more ? main + MORE + more : main,
+    text: changed(entry?.text, more ? main + MORE + more : main),
     summary: changed(entry?.summary, post.mt_excerpt),
     tags: changed(entry?.tags.join(", "), post.mt_keywords, post.mt_tags),
     anchor: changed(entry?.anchor, post.wp_slug || undefined, post.mt_basename || undefined),

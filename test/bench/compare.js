@@ -17,17 +17,21 @@ async function checked({ origin, path }, expected) {
   const [answer] = await once(get(url, { headers: { "Accept-Encoding": "gzip" } }), "response");
   const sent = await buffer(answer);
   const page = answer.headers["content-encoding"] === "gzip" ? gunzipSync(sent) : sent;
-  if (answer.statusCode !== 200 || !page.includes(expected)) throw new Error(`${url} does not hold "${expected}".`);
+  if (answer.statusCode !== 200 || !page.includes(expected))
+    throw new Error(`${url} does not hold "${expected}".`);
   return `${(page.length / 1024).toFixed(0)} (${(sent.length / 1024).toFixed(0)})`;
 }
 
 const whole = (rate) => (rate < 100 ? rate.toFixed(1) : Math.round(rate).toLocaleString("en"));
-const spread = (rates) => (rates ? `${whole(median(rates))} (${whole(Math.min(...rates))}–${whole(Math.max(...rates))})` : "–");
+const spread = (rates) =>
+  rates ? `${whole(median(rates))} (${whole(Math.min(...rates))}–${whole(Math.max(...rates))})` : "–";
 
 function verdict(rates, other, target, name) {
   if (!rates[other]) return [];
   const ratio = median(rates.platen) / median(rates[other]);
-  return [`${ratio.toFixed(ratio < 10 ? 2 : 0)} × ${name}: ${ratio >= target ? "met" : "**missed**"} (${target})`];
+  return [
+    `${ratio.toFixed(ratio < 10 ? 2 : 0)} × ${name}: ${ratio >= target ? "met" : "**missed**"} (${target})`,
+  ];
 }
 
 /** Rows of the comparison with WordPress and with a bare server. */
@@ -37,10 +41,24 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
 
   async function row(work, sides, expected, target) {
     const sizes = [];
-    for (const side of expected ? [sides.platen, sides.wordpress] : []) if (side) sizes.push(await checked(side, expected));
-    const rates = await inTurns(Object.fromEntries(Object.entries(sides).filter(([, side]) => side)), options);
-    const verdicts = [...verdict(rates, "wordpress", target, "WordPress"), ...verdict(rates, "bare", 0.8, "bare")];
-    return [work, spread(rates.platen), spread(rates.wordpress), spread(rates.bare), sizes.join(" / "), verdicts.join("; ")];
+    for (const side of expected ? [sides.platen, sides.wordpress] : [])
+      if (side) sizes.push(await checked(side, expected));
+    const rates = await inTurns(
+      Object.fromEntries(Object.entries(sides).filter(([, side]) => side)),
+      options,
+    );
+    const verdicts = [
+      ...verdict(rates, "wordpress", target, "WordPress"),
+      ...verdict(rates, "bare", 0.8, "bare"),
+    ];
+    return [
+      work,
+      spread(rates.platen),
+      spread(rates.wordpress),
+      spread(rates.bare),
+      sizes.join(" / "),
+      verdicts.join("; "),
+    ];
   }
 
   yield ["Work", "Platen", "WordPress", "Bare node:http", "KB (as sent)", "Against the target"];
@@ -48,7 +66,10 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
     ["Cached page", "/page/bench/entry/post-500", "/post-500/", sample],
     ["Cached feed", "/rss/bench", "/feed/", newest],
   ]) {
-    const bare = await startProcess([fileURLToPath(new URL("bare-server.js", import.meta.url)), platen.origin + ours]);
+    const bare = await startProcess([
+      fileURLToPath(new URL("bare-server.js", import.meta.url)),
+      platen.origin + ours,
+    ]);
     const sides = {
       platen: { origin: platen.origin, path: ours },
       wordpress: wordpress && { origin: wordpress.cached, path: theirs },
@@ -71,10 +92,15 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
     yield await row(work, sides, expected, target);
   }
 
-  const newPost = (credentials) => writeCall("metaWeblog.newPost", [...credentials, { title: "New {u}", description: posts[1].html }, true]);
+  const newPost = (credentials) =>
+    writeCall("metaWeblog.newPost", [...credentials, { title: "New {u}", description: posts[1].html }, true]);
   const sides = {
     platen: { origin: platen.origin, path: "/xmlrpc", body: newPost(login) },
-    wordpress: wordpress && { origin: wordpress.uncached, path: "/xmlrpc.php", body: newPost(wordpress.login) },
+    wordpress: wordpress && {
+      origin: wordpress.uncached,
+      path: "/xmlrpc.php",
+      body: newPost(wordpress.login),
+    },
   };
   yield await row("metaWeblog.newPost", sides, undefined, 3);
 }

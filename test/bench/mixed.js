@@ -10,7 +10,12 @@ export function timedClient(origin, connections) {
   const times = [];
   async function send(path, { headers, ...options } = {}) {
     const began = performance.now();
-    const answer = await pool.request({ path, method: "GET", headers: { "Accept-Encoding": "gzip", ...headers }, ...options });
+    const answer = await pool.request({
+      path,
+      method: "GET",
+      headers: { "Accept-Encoding": "gzip", ...headers },
+      ...options,
+    });
     const bytes = Buffer.from(await answer.body.arrayBuffer());
     times.push(performance.now() - began);
     if (answer.statusCode >= 400) throw new Error(`${path} answered ${answer.statusCode}.`);
@@ -31,13 +36,17 @@ export async function mixedLoad({ platen, login, posts }, seconds) {
     const mark = `Mark${end}x${number}`;
     if (number % 20 !== 0) return send(path);
     if (number % 100 === 0) {
-      const body = writeCall("metaWeblog.newPost", [...login, { title: mark, description: posts[1].html }, true]);
+      const body = writeCall("metaWeblog.newPost", [
+        ...login,
+        { title: mark, description: posts[1].html },
+        true,
+      ]);
       await send("/xmlrpc", { method: "POST", body });
       if (!(await send("/page/bench"))().includes(mark)) stale++;
       return;
     }
     // Each comment comes from an address of its own, as the rate limit would stop one reader.
-    const address = `10.${run}.${(number / 20) >> 8 & 255}.${(number / 20) & 255}`;
+    const address = `10.${run}.${((number / 20) >> 8) & 255}.${(number / 20) & 255}`;
     const headers = { "Content-Type": "application/x-www-form-urlencoded", "X-Forwarded-For": address };
     await send(path, { method: "POST", headers, body: `name=Reader&content=${mark}` });
     if (!(await send(path))().includes(mark)) stale++;

@@ -31,7 +31,11 @@ export async function withParts(DATA_DIR, work) {
 /** A site whose weblog "bench" has the posts, ten to a page and to a feed as in WordPress. Gives a client's login. */
 export const seed = (dataDir, posts) =>
   withParts(dataDir, async (parts) => {
-    const user = await createUser(parts, operator, { username: "bench", email: "bench@example.org", password: "bench-password" });
+    const user = await createUser(parts, operator, {
+      username: "bench",
+      email: "bench@example.org",
+      password: "bench-password",
+    });
     const created = await createWeblog(parts, operator, user.id, { handle: "bench", title: "Benchmark" });
     const weblog = await updateWeblog(parts, operator, created, { entriesPerPage: 10 });
     await changeSiteSettings(parts, operator, { "feeds.defaultEntries": 10 });
@@ -43,8 +47,20 @@ export const seed = (dataDir, posts) =>
     for (let start = 0; start < posts.length; start += 500) {
       await inTransaction(parts, async (tx) => {
         for (const { title, slug, date, category, html } of posts.slice(start, start + 500)) {
-          const entry = { title, anchor: slug, publishedAt: new Date(date), text: html, categoryId: categoryIds.get(category) };
-          await saveEntry(tx, actor, weblog, { ...entry, status: "published", format: "html" }, { quiet: true });
+          const entry = {
+            title,
+            anchor: slug,
+            publishedAt: new Date(date),
+            text: html,
+            categoryId: categoryIds.get(category),
+          };
+          await saveEntry(
+            tx,
+            actor,
+            weblog,
+            { ...entry, status: "published", format: "html" },
+            { quiet: true },
+          );
         }
       });
     }
@@ -54,17 +70,30 @@ export const seed = (dataDir, posts) =>
 /** Starts a program that prints its address, and resolves when it has. */
 export async function startProcess(args, env) {
   const began = performance.now();
-  const child = spawn(process.execPath, args, { env: { PATH: process.env.PATH, ...env }, stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.execPath, args, {
+    env: { PATH: process.env.PATH, ...env },
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   const exited = once(child, "exit");
   const [line] = await Promise.race([once(child.stdout, "data"), exited]);
   const origin = /http:\/\/[\d.:]+/.exec(line)?.[0];
   if (!origin) throw new Error(`${args.join(" ")} did not start.`);
-  return { origin, pid: child.pid, startSeconds: (performance.now() - began) / 1000, stop: () => (child.kill(), exited) };
+  return {
+    origin,
+    pid: child.pid,
+    startSeconds: (performance.now() - began) / 1000,
+    stop: () => (child.kill(), exited),
+  };
 }
 
 export async function startPlaten(DATA_DIR, env = {}) {
-  const server = await startProcess([packagePath("dist/cli/main.js"), "serve"], { DATA_DIR, PORT: "0", ...env });
-  const megabytes = () => (pssOf(server.pid, new Set([runningPostgres(join(DATA_DIR, "postgres")).pid])) * 1024) / 1e6;
+  const server = await startProcess([packagePath("dist/cli/main.js"), "serve"], {
+    DATA_DIR,
+    PORT: "0",
+    ...env,
+  });
+  const megabytes = () =>
+    (pssOf(server.pid, new Set([runningPostgres(join(DATA_DIR, "postgres")).pid])) * 1024) / 1e6;
   return { ...server, megabytes };
 }
 
@@ -78,6 +107,10 @@ function pssOf(pid, others) {
     }
   };
   const family = others.add(pid);
-  for (const id of family) for (const child of read(id, `task/${id}/children`).match(/\d+/g) ?? []) family.add(Number(child));
-  return [...family].reduce((sum, id) => sum + Number(/^Pss:\s+(\d+)/m.exec(read(id, "smaps_rollup"))?.[1] ?? 0), 0);
+  for (const id of family)
+    for (const child of read(id, `task/${id}/children`).match(/\d+/g) ?? []) family.add(Number(child));
+  return [...family].reduce(
+    (sum, id) => sum + Number(/^Pss:\s+(\d+)/m.exec(read(id, "smaps_rollup"))?.[1] ?? 0),
+    0,
+  );
 }

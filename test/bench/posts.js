@@ -2,7 +2,9 @@ export const COMMON_WORD = "garden";
 export const RARE_WORD = "quokka";
 
 const categories = ["Travel", "Cooking", "Science", "Music", "Software"];
-const syllables = [..."bcdfghlmnprstvw"].flatMap((start) => "a e i o u an en in or el".split(" ").map((end) => start + end));
+const syllables = [..."bcdfghlmnprstvw"].flatMap((start) =>
+  "a e i o u an en in or el".split(" ").map((end) => start + end),
+);
 
 /** The same posts on every run: about 4 KB each, of words as unevenly frequent as real ones, over five years. */
 export function makePosts(count) {
@@ -10,14 +12,18 @@ export function makePosts(count) {
   const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
   const pick = (list) => list[Math.floor(random() * list.length)];
   const words = "the of and to a in is that it was for on with as we at by this from but".split(" ");
-  while (words.length < 20_000) words.push(pick(syllables) + pick(syllables) + (random() < 0.4 ? pick(syllables) : ""));
-  const phrase = (length) => Array.from({ length }, () => words[Math.floor(words.length ** random()) - 1]).join(" ");
+  while (words.length < 20_000)
+    words.push(pick(syllables) + pick(syllables) + (random() < 0.4 ? pick(syllables) : ""));
+  const phrase = (length) =>
+    Array.from({ length }, () => words[Math.floor(words.length ** random()) - 1]).join(" ");
   const [from, until] = [Date.UTC(2020, 0), Date.UTC(2025, 0)];
 
   return Array.from({ length: count }, (_, index) => {
     const paragraphs = [];
     for (let size = 0; size < 3900; size += paragraphs.at(-1).length) {
-      paragraphs.push(`<p>${phrase(12)}. ${phrase(9)} <em>${phrase(2)}</em>, ${phrase(8)}. ${phrase(14)}.</p>`);
+      paragraphs.push(
+        `<p>${phrase(12)}. ${phrase(9)} <em>${phrase(2)}</em>, ${phrase(8)}. ${phrase(14)}.</p>`,
+      );
     }
     if (index % 3 === 0) paragraphs.splice(4, 0, `<p>We sat in the ${COMMON_WORD}.</p>`);
     if (index % 1000 === 499) paragraphs.push(`<p>Then we saw a ${RARE_WORD}.</p>`);

@@ -14,7 +14,9 @@ import { startWordPress } from "./wordpress.js";
 const defaults = { seconds: "5", repeats: "3", minutes: "10", workers: "1" };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: Object.fromEntries(Object.entries(defaults).map(([name, value]) => [name, { type: "string", default: value }])),
+  options: Object.fromEntries(
+    Object.entries(defaults).map(([name, value]) => [name, { type: "string", default: value }]),
+  ),
 });
 const options = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)]));
 
@@ -43,9 +45,13 @@ const parts = {
     if (!wordpress) console.log("WordPress is skipped: it needs ../shared/peers/wordpress, and root.\n");
     const platen = await startPlaten(copyOfSite("compare"), { WORKERS: values.workers });
     try {
-      console.log(`Requests a second: median (range) of ${options.repeats} runs of ${options.seconds} s, WORKERS=${options.workers}\n`);
+      console.log(
+        `Requests a second: median (range) of ${options.repeats} runs of ${options.seconds} s, WORKERS=${options.workers}\n`,
+      );
       await printTable(compare({ platen, login, wordpress, posts }, options));
-      console.log(`Second start: ${platen.startSeconds.toFixed(2)} s. Memory with Postgres afterwards: ${platen.megabytes().toFixed(0)} MB.\n`);
+      console.log(
+        `Second start: ${platen.startSeconds.toFixed(2)} s. Memory with Postgres afterwards: ${platen.megabytes().toFixed(0)} MB.\n`,
+      );
     } finally {
       await platen.stop();
       wordpress?.stop();
@@ -55,7 +61,14 @@ const parts = {
   async mixed(login) {
     const platen = await startPlaten(copyOfSite("mixed"), { TRUST_PROXY: "true" });
     async function* rows() {
-      yield ["Mixed load, minute", "Requests a second", "p50 ms", "p99 ms", "Stale pages", "MB with Postgres"];
+      yield [
+        "Mixed load, minute",
+        "Requests a second",
+        "p50 ms",
+        "p99 ms",
+        "Stale pages",
+        "MB with Postgres",
+      ];
       for (let minute = 1; minute <= options.minutes; minute++) {
         const { rate, p50, p99, stale } = await mixedLoad({ platen, login, posts }, 60);
         yield [minute, rate.toFixed(0), p50.toFixed(1), p99.toFixed(1), stale, platen.megabytes().toFixed(0)];
@@ -68,7 +81,9 @@ const parts = {
 };
 
 try {
-  console.log(`${cpus().length} cores (${cpus()[0].model}), ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`);
+  console.log(
+    `${cpus().length} cores (${cpus()[0].model}), ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
+  );
   const login = await seed(join(folder, "seeded"), posts);
   for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) await parts[name](login);
 } finally {

@@ -24,7 +24,8 @@ async function medians(dataDir) {
   for (const round of ["warm", "timed"]) {
     for (const [name, path] of Object.entries(pages)) {
       const { send, times, close } = timedClient(platen.origin, 1);
-      for (let number = 1; number <= 200; number++) await send(`${path.replace("{n}", number * 37)}v=${round}${number}`);
+      for (let number = 1; number <= 200; number++)
+        await send(`${path.replace("{n}", number * 37)}v=${round}${number}`);
       await close();
       result[name] = percentile(times, 0.5);
     }
@@ -68,6 +69,10 @@ export async function* scale(dataDir) {
   for (const name of Object.keys(pages)) {
     const times = [base, manyWeblogs, manyEntries].map((each) => each[name]);
     const growth = Math.max(...times.slice(1)) / times[0];
-    yield [name, ...times.map((time) => time.toFixed(2)), `${growth.toFixed(2)}: ${growth <= 1.5 ? "met" : "**missed**"}`];
+    yield [
+      name,
+      ...times.map((time) => time.toFixed(2)),
+      `${growth.toFixed(2)}: ${growth <= 1.5 ? "met" : "**missed**"}`,
+    ];
   }
 }

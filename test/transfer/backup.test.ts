@@ -81,7 +81,7 @@ test("the commands move a site to the built-in Postgres, and replace a running o
   site,
 }) => {
   const ada = await site.blogger("ada");
-  await ada.publish({ title: "Kept" });
+  await ada.publish({ title: "Kept", publishedAt: "2020-01-01T10:00" });
   const file = join(temporaryFolder(), "site.zip");
   expect((await platen(["backup", file], site.env)).status).toBe(0);
 
