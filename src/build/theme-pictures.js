@@ -46,7 +46,11 @@ try {
   for (const name of readdirSync(join(root, "themes")).filter((each) => !each.startsWith("_"))) {
     const folder = join(root, "themes", name);
     const { layout } = JSON.parse(readFileSync(join(folder, "theme.json"), "utf8"));
-    await page.goto(`/editor/weblogs/${samples[layout]}/theme/${name}/frame`, { waitUntil: "networkidle" });
+    await page.goto(`/editor/weblogs/${samples[layout]}/theme/${name}/frame`);
+    await page.evaluate(async () => {
+      for (const image of document.images) image.loading = "eager";
+      await Promise.all([...document.images].map((image) => image.decode()));
+    });
     mkdirSync(join(folder, "images"), { recursive: true });
     const picture = sharp(await page.screenshot())
       .resize(640)
