@@ -1,8 +1,9 @@
 import type { Request, Response } from "express";
 import { Freshness } from "../platform/cache/freshness.js";
 import { found, Refusal } from "../platform/errors.js";
+import { escapeHtml } from "../platform/html/escape.js";
 import { beginVisit, sendReply } from "../platform/http/editor-page.js";
-import { finishResponse, sendFinished } from "../platform/http/finished-response.js";
+import { finishResponse, sendFinished, type PublicResponse } from "../platform/http/finished-response.js";
 import { endpoint } from "../platform/http/public-routes.js";
 import { bodyParsers, type Fields } from "../platform/http/request-fields.js";
 import type { Parts } from "../platform/parts.js";
@@ -38,21 +39,17 @@ async function answerForm(parts: Parts, req: Request, res: Response): Promise<vo
     return sendReply(memberVisit, await memberCommentView(memberVisit, entry, body));
   }
 
-  const showAgain = async (status: number, outcome: Dict): Promise<void> => {
-    const commentDraft = {
-      ...Object.fromEntries(TYPED.map((name) => [name, textIn(body, name)])),
-      ...outcome,
-    };
-    const page = await renderWeblogPage(viewing, weblog, {
-      ...view,
-      variables: { ...view.variables, commentDraft },
-    });
+  const render = (outcome: Dict): Promise<PublicResponse> => {
+    const commentDraft = { ...Object.fromEntries(TYPED.map((name) => [name, textIn(body, name)])), ...outcome };
+    return renderWeblogPage(viewing, weblog, { ...view, variables: { ...view.variables, commentDraft } });
+  };
+  const send = async (page: PublicResponse): Promise<void> => {
     const headers = { ...page.headers, "Cache-Control": "private, no-cache" };
-    sendFinished(req, res, await finishResponse({ ...page, status, headers }, true));
+    sendFinished(req, res, await finishResponse({ ...page, headers }, true));
   };
   try {
     if (body.method === "preview")
-      return await showAgain(200, { preview: new Safe(previewComment(parts, weblog, entry, body)) });
+      return await send(await render({ preview: new Safe(previewComment(parts, weblog, entry, body)) }));
     const { id, status } = await postComment(parts, weblog, entry, body, req.ip);
     // Spam is told that it is held: that is true, and teaches its sender nothing.
     const held = `${parts.urls.entry(weblog, entry.anchor, { commented: "held" })}#comment-form`;
@@ -62,7 +59,10 @@ async function answerForm(parts: Parts, req: Request, res: Response): Promise<vo
     const t = parts.catalogue.translator(weblog.locale);
     const errors = Object.entries(error.fields).map(([name, { key, values }]) => [name, t(key, values)]);
     const problem = errors.length > 0 ? t("comments.notPosted") : t(error.reason.key, error.reason.values);
-    await showAgain(error.status, { problem, errors: Object.fromEntries(errors) as Dict });
+    const page = await render({ problem, errors: Object.fromEntries(errors) as Dict });
+    // A template with a form of its own may show neither the reason nor the text. The site's problem page does.
+    if (!page.body.includes(escapeHtml(problem))) throw error;
+    await send({ ...page, status: error.status });
   }
 }
 

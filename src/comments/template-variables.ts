@@ -4,7 +4,7 @@ import { Callable, isDict, toNumber, type Dict, type Value } from "../templating
 import type { TemplatePage } from "../themes/template-page.js";
 import { mailsComments } from "./notify.js";
 import { closingTime, takesComments, takesMentions } from "./openness.js";
-import { escapeCommentHtml } from "./settings.js";
+import { autoformat, escapeCommentHtml } from "./settings.js";
 import { recentCommentsData, shownComments, threadData } from "./thread-data.js";
 
 /** Whether an entry takes comments. A page that shows this expires when that ends. */
@@ -41,6 +41,8 @@ export function commentVariables(page: TemplatePage): Dict {
     });
   const isEntryPage = view.kind === "entry";
   return {
+    autoFormat: parts.settings.get(autoformat),
+    escapeHtml: parts.settings.get(escapeCommentHtml),
     getCommentState: ofEntry(100, (entry) => ({
       count: entry.commentCount,
       open: isOpenOn(page, entry),
