@@ -40,7 +40,10 @@ async function answerForm(parts: Parts, req: Request, res: Response): Promise<vo
   }
 
   const render = (outcome: Dict): Promise<PublicResponse> => {
-    const commentDraft = { ...Object.fromEntries(TYPED.map((name) => [name, textIn(body, name)])), ...outcome };
+    const commentDraft = {
+      ...Object.fromEntries(TYPED.map((name) => [name, textIn(body, name)])),
+      ...outcome,
+    };
     return renderWeblogPage(viewing, weblog, { ...view, variables: { ...view.variables, commentDraft } });
   };
   const send = async (page: PublicResponse): Promise<void> => {

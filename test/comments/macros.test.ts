@@ -34,7 +34,10 @@ test("templates get their own weblog's public comments and referrers, and nothin
 test("a template's own form posts, and loses nothing when it is refused", async ({ site }) => {
   const ada = await designer(site);
   const entry = await ada.publish({ title: "Tulips" });
-  await ada.write("Weblog", '{{ showComments(entry) }}<form method="post"><button>Post Comment</button></form>');
+  await ada.write(
+    "Weblog",
+    '{{ showComments(entry) }}<form method="post"><button>Post Comment</button></form>',
+  );
   expect((await comment(site, entry.url)).texts(".comment-text")).toEqual(["Lovely."]);
   const refused = await comment(site, entry.url, { name: "", content: "Long thought" });
   expect(refused.status).toBe(422);
