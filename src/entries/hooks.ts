@@ -22,7 +22,7 @@ export const entrySaved = new Hook<EntryChange>();
 /** What a new entry has where its writer says nothing. */
 export const entryDefaults = new Hook<{ weblog: Weblog }, Partial<Entry>>();
 
-/** Fields that other features add inside the entry form. `values` fills them. */
+/** Fields that other features add inside the entry form. `values` fills them. An `order` below 0 is a note above it. */
 export const entryFormPanels = new Hook<
   WeblogVisit & { entry: Entry | undefined },
   (Panel & { values?: object }) | undefined

@@ -37,7 +37,7 @@ async function readEverywhere(page, url) {
   await page.getByRole("link", { name: title }).waitFor();
   await page.getByRole("link", { name: "Kitchen Notes" }).first().click();
   await page.getByRole("cell", { name: "四個" }).waitFor();
-  await page.getByRole("link", { name: title }).click();
+  await page.locator(".h-entry").getByRole("link", { name: title }).click();
   await page.getByRole("heading", { level: 1, name: title }).waitFor();
   expect(decodeURI(page.url())).toBe(`${url}page/kitchen/entry/crème-brûlée-と抹茶`);
   expect(await page.locator(".e-content").innerText()).toContain("おいしい déjà vu");

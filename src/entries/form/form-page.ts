@@ -1,6 +1,6 @@
 import { droppedMarkup } from "../../formatting/format-entry.js";
 import { pluginChoices } from "../../formatting/plugin-settings.js";
-import { orderedPanels, view, type ViewReply } from "../../platform/http/replies.js";
+import { orderedPanels, view, type Panel, type ViewReply } from "../../platform/http/replies.js";
 import type { Choice } from "../../platform/i18n/choices.js";
 import { randomToken } from "../../platform/secrets.js";
 import type { WeblogVisit } from "../../weblogs/member-gate.js";
@@ -18,6 +18,8 @@ import { scriptWords } from "./script-words.js";
 
 const COMMENT_DAYS = [0, 1, 3, 7, 14, 30, 60, 90, 365];
 const LISTED = 6;
+
+const isLeading = ({ order = 0 }: Panel): boolean => order < 0;
 
 /** New Entry, or with an entry Edit Entry. `typed` holds a form that comes back unsaved. */
 export async function formPage(
@@ -56,7 +58,8 @@ export async function formPage(
     repeatedTimes: repeatedTimes(visit, entry),
     lists: await entryLists(visit),
     words: scriptWords(t),
-    fieldPanels: orderedPanels(fields),
+    leadingPanels: orderedPanels(fields).filter(isLeading),
+    fieldPanels: orderedPanels(fields).filter((panel) => !isLeading(panel)),
     panels: entry ? orderedPanels(await entryPagePanels.run(parts, { ...visit, entry })) : [],
     values,
     ...data,
