@@ -39,6 +39,9 @@ export async function checkLogin(
 /** The actor of a user who has proved who they are, or the reason why they may not come in. */
 export async function admit(parts: Parts, user: User): Promise<LoggedInUser> {
   const actor = await loadActor(parts, user.id);
+  // The password may have been changed while the old one was being checked.
+  if (actor && actor.sessionEpoch !== user.sessionEpoch)
+    throw refuse("unauthenticated", "accounts.wrongLogin");
   if (actor) return actor;
   const isWaiting = user.awaiting && !user.disabled;
   throw refuse("forbidden", isWaiting ? `accounts.awaiting.${user.awaiting}` : "accounts.disabled");

@@ -1,6 +1,7 @@
 import { TOTP } from "otpauth";
 import sharp from "sharp";
 import { expect } from "vitest";
+import { admit } from "../../src/accounts/check-login.js";
 import { checkClientLogin } from "../../src/accounts/client-login.js";
 import { HOUR, MINUTE } from "../../src/platform/clock.js";
 import { siteWithMail } from "../support/mail.js";
@@ -16,7 +17,9 @@ const clientGetsIn = (site, password) =>
 const newAppPassword = async (user, name) =>
   (await user.submit("/editor/security", "Create Password", { name })).texts(".secret")[0];
 
-test("a reset link tells nothing about who has an account, expires, and works once", async ({ startSite }) => {
+test("a reset link tells nothing about who has an account, expires, and works once", async ({
+  startSite,
+}) => {
   const { site, newMails } = await siteWithMail(startSite);
   const ada = await site.user("ada");
   const appPassword = await newAppPassword(ada, "Laptop");
@@ -34,16 +37,23 @@ test("a reset link tells nothing about who has an account, expires, and works on
   const form = await site.visitor.open(used.link);
   expect((await site.visitor.submit(form, "Set Password", { password: "short" })).status).toBe(422);
   await site.visitor.submit(form, "Set Password", { password: "a new password" });
-  expect((await site.visitor.submit(form, "Set Password", { password: "yet another" })).text).toContain("already been used");
+  expect((await site.visitor.submit(form, "Set Password", { password: "yet another" })).text).toContain(
+    "already been used",
+  );
   expect((await site.visitor.open(spare.link)).status).toBe(410);
 
   expect(await isLoggedIn(ada)).toBe(false);
+  // A login that had checked the old password a moment earlier is shut out too.
+  await expect(admit(site.parts, ada.user)).rejects.toMatchObject({ kind: "unauthenticated" });
   expect(await clientGetsIn(site, appPassword)).toBe(false);
   expect((await ada.logIn("ada", "a new password")).text).toContain("Logged in as ada");
 
   await ask("ada@example.org");
   const [toOldAddress] = await newMails();
-  await ada.submit("/editor/profile", "Change Address", { email: "new@example.org", passwordForEmail: "a new password" });
+  await ada.submit("/editor/profile", "Change Address", {
+    email: "new@example.org",
+    passwordForEmail: "a new password",
+  });
   expect((await site.visitor.open(toOldAddress.link)).status).toBe(410);
 });
 
@@ -77,7 +87,9 @@ test("with two-factor login a password is not enough, and each code works once",
   expect(await logInWith(site, recoveryCodes[0].toUpperCase())).toContain("have 9 left");
   expect(await logInWith(site, recoveryCodes[0])).toContain("That code is wrong");
   site.clock.advance(10 * MINUTE);
-  expect((await site.visitor.submit(askedForCode, "Login", { code: code() })).text).toContain("took too long");
+  expect((await site.visitor.submit(askedForCode, "Login", { code: code() })).text).toContain(
+    "took too long",
+  );
 
   expect(await clientGetsIn(site, PASSWORD)).toBe(false);
   const appPassword = await newAppPassword(ada, "Laptop");
@@ -97,7 +109,8 @@ test("with two-factor login a password is not enough, and each code works once",
 test("wrong codes are limited, and the operator can let a locked-out user back in", async ({ site }) => {
   const { recoveryCodes } = await turnOnTwoFactor(site, await site.user("ada"));
   let page = await site.visitor.logIn("ada");
-  for (let attempt = 0; attempt < 10; attempt++) page = await site.visitor.submit(page, "Login", { code: "wrong" });
+  for (let attempt = 0; attempt < 10; attempt++)
+    page = await site.visitor.submit(page, "Login", { code: "wrong" });
   expect(await logInWith(site, recoveryCodes[0])).toContain("Too many attempts");
 
   expect((await platen(["user", "clear-2fa", "ada"], site.env)).status).toBe(0);
@@ -107,7 +120,8 @@ test("wrong codes are limited, and the operator can let a locked-out user back i
 test("a user sees their own sessions, and ends one or all the others", async ({ site }) => {
   const [ada, bo] = [await site.user("ada"), await site.user("bo")];
   const [phone, desk] = [site.newVisitor(), site.newVisitor()];
-  phone.headers["User-Agent"] = "Mozilla/5.0 (Linux; Android 15) AppleWebKit/537.36 Chrome/140.0 Mobile Safari/537.36";
+  phone.headers["User-Agent"] =
+    "Mozilla/5.0 (Linux; Android 15) AppleWebKit/537.36 Chrome/140.0 Mobile Safari/537.36";
   await phone.logIn("ada");
   const page = await ada.open("/editor/security");
   expect(page.texts(".device")).toEqual(["Unknown browser", "Chrome, Android"]);

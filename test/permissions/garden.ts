@@ -1,5 +1,6 @@
 import { createAppPassword } from "../../src/accounts/app-passwords.js";
 import { sql } from "../../src/platform/database/sql.js";
+import { saveTemplate } from "../../src/themes/custom/save-template.js";
 import { picture, sendFiles } from "../uploads/files.js";
 
 /** In every text of the weblog "garden" that only its members may see. */
@@ -32,17 +33,36 @@ export async function plantGarden(site) {
 
   const weblogId = admin.weblog.id;
   const now = site.clock.now();
-  await db("categories").where({ weblogId }).update({ name: SECRET, path: `/${SECRET}` });
+  await db("categories")
+    .where({ weblogId })
+    .update({ name: SECRET, path: `/${SECRET}` });
   await db("categories").insert({ weblogId, name: "Spare", path: "/Spare" });
   await sendFiles(admin, { [`${SECRET}.png`]: await picture(4, 4).png().toBuffer() });
   await createAppPassword(site.parts, await admin.actor(), { name: SECRET });
   await db("bookmarkFolders").insert({ weblogId, name: SECRET });
-  await db("bookmarks").insert({ weblogId, name: SECRET, url: site.url, feedUrl: "", priority: 1, weight: 1 });
+  await db("bookmarks").insert({
+    weblogId,
+    name: SECRET,
+    url: site.url,
+    feedUrl: "",
+    priority: 1,
+    weight: 1,
+  });
+  await saveTemplate(site.parts, await admin.actor(), admin.weblog, { name: SECRET, source: SECRET });
+  await db("referrers").insert({ weblogId, url: `${site.url}${SECRET}`, totalHits: 1, day: now, dayHits: 1 });
   // No button may reach a real ping service.
   await db("pingTargets").delete();
   await db("pingTargets").insert({ id: 1, weblogId, name: SECRET, url: site.url });
   await db("comments").insert({
-    ...{ weblogId, entryId: entry.id, key: "a", place: "a", kind: "comment", status: "pending", postedAt: now },
+    ...{
+      weblogId,
+      entryId: entry.id,
+      key: "a",
+      place: "a",
+      kind: "comment",
+      status: "pending",
+      postedAt: now,
+    },
     ...{ name: SECRET, email: "", url: "", title: "", content: SECRET, contentHtml: SECRET },
     ...{ isHtml: false, mailReplies: false, announced: true },
   });
@@ -58,7 +78,9 @@ export async function watchTables(site, where) {
   );
   const picks = tables.flatMap(({ name, columns }) => {
     const condition = where(columns, name);
-    return condition ? [`(select json_agg(t order by t::text)::text from ${name} t where ${condition}) as ${name}`] : [];
+    return condition
+      ? [`(select json_agg(t order by t::text)::text from ${name} t where ${condition}) as ${name}`]
+      : [];
   });
   return async () => (await sql(site.parts.db, `select ${picks.join(", ")}`))[0];
 }

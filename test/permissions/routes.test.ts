@@ -6,11 +6,18 @@ import { test } from "../support/site.js";
 import { plantGarden, SECRET, watchTables } from "./garden.js";
 import { admitted, needOf, WEBLOG } from "./policy.js";
 
+// These tests make some thousands of requests.
+vi.setConfig({ testTimeout: 240_000 });
+
 const routes = features.flatMap((feature) => feature.routes ?? []);
 const weblogRoutes = routes.filter(({ path }) => path.startsWith(WEBLOG));
 
 const addressOf = ({ path }, handle = "garden", id = 1) =>
-  path.replace(":handle", handle).replace("theme/:name", "theme/basic").replace(/[:*]\w+/g, String(id)).replace(/[{}]/g, "");
+  path
+    .replace(":handle", handle)
+    .replace("theme/:name", "theme/basic")
+    .replace(/[:*]\w+/g, String(id))
+    .replace(/[{}]/g, "");
 
 const post = (person, address, fields, token = person.token) =>
   person.request(address, {
@@ -23,12 +30,16 @@ const isTurnedAway = ({ status, headers }) =>
   [401, 403, 404].includes(status) || headers.get("location")?.startsWith("/login") === true;
 
 test("each route has the gate that the policy asks for, and no editor page lies outside the gates", () => {
-  expect(routes.map(({ path, gate }) => [path, gate.needs])).toEqual(routes.map(({ path }) => [path, needOf(path)]));
+  expect(routes.map(({ path, gate }) => [path, gate.needs])).toEqual(
+    routes.map(({ path }) => [path, needOf(path)]),
+  );
   const ungated = features.flatMap((feature) => feature.publicRoutes ?? []).flatMap(({ path }) => path);
   expect(ungated.filter((path) => /^\/(editor|admin)\b/.test(path))).toEqual([]);
 });
 
-test("every route admits just those it should, a POST only with its token, and a GET changes nothing", async ({ site }) => {
+test("every route admits just those it should, a POST only with its token, and a GET changes nothing", async ({
+  site,
+}) => {
   const { people } = await plantGarden(site);
   const { db } = site.parts;
   const sessions = await db("sessions");
@@ -54,7 +65,9 @@ test("every route admits just those it should, a POST only with its token, and a
       if (!route.submit) return;
       if (name !== "disabled" || !mayEnter) {
         const answer = await post(person, address, []);
-        check(mayEnter ? answer.html === '"reached"' : isTurnedAway(answer), "POST with a token to").toBe(true);
+        check(mayEnter ? answer.html === '"reached"' : isTurnedAway(answer), "POST with a token to").toBe(
+          true,
+        );
       }
       check((await post(person, address, [], "")).status, "POST without a token to").toBe(403);
     };
@@ -71,8 +84,12 @@ async function editorForms(admin) {
   for (const route of weblogRoutes.filter(({ show }) => show)) {
     const page = await admin.open(addressOf(route));
     for (const box of page.all("input")) if (box.attribs.type === "checkbox") box.attribs.checked = "";
-    const buttons = page.all("button").filter(({ attribs }) => attribs.type !== "button" && !("hidden" in attribs));
-    for (const text of new Set(buttons.map((each) => DomUtils.textContent(each).replace(/\s+/g, " ").trim()))) {
+    const buttons = page
+      .all("button")
+      .filter(({ attribs }) => attribs.type !== "button" && !("hidden" in attribs));
+    for (const text of new Set(
+      buttons.map((each) => DomUtils.textContent(each).replace(/\s+/g, " ").trim()),
+    )) {
       const { method, action, fields } = page.form(text);
       if (method !== "POST" || !action.startsWith("/editor/weblogs/garden/")) continue;
       const typed = [...fields].map(([name, value]) => [
@@ -80,8 +97,12 @@ async function editorForms(admin) {
         value.replaceAll(SECRET, "weed") || (/^(name|title|text|content|note)$/.test(name) ? "weed" : ""),
       ]);
       // Each choice of what to do with the ticked rows is a form of its own.
-      const choices = page.all("select").filter(({ attribs }) => attribs.name === "action" && fields.has("action"));
-      const actions = choices.flatMap((select) => page.all("option", select)).map(({ attribs }) => attribs.value);
+      const choices = page
+        .all("select")
+        .filter(({ attribs }) => attribs.name === "action" && fields.has("action"));
+      const actions = choices
+        .flatMap((select) => page.all("option", select))
+        .map(({ attribs }) => attribs.value);
       for (const each of actions.length > 0 ? actions : [undefined]) {
         const chosen = typed.map(([name, value]) => [name, name === "action" ? (each ?? value) : value]);
         forms.set(`${action} ${text} ${each}`, { action: action.split("?")[0], fields: chosen });
@@ -89,14 +110,27 @@ async function editorForms(admin) {
     }
   }
   // Scripts post to some routes that no button does.
-  const guess = Object.entries({ id: 1, ids: 1, title: "weed", text: "weed", name: "weed", status: "published", requestKey: "k", edits: 1 });
-  const guesses = weblogRoutes.filter(({ submit }) => submit).map((route) => ({ action: addressOf(route), fields: guess }));
+  const guess = Object.entries({
+    id: 1,
+    ids: 1,
+    title: "weed",
+    text: "weed",
+    name: "weed",
+    status: "published",
+    requestKey: "k",
+    edits: 1,
+  });
+  const guesses = weblogRoutes
+    .filter(({ submit }) => submit)
+    .map((route) => ({ action: addressOf(route), fields: guess }));
   return [...forms.values(), ...guesses];
 }
 
 const withoutVersion = (fields) => fields.filter(([name]) => name !== "version");
 
-test("another weblog's admin reaches nothing with this weblog's ids under their own handle", async ({ site }) => {
+test("another weblog's admin reaches nothing with this weblog's ids under their own handle", async ({
+  site,
+}) => {
   const { admin, outsider } = (await plantGarden(site)).people;
   const owners = { weblog_id: "= 1", entry_id: "<= 3", template_id: "= 1" };
   const garden = await watchTables(site, (columns, table) => {
@@ -118,7 +152,10 @@ test("another weblog's admin reaches nothing with this weblog's ids under their 
   }
   // Last, so that a copy made by one of the forms shows too.
   for (const route of weblogRoutes.filter(({ show }) => show))
-    await check(`GET ${route.path}`, await outsider.open(`${addressOf(route, "yard")}?id=1&entry=1&folder=1&category=1`));
+    await check(
+      `GET ${route.path}`,
+      await outsider.open(`${addressOf(route, "yard")}?id=1&entry=1&folder=1&category=1`),
+    );
   await check("GET /page/yard", await outsider.open("/page/yard"));
 });
 
@@ -126,7 +163,9 @@ test("a limited blogger can neither publish nor change what is published, by any
   const { people, entryIds } = await plantGarden(site);
   const { db } = site.parts;
   const published = async () =>
-    (await db("entries").where({ status: "published" }).orderBy("id")).map(({ commentCount, ...entry }) => entry);
+    (await db("entries").where({ status: "published" }).orderBy("id")).map(
+      ({ commentCount, ...entry }) => entry,
+    );
   const open = weblogRoutes.filter(({ path }) => needOf(path) === "limited" && !path.endsWith("/resign"));
   const addresses = new Set(open.map((route) => addressOf(route)));
   const forms = (await editorForms(people.admin)).filter(({ action }) => addresses.has(action));
@@ -136,7 +175,10 @@ test("a limited blogger can neither publish nor change what is published, by any
   for (const id of entryIds) {
     for (const { action, fields } of forms) {
       const address = action.replace("/entries/1", `/entries/${id}`);
-      const aimed = withoutVersion(fields).map(([name, value]) => [name, /^ids?$/.test(name) && value ? id : value]);
+      const aimed = withoutVersion(fields).map(([name, value]) => [
+        name,
+        /^ids?$/.test(name) && value ? id : value,
+      ]);
       expect.soft((await post(people.limited, address, aimed)).status, address).toBeLessThan(500);
       expect(await published(), `what is published after POST ${address}`).toEqual(before);
     }
