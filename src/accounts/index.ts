@@ -4,13 +4,14 @@ import { identifyUser } from "./login-session.js";
 import { profileRoutes } from "./profile-routes.js";
 import { recoveryRoutes } from "./recovery-routes.js";
 import { registerRoutes } from "./register-routes.js";
-import { registrationSettings } from "./registration-settings.js";
+import { registrationMode, registrationSettings } from "./registration-settings.js";
 import { securityRoutes } from "./security-routes.js";
 import { tidyAccounts } from "./tidy-task.js";
 
 export const accounts: Feature = {
   middleware: identifyUser,
   routes: [...loginRoutes, ...registerRoutes, ...recoveryRoutes, ...profileRoutes, ...securityRoutes],
+  layoutData: (parts) => ({ isRegistrationClosed: registrationMode(parts) === "closed" }),
   settings: registrationSettings,
   tasks: [tidyAccounts],
 };

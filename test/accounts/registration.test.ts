@@ -12,9 +12,11 @@ const usernames = (site) => site.parts.db("users").orderBy("id").pluck("username
 test("closed and external registration take only the site's first user, and a bot gets no account", async ({ site }) => {
   const form = await site.visitor.open("/register");
   expect((await register(site.visitor, "bot", { homepage: "https://example.org" })).status).toBe(200);
+  expect((await site.visitor.open("/")).link("Register")).toBe("/register");
   await site.configure({ "users.registration": "closed" });
   await register(site.visitor, "first");
 
+  for (const path of ["/", "/login"]) expect((await site.visitor.open(path)).html).not.toContain('"/register"');
   expect((await site.visitor.open("/register")).text).toContain("does not take registrations");
   expect((await register(site.visitor, "late", {}, form)).status).toBe(403);
 
