@@ -36,7 +36,9 @@ test("every theme is accessible in light and dark, and fits a phone in both dire
         faults.push(...found.map((fault) => `${theme} ${path.slice(0, 15)} ${how}: ${fault}`));
       await page.emulateMedia({ colorScheme: "light" });
       await page.setContent((await site.visitor.open(path)).html);
-      expect(await page.locator("body").evaluate((body) => getComputedStyle(body).display), "styled").toBe("flex");
+      expect(await page.locator("body").evaluate((body) => getComputedStyle(body).display), "styled").toBe(
+        "flex",
+      );
       note("light", await seriousFaults(page, ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]));
       // Dark mode changes nothing but colours.
       await page.emulateMedia({ colorScheme: "dark" });
