@@ -133,7 +133,7 @@ test("the customised set outlasts another theme, the site's switch and a new tre
   expect((await listTemplates(site.parts, ada.weblog))[0].name).toBe("Weblog");
 });
 
-test("a macro's source can be read and overridden", async ({ site }) => {
+test("a macro's source can be read and overridden, and _css reaches every page", async ({ site }) => {
   const ada = await designer(site);
   const macros = await ada.open(ada.editor("templates/macros"));
   expect(macros.texts("pre")).toContain("{% macro showWebsiteTitle() %}{{ website.title }}{% endmacro %}");
@@ -141,6 +141,8 @@ test("a macro's source can be read and overridden", async ({ site }) => {
   const source = form.form("Save").fields.get("source");
   await ada.submit(form, "Save", { source: source.replace("{{ entry.text or", "Mine: {{ entry.text or") });
   await ada.publish({ title: "One", text: "Words" });
+  await ada.submit(await ada.submit(ada.editor("templates"), "Add _css"), "Save", { source: "a > b { top: 0 }" });
+  expect((await site.visitor.open("/page/ada")).texts("style")).toEqual(["a > b { top: 0 }"]);
   expect((await ada.show("{{ showEntryContent(entries[0]) }}")).text).toBe("Mine: Words");
 });
 
