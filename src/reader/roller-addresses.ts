@@ -19,6 +19,8 @@ const redirecting = (
   publicPage({
     path,
     query,
+    // Some share their address with a page that differs for members, who must not get it from the cache here.
+    personal: true,
     async respond(visit) {
       const weblog = await publicWeblog(visit, visit.param("handle"));
       const rest = visit.param("rest").split("/").filter(Boolean);

@@ -59,3 +59,10 @@ test.for(["", "/roller"])(
     for (const path of nowhere) expect((await site.visitor.request(BASE_PATH + path)).status, path).toBe(404);
   },
 );
+
+test("a member still gets their own page after a stranger's was cached", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  const { url, editUrl } = await ada.publish({ title: "Tulips" });
+  expect((await site.visitor.open(url)).link("Edit")).toBeUndefined();
+  expect((await ada.open(url)).link("Edit")).toBe(editUrl);
+});
