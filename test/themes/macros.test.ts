@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { addCategory } from "../../src/entries/categories/edit-categories.js";
 import { builtInMacros } from "../../src/themes/reference/built-in-macros.js";
+import { portable, seed } from "../comments/support.js";
 import { test } from "../support/site.js";
 import { designer } from "./support.js";
 
@@ -21,14 +22,18 @@ const DECORATOR = `<html><head>{{ showContentType("text/html; charset=utf-8") }}
 
 test("templates in Roller's manner render, with paging, comments and a decorator", async ({ site }) => {
   const ada = await designer(site, "ada", { title: "Garden" });
-  for (const day of [1, 2, 3])
-    await ada.publish({ title: `Day ${day}`, publishedAt: `2030-04-0${day}T10:00` });
+  for (const day of [1, 2, 3]) {
+    const entry = await ada.publish({ title: `Day ${day}`, publishedAt: `2030-04-0${day}T10:00` });
+    const linkback = { kind: "linkback", url: "https://example.org/", name: "Elsewhere" };
+    await seed(ada, entry, [portable(day, linkback), portable("spam", { ...linkback, status: "spam" })]);
+  }
   await ada.write("Weblog", WEBLOG);
   await ada.write("_day", DAY);
   await ada.write("_css", "a > b { color: red }");
   let home = await site.visitor.open("/page/ada");
   expect(await site.parts.db("templateFailures")).toEqual([]);
   expect(home.texts(".title")).toEqual(["Day 3", "Day 2"]);
+  expect(home.texts(".linkbacks")).toEqual(["Elsewhere Comment 3", "Elsewhere Comment 2"]);
   expect(home.link("#")).toBe("/page/ada/20300403");
   expect(home.texts("style")).toEqual(["a > b { color: red }"]);
   expect(home.link("RSS")).toBe("/rss/ada");
