@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { saveEntry } from "../../src/entries/save-entry.js";
 import { siteWithMail } from "../support/mail.js";
 import { platen } from "../support/platen-process.js";
 import { test } from "../support/site.js";
@@ -104,6 +105,10 @@ test("a limited blogger's entry goes to the authors, comes back with a note, and
   expect(told.to).toBe("cy@example.org");
   expect(await site.visitor.read(told.link)).toContain("Second thoughts");
   await expect(cy.save({ id: entry.id, text: "Changed" })).rejects.toMatchObject({ kind: "forbidden" });
+
+  const imported = { title: "From an import", status: "pending" };
+  await saveEntry(site.parts, await ada.actor(), ada.weblog, imported, { quiet: true });
+  expect(await newMails()).toEqual([]);
 });
 
 test("deleting a weblog asks for its handle, and takes its files but no one else's", async ({ site }) => {
