@@ -5,30 +5,42 @@ import { test } from "../support/site.js";
 import { PASSWORD } from "../support/visitor.js";
 
 const register = (visitor, username, more = {}, form = "/register") =>
-  visitor.submit(form, "Register User", { username, email: `${username}@example.org`, password: PASSWORD, ...more });
+  visitor.submit(form, "Register User", {
+    username,
+    email: `${username}@example.org`,
+    password: PASSWORD,
+    ...more,
+  });
 
 const usernames = (site) => site.parts.db("users").orderBy("id").pluck("username");
 
-test("closed and external registration take only the site's first user, and a bot gets no account", async ({ site }) => {
+test("closed and external registration take only the site's first user, and a bot gets no account", async ({
+  site,
+}) => {
   const form = await site.visitor.open("/register");
   expect((await register(site.visitor, "bot", { homepage: "https://example.org" })).status).toBe(200);
   expect((await site.visitor.open("/")).link("Register")).toBe("/register");
   await site.configure({ "users.registration": "closed" });
   await register(site.visitor, "first");
 
-  for (const path of ["/", "/login"]) expect((await site.visitor.open(path)).html).not.toContain('"/register"');
+  for (const path of ["/", "/login"])
+    expect((await site.visitor.open(path)).html).not.toContain('"/register"');
   expect((await site.visitor.open("/register")).text).toContain("does not take registrations");
   expect((await register(site.visitor, "late", {}, form)).status).toBe(403);
 
   await site.configure({ "users.registration": "external" });
   expect((await site.visitor.open("/register")).status).toBe(403);
   await site.configure({ "users.registrationUrl": "https://accounts.example/join" });
-  expect((await site.visitor.request("/register")).headers.get("location")).toBe("https://accounts.example/join");
+  expect((await site.visitor.request("/register")).headers.get("location")).toBe(
+    "https://accounts.example/join",
+  );
   expect((await register(site.visitor, "late", {}, form)).status).toBe(403);
   expect(await usernames(site)).toEqual(["first"]);
 });
 
-test("where addresses are confirmed, a new account and a new address wait for their link", async ({ startSite }) => {
+test("where addresses are confirmed, a new account and a new address wait for their link", async ({
+  startSite,
+}) => {
   const { site, newMails } = await siteWithMail(startSite);
   await site.admin();
   await site.configure({ "users.registration": "confirmation" });
@@ -54,7 +66,9 @@ test("where addresses are confirmed, a new account and a new address wait for th
   expect((await change(PASSWORD)).form("Change Address").fields.get("email")).toBe("ada@example.org");
   const [mail] = await newMails();
   expect(mail.to).toBe("new@example.org");
-  expect((await ada.submit(mail.link, "Confirm")).form("Change Address").fields.get("email")).toBe("new@example.org");
+  expect((await ada.submit(mail.link, "Confirm")).form("Change Address").fields.get("email")).toBe(
+    "new@example.org",
+  );
 
   site.clock.advance(6 * DAY);
   await site.runTask("tidy-accounts");
@@ -77,7 +91,9 @@ test("where accounts are approved, admins are asked and the user is told", async
   expect((await site.visitor.open("/admin")).status).toBe(403);
 });
 
-test("without mail, approval stands in for confirmation and the pages say that no mail goes out", async ({ site }) => {
+test("without mail, approval stands in for confirmation and the pages say that no mail goes out", async ({
+  site,
+}) => {
   const root = await site.admin();
   await site.configure({ "users.registration": "confirmation" });
   expect((await register(site.visitor, "ada")).text).toContain("waiting for the approval");

@@ -10,7 +10,12 @@ const pageOf = (person, rest = "") => `/admin/users/${person.user.id}${rest}`;
 
 test("an admin creates, finds, edits and disables a user, and the log shows it", async ({ site }) => {
   const root = await site.admin();
-  const fields = { username: "ada", fullName: "Countess Lovelace", email: "engine@example.org", password: PASSWORD };
+  const fields = {
+    username: "ada",
+    fullName: "Countess Lovelace",
+    email: "engine@example.org",
+    password: PASSWORD,
+  };
   const { url } = await root.submit("/admin/users/new", "Create User", fields);
   const find = async (q) => (await root.submit("/admin/users", "Find", { q })).texts(".username");
   for (const start of ["AD", "count", "engine@"]) expect(await find(start)).toEqual(["ada"]);
@@ -45,7 +50,9 @@ test("the last global admin stays, even when two step down at once", async ({ si
   const root = await site.admin();
   for (const change of [{ isAdmin: false }, { disabled: true }])
     expect((await root.submit(pageOf(root), "Save", change)).text).toContain("last global admin");
-  expect((await root.submit(pageOf(root, "/delete"), "Delete User", { username: "root" })).text).toContain("last global admin");
+  expect((await root.submit(pageOf(root, "/delete"), "Delete User", { username: "root" })).text).toContain(
+    "last global admin",
+  );
   expect((await platen(["user", "disable", "root"], site.env)).stderr).toContain("last global admin");
 
   const admins = [root, await site.admin("deputy")];
@@ -54,9 +61,14 @@ test("the last global admin stays, even when two step down at once", async ({ si
   expect(await site.parts.db("users").where({ isAdmin: true })).toHaveLength(1);
 });
 
-test("a deleted user's entries are handed on, keep their byline, or go with their weblog", async ({ site }) => {
+test("a deleted user's entries are handed on, keep their byline, or go with their weblog", async ({
+  site,
+}) => {
   const [root, ada, spammer] = [await site.admin(), await site.blogger("ada"), await site.blogger("spammer")];
-  const [bo, cy] = [await site.member("bo", ada.weblog, "author"), await site.user("cy", { fullName: "Cy Young" })];
+  const [bo, cy] = [
+    await site.member("bo", ada.weblog, "author"),
+    await site.user("cy", { fullName: "Cy Young" }),
+  ];
   const [byAda, byBo] = [await ada.publish({ title: "By Ada" }), await bo.publish({ title: "Guest post" })];
   await root.submit(pageOf(bo), "Save", { fullName: "Robin Bow" });
   await site.visitor.read(byAda.url);
@@ -112,16 +124,22 @@ test("the status page shows a refused mail, which goes out when it is retried", 
   inbox.refuseWith = 550;
   await newMails();
   const now = site.clock.now();
-  await site.parts.db("taskRuns").insert({ name: "tidy", startedAt: now, finishedAt: now, error: "No room left" });
+  await site.parts
+    .db("taskRuns")
+    .insert({ name: "tidy", startedAt: now, finishedAt: now, error: "No room left" });
   for (let visit = 0; visit < 4; visit++) await site.visitor.read("/");
 
   const status = await root.open("/admin/status");
   expect(status.text).toContain(`Platen ${version}`);
   expect(status.text).toContain("Cache hit rate75%");
   expect(status.texts(".queue")).toContainEqual(expect.stringMatching(/^mail 0 1 .*550 Not now/));
-  expect(status.texts(".task")).toContainEqual(expect.stringMatching(/^tidy .*May 1, 2030.*No room left Failed$/));
+  expect(status.texts(".task")).toContainEqual(
+    expect.stringMatching(/^tidy .*May 1, 2030.*No room left Failed$/),
+  );
 
   inbox.refuseWith = 0;
   await root.submit(status, "Retry Now");
-  expect(await newMails()).toMatchObject([{ to: "root@example.org", subject: "You are invited to join ada" }]);
+  expect(await newMails()).toMatchObject([
+    { to: "root@example.org", subject: "You are invited to join ada" },
+  ]);
 });

@@ -8,6 +8,9 @@ import { withSettingsTables } from "../../src/site/admin/settings-table.js";
 test("the manual explains every site setting as it is today", () => {
   const page = readFileSync(packagePath("docs/admin.md"), "utf8");
   const settings = features.flatMap((feature) => feature.settings ?? []);
-  for (const { key } of settings) expect(page, "run: node dist/cli/write-settings-tables.js").toContain(`| \`${key}\` |`);
-  expect(page, "run: node dist/cli/write-settings-tables.js").toBe(withSettingsTables(page, settings, new Catalogue()));
+  for (const { key } of settings)
+    expect(page, "run: node dist/cli/write-settings-tables.js").toContain(`| \`${key}\` |`);
+  expect(page, "run: node dist/cli/write-settings-tables.js").toBe(
+    withSettingsTables(page, settings, new Catalogue()),
+  );
 });

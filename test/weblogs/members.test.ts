@@ -7,7 +7,10 @@ import { filesOnDisk, picture, sendFiles } from "../uploads/files.js";
 
 const rolesIn = async (site) =>
   Object.fromEntries(
-    (await site.parts.db("members").join("users", "id", "userId")).map(({ username, role }) => [username, role]),
+    (await site.parts.db("members").join("users", "id", "userId")).map(({ username, role }) => [
+      username,
+      role,
+    ]),
   );
 
 const invite = (admin, username, role = "author") =>
@@ -17,7 +20,8 @@ test("invitations are found by name, then accepted, declined or withdrawn", asyn
   const ada = await site.blogger("ada", { title: "The Garden" });
   const bo = await site.user("bo", { fullName: "Robin Bow", email: "secret@example.org" });
   const cy = await site.user("cy");
-  const suggest = async (q) => (await ada.open(ada.editor(`members/suggestions?${new URLSearchParams({ q })}`))).json;
+  const suggest = async (q) =>
+    (await ada.open(ada.editor(`members/suggestions?${new URLSearchParams({ q })}`))).json;
   expect(await suggest("ROB")).toEqual([{ value: "bo", label: "Robin Bow" }]);
   for (const typed of ["secret", "ada", "%", "_", ""]) expect(await suggest(typed)).toEqual([]);
   expect((await invite(ada, "secret@example.org")).text).toContain("not an email address");
@@ -28,7 +32,9 @@ test("invitations are found by name, then accepted, declined or withdrawn", asyn
   expect((await bo.open(ada.editor("entries"))).status).toBe(404);
   const menu = await bo.open("/editor/start");
   expect(menu.text).toContain("You are invited to join The Garden");
-  expect((await cy.submit(menu, "Accept", { _token: (await cy.open("/logout")).token })).text).toContain("no longer open");
+  expect((await cy.submit(menu, "Accept", { _token: (await cy.open("/logout")).token })).text).toContain(
+    "no longer open",
+  );
   await bo.submit(menu, "Accept", { role: "admin" });
 
   await invite(ada, "cy");
@@ -74,7 +80,9 @@ test("a weblog keeps an admin, and those who leave keep their byline and author 
   );
 });
 
-test("a limited blogger's entry goes to the authors, comes back with a note, and is published", async ({ startSite }) => {
+test("a limited blogger's entry goes to the authors, comes back with a note, and is published", async ({
+  startSite,
+}) => {
   const { site, newMails } = await siteWithMail(startSite);
   const ada = await site.blogger("ada");
   const bo = await site.member("bo", ada.weblog, "author");
@@ -92,8 +100,11 @@ test("a limited blogger's entry goes to the authors, comes back with a note, and
 
   const review = await bo.open(mails[1].link);
   await bo.submit(review, "Send Back", { note: "Name the <b>varieties</b>" });
-  expect(await newMails()).toMatchObject([{ to: "cy@example.org", text: expect.stringContaining("Name the <b>") }]);
-  for (const path of ["/editor", entry.editUrl]) expect(await cy.read(path)).toContain("Name the <b>varieties</b>");
+  expect(await newMails()).toMatchObject([
+    { to: "cy@example.org", text: expect.stringContaining("Name the <b>") },
+  ]);
+  for (const path of ["/editor", entry.editUrl])
+    expect(await cy.read(path)).toContain("Name the <b>varieties</b>");
   const late = await bo.submit(review, "Send Back", { note: "One more thing" });
   expect(late.text).toMatch(/no longer waiting for review.*One more thing/);
 
@@ -121,7 +132,8 @@ test("deleting a weblog asks for its handle, and takes its files but no one else
   expect((await ada.submit(page, "Delete Weblog", { handle: "bo" })).status).toBe(422);
   expect((await ada.submit(page, "Delete Weblog", { handle: "ada" })).text).toContain("ada is deleted");
   expect(await site.visitor.read("/")).not.toContain("Roses");
-  for (const path of ["/page/ada", "/resources/ada/rose.png"]) expect((await site.visitor.open(path)).status).toBe(404);
+  for (const path of ["/page/ada", "/resources/ada/rose.png"])
+    expect((await site.visitor.open(path)).status).toBe(404);
   await site.runTask("uploads-remove");
   expect(filesOnDisk(site)).toHaveLength(1);
   expect((await site.visitor.open("/resources/bo/rose.png")).status).toBe(200);

@@ -18,7 +18,10 @@ export function withSettingsTables(page: string, settings: Setting[], catalogue:
   const tables = [...new Set(settings.map(({ group }) => group))].map(
     (group) =>
       `\n### ${t(`settingGroup.${group}`)}\n\n| Key | Name | Default | Meaning |\n| --- | --- | --- | --- |\n` +
-      settings.filter((each) => each.group === group).map(row).join(""),
+      settings
+        .filter((each) => each.group === group)
+        .map(row)
+        .join(""),
   );
   return page.replace(TABLES, () => `${tables.join("")}\n`);
 }

@@ -36,7 +36,12 @@ export async function siteStatus(parts: Parts): Promise<Record<string, unknown>>
     cache: { requests, hitRate: requests && cache.hits / requests, bytes: cache.bytes },
     queues,
     tasks: allTasks(parts)
-      .map((task) => ({ name: task.name, everyMinutes: task.everyMinutes(parts), watches: Boolean(task.hasWork), run: runs.get(task.name) }))
+      .map((task) => ({
+        name: task.name,
+        everyMinutes: task.everyMinutes(parts),
+        watches: Boolean(task.hasWork),
+        run: runs.get(task.name),
+      }))
       .sort((a, b) => a.name.localeCompare(b.name)),
   };
 }
