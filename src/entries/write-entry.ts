@@ -39,7 +39,12 @@ export async function writeEntry(tx: Parts, save: Save): Promise<Entry | undefin
 
   const now = tx.clock.now();
   const writer = origin?.byline ?? actor.fullName;
-  const history = planHistory(before, fields, { ...input, writer, now: origin?.updatedAt ?? now, autosave: autosave !== undefined });
+  const history = planHistory(before, fields, {
+    ...input,
+    writer,
+    now: origin?.updatedAt ?? now,
+    autosave: autosave !== undefined,
+  });
   const row = {
     ...fields,
     categoryId: await categoryId(tx, weblog, input.categoryId ?? before?.categoryId),

@@ -87,7 +87,9 @@ test("a writer uses each editor, with pictures, pastes, tags, Spell Check and Pr
   await editor.press("gardden");
   await editor.press("garden");
   await page.getByText("No spelling mistakes found.").waitFor();
-  expect(await editor.source()).toContain("garden `gardden` zorble, see https://example.org/gardden and garden end.");
+  expect(await editor.source()).toContain(
+    "garden `gardden` zorble, see https://example.org/gardden and garden end.",
+  );
   expect(await ada.read("/editor/words")).toContain("zorble");
   await page.getByLabel("Title").fill("Beds");
   await page.getByLabel("Tags", { exact: true }).pressSequentially("bul");

@@ -31,7 +31,10 @@ test("one changed word is found in a text of 5 MB, and two unlike texts are show
 
 test("rich text is compared as it reads, unless only its markup changed", async () => {
   const rich = (text) => ({ title: "", summary: "", format: "rich", text });
-  const added = async (old, next) => without((await compareWords(rich(old), rich(next)))[0].pieces, "removed");
-  expect(await added("", '<h2>A &amp; B</h2>\n<ul><li><a href="/c">C</a></li></ul>')).toBe("A & B\n\n• C (/c)");
+  const added = async (old, next) =>
+    without((await compareWords(rich(old), rich(next)))[0].pieces, "removed");
+  expect(await added("", '<h2>A &amp; B</h2>\n<ul><li><a href="/c">C</a></li></ul>')).toBe(
+    "A & B\n\n• C (/c)",
+  );
   expect(await added("<p>A</p>", "<p><em>A</em></p>")).toBe("<p><em>A</em></p>");
 });

@@ -24,7 +24,10 @@ export type ListedEntry = Row & { state: string; editable: boolean };
 const conditionOfStatus = new Map<string, (now: () => string) => string>([
   ["published", (now) => isPublicSql(now())],
   // Naming the kinds lets the index of published entries be used.
-  ["scheduled", (now) => `e.status = 'published' and e.kind in ('post', 'page') and e.published_at > ${now()}`],
+  [
+    "scheduled",
+    (now) => `e.status = 'published' and e.kind in ('post', 'page') and e.published_at > ${now()}`,
+  ],
   ["pending", () => "e.status = 'pending'"],
   ["draft", () => "e.status = 'draft'"],
   ["page", () => "e.kind = 'page' and e.status <> 'trashed'"],

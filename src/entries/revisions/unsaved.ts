@@ -24,7 +24,9 @@ export async function keepUnsaved(
 ): Promise<boolean> {
   const { requestKey, edits = 0, ...words } = validate(typedWords, form);
   const settings = Object.fromEntries(
-    Object.entries(form).filter(([name]) => !(name in typedWords.shape) && !/^(_|status$|id$|replaces$)/.test(name)),
+    Object.entries(form).filter(
+      ([name]) => !(name in typedWords.shape) && !/^(_|status$|id$|replaces$)/.test(name),
+    ),
   );
   const kept = await parts
     .db<Revision>("entryRevisions")

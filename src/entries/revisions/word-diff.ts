@@ -28,7 +28,9 @@ export async function compareWords(old: Words, next: Words): Promise<Difference[
 
 /** Rich text is compared as it reads, unless only its markup has changed. */
 function contents(old: Words, next: Words): [string, string] {
-  const isRich = [old, next].every(({ format, text }) => format === "rich" && text.length <= LONGEST_COMPARED);
+  const isRich = [old, next].every(
+    ({ format, text }) => format === "rich" && text.length <= LONGEST_COMPARED,
+  );
   const [a, b] = isRich ? [readableText(old.text), readableText(next.text)] : ["", ""];
   return a === b ? [old.text, next.text] : [a, b];
 }

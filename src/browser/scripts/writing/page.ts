@@ -38,7 +38,10 @@ let noteTimer: number | undefined;
 export function note(text: string): void {
   say("editor-note", text);
   clearTimeout(noteTimer);
-  noteTimer = window.setTimeout(() => text === byId("editor-note").textContent && say("editor-note", ""), NOTE_TIME);
+  noteTimer = window.setTimeout(
+    () => text === byId("editor-note").textContent && say("editor-note", ""),
+    NOTE_TIME,
+  );
 }
 
 /** Asks for one line in a dialog of the page. Nothing if the writer cancels. */
