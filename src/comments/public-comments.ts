@@ -1,5 +1,6 @@
 import { isPublicSql } from "../entries/entry.js";
 import { presentFor, type Reading } from "../entries/public-entries.js";
+import type { Scope } from "../platform/cache/freshness.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
 import { excerpt } from "../platform/html/plain-text.js";
 import type { Parts } from "../platform/parts.js";
@@ -79,6 +80,8 @@ export interface RecentComment extends PublicComment {
   commentCount: number;
 }
 
+export const commentsScope = (weblog: { id: number }): Scope => `comments:${weblog.id}`;
+
 /** The newest comments on a weblog's public entries, or on one of them. */
 export async function recentComments(
   reading: Reading,
@@ -86,6 +89,7 @@ export async function recentComments(
   limit: number,
   entry?: CommentedEntry,
 ): Promise<RecentComment[]> {
+  reading.freshness.dependsOn(commentsScope(weblog));
   return prepared<RecentComment>(
     reading.parts.db,
     `select ${COLUMNS}, c.content_html, e.uuid as entry_uuid, e.title as entry_title, e.anchor, e.comment_count

@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { announceChange } from "../platform/cache/changes.js";
-import { weblogScope } from "../platform/cache/freshness.js";
+import { entryScope, weblogScope } from "../platform/cache/freshness.js";
 import { onlyRow, sql } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import type { Comment } from "./comment.js";
+import { commentsScope } from "./public-comments.js";
 
+const MOST_ENTRIES_NAMED = 100;
 const STEP_LENGTH = 16;
 const DEEPEST_THREAD = 12;
 const EARLIEST_TIME = Date.parse("0000-01-01T00:00Z");
@@ -30,7 +32,7 @@ export async function lockEntries(tx: Parts, entryIds: number[]): Promise<boolea
   return (await sql(tx.db, text, [entryIds])).length > 0;
 }
 
-/** After a change that readers can see: counts the locked entries' comments, and outdates their weblogs' pages. */
+/** After a change that readers can see: counts the locked entries' comments, and outdates the pages that show them. */
 export async function showChanges(tx: Parts, entryIds: number[]): Promise<void> {
   const rows = await sql<{ weblogId: number }>(
     tx.db,
@@ -38,8 +40,9 @@ export async function showChanges(tx: Parts, entryIds: number[]): Promise<void> 
      where id = any($1) returning weblog_id`,
     [entryIds],
   );
-  for (const id of new Set(rows.map(({ weblogId }) => weblogId)))
-    await announceChange(tx, weblogScope({ id }));
+  const weblogs = [...new Set(rows.map(({ weblogId }) => weblogId))].map((id) => ({ id }));
+  if (entryIds.length > MOST_ENTRIES_NAMED) await announceChange(tx, ...weblogs.map(weblogScope));
+  else await announceChange(tx, ...entryIds.map((id) => entryScope({ id })), ...weblogs.map(commentsScope));
 }
 
 export type NewComment = Pick<

@@ -1,3 +1,4 @@
+import { entryScope } from "../platform/cache/freshness.js";
 import { excerpt } from "../platform/html/plain-text.js";
 import { idFrom } from "../platform/validation.js";
 import { Safe, type Dict } from "../templating/values.js";
@@ -25,7 +26,10 @@ export function shownComments(page: TemplatePage, entry: CommentedEntry): Commen
   const focusId = idFrom(page.query.reply ?? page.query.comment);
   return page.need(
     `comments ${entry.id} ${number} ${focusId}`,
-    ({ parts }) => pageOfComments(parts, entry, { number, focusId }),
+    ({ parts, freshness }) => {
+ freshness.dependsOn(entryScope(entry));
+ return pageOfComments(parts, entry, { number, focusId });
+},
     none,
   );
 }

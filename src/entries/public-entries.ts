@@ -1,4 +1,4 @@
-import { weblogScope, type Freshness } from "../platform/cache/freshness.js";
+import { entryScope, weblogScope, type Freshness } from "../platform/cache/freshness.js";
 import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { IS_LISTED, type Weblog } from "../weblogs/weblog.js";
@@ -95,7 +95,7 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
     after && `(e.published_at, e.id) > ${place(after)}`,
   ];
   const direction = after ? "asc" : "desc";
-  return prepared<PublicEntry>(
+  const entries = await prepared<PublicEntry>(
     reading.parts.db,
     `select ${PUBLIC_ENTRY_COLUMNS}
      from (select * from entries e where ${conditions.filter(Boolean).join(" and ")}
@@ -103,6 +103,13 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
      ${PUBLIC_ENTRY_JOINS} order by e.published_at desc, e.id desc`,
     values,
   );
+  return dependOnEntries(reading, entries);
+}
+
+/** A `PublicEntry` carries its count of comments, so whatever is made from it goes out of date with them. */
+export function dependOnEntries<Row extends PublicEntry>({ freshness }: Reading, entries: Row[]): Row[] {
+  for (const entry of entries) freshness.dependsOn(entryScope(entry));
+  return entries;
 }
 
 export interface EntryPage {
@@ -153,7 +160,7 @@ export async function findPublicEntry(
            where ${isPublicSql("$3")}) entry`,
     [weblog.id, anchor.normalize(), await presentFor(reading, weblog)],
   );
-  return entry;
+  return entry && dependOnEntries(reading, [entry])[0];
 }
 
 /**

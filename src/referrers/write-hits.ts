@@ -65,7 +65,7 @@ export async function writeHits(parts: Parts, counts: Map<number, WeblogCount>):
     await queueLinkbacks(tx, added);
     const scopes = [...new Set(referrers.map(({ weblog_id }) => referrerScope({ id: weblog_id })))];
     // A notification holds 8,000 bytes.
-    while (scopes.length > 0) await announceChange(tx, ...scopes.splice(0, 300));
+    await announceChange(tx, ...scopes);
   });
 }
 

@@ -1,5 +1,6 @@
 import { isPublicSql } from "../entries/entry.js";
 import {
+  dependOnEntries,
   presentFor,
   PUBLIC_ENTRY_COLUMNS,
   PUBLIC_ENTRY_JOINS,
@@ -55,7 +56,7 @@ export async function searchEntries(
   const lastPage = Math.ceil(ids.length / PAGE_SIZE);
   return {
     text,
-    hits: await loadHits(parts, search, stemmers, ids.slice(end - PAGE_SIZE, end)),
+    hits: dependOnEntries(reading, await loadHits(parts, search, stemmers, ids.slice(end - PAGE_SIZE, end))),
     count: Math.min(ids.length, counted),
     hasMore: ids.length > counted,
     previousPage: Math.min(page - 1, lastPage) || undefined,

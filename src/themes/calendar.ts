@@ -1,10 +1,10 @@
-import { DateTime } from "luxon";
 import { publicCategories, withDescendants } from "../entries/categories/category.js";
 import { isPublicSql } from "../entries/entry.js";
 import { presentFor, type Reading } from "../entries/public-entries.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
-import { dayStamp, firstDayOfWeek, formatDate } from "../platform/i18n/dates.js";
+import { dayStamp, formatDate } from "../platform/i18n/dates.js";
 import type { Dict } from "../templating/values.js";
+import { monthGrid } from "./month-grid.js";
 import type { TemplatePage } from "./template-page.js";
 
 const MOST_A_DAY = 10;
@@ -34,16 +34,11 @@ async function buildCalendar(
   withEntries: boolean,
 ): Promise<Dict> {
   const { parts, weblog, view } = page;
-  const start = DateTime.fromFormat(month, "yyyyMM", { zone: weblog.timeZone });
-  const days = Array.from({ length: start.daysInMonth ?? 0 }, (_, index) =>
-    start.plus({ days: index }).startOf("day"),
-  );
-  const now = DateTime.fromJSDate(parts.clock.now(), { zone: weblog.timeZone });
-  reading.freshness.expiresBy(now.plus({ days: 1 }).startOf("day").toJSDate());
-  const { entries, earlier, later } = await loadMonth(reading, page, withEntries ? MOST_A_DAY : 1, [
-    ...days,
-    start.plus({ months: 1 }).startOf("day"),
-  ]);
+  const { title, starts, lead, weekdays } = await monthGrid(reading, weblog, month);
+  const now = parts.clock.now();
+  const today = starts.findLastIndex((start) => start <= now);
+  reading.freshness.expiresBy(starts[today + 1]);
+  const { entries, earlier, later } = await loadMonth(reading, page, withEntries ? MOST_A_DAY : 1, starts);
 
   const archive = (stamp: string): string =>
     parts.urls.weblogPage(weblog, stamp, { catname: view.category?.path });
@@ -52,33 +47,26 @@ async function buildCalendar(
       url: archive(dayStamp(date, weblog.timeZone).slice(0, 6)),
       title: formatDate(date, "month", weblog),
     };
-  const lead = (start.weekday - firstDayOfWeek(weblog.locale) + 7) % 7;
-  const cell = (day: DateTime | undefined): Dict | null => {
-    if (!day) return null;
-    const links = (entries ?? [])
-      .filter((entry) => entry.day === day.day)
-      .map(({ title, anchor }) => ({ title, url: parts.urls.entry(weblog, anchor) }));
+  const cell = (index: number): Dict | null => {
+    if (index < 0 || index >= starts.length - 1) return null;
+    const number = index + 1;
+    const own = (entries ?? []).filter((entry) => entry.day === number);
     return {
-      number: day.day,
-      date: day.toJSDate(),
-      url: links.length > 0 && archive(month + String(day.day).padStart(2, "0")),
-      today: day.day === now.day && day.month === now.month && day.year === now.year,
-      entries: withEntries ? links : [],
+      number,
+      date: starts[index],
+      url: own.length > 0 && archive(month + String(number).padStart(2, "0")),
+      today: index === today,
+      entries: withEntries ? own.map((each) => ({ title: each.title, url: parts.urls.entry(weblog, each.anchor) })) : [],
     };
   };
-  const seven = [0, 1, 2, 3, 4, 5, 6];
   return {
-    ...monthLink(start.toJSDate()),
+    title,
+    url: archive(month),
     earlier: monthLink(earlier),
     later: monthLink(later),
-    weekdays: seven
-      .map((index) => start.plus({ days: index - lead }).toJSDate())
-      .map((date) => ({
-        name: formatDate(date, "weekday", weblog),
-        letter: formatDate(date, "narrowWeekday", weblog),
-      })),
-    weeks: Array.from({ length: Math.ceil((lead + days.length) / 7) }, (_, week) =>
-      seven.map((index) => cell(days[week * 7 + index - lead])),
+    weekdays,
+    weeks: Array.from({ length: Math.ceil((lead + starts.length - 1) / 7) }, (_, week) =>
+      weekdays.map((_day, index) => cell(week * 7 + index - lead)),
     ),
   };
 }
@@ -88,12 +76,11 @@ async function loadMonth(
   reading: Reading,
   { weblog, view }: TemplatePage,
   mostADay: number,
-  bounds: DateTime[],
+  moments: Date[],
 ): Promise<Month> {
   const categories = view.category && withDescendants(await publicCategories(reading, weblog), view.category);
   const posts = `from entries e where e.weblog_id = $1 and e.kind = 'post' and ${isPublicSql("$2")}
     and ($5::integer[] is null or e.category_id = any($5))`;
-  const moments = bounds.map((bound) => bound.toJSDate());
   return onlyRow(
     await prepared<Month>(
       reading.parts.db,

@@ -54,7 +54,7 @@ export async function entryLinks(
 export async function tagCounts(reading: Reading, weblog: Weblog): Promise<Dict[]> {
   const rows = await prepared<{ name: string; count: number }>(
     reading.parts.db,
-    `select name, count(*) from entries e, unnest(e.tags) name where ${PUBLIC} and e.kind = 'post'
+    `select name, count(*) from entries e, unnest(e.tags) name where ${PUBLIC} and e.kind = 'post' and e.tags <> '{}'
      group by 1 order by 2 desc, 1 limit ${MOST_TAGS}`,
     [weblog.id, await presentFor(reading, weblog)],
   );

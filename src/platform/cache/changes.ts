@@ -7,10 +7,15 @@ import type { Parts } from "../parts.js";
 import { weblogScope, type Scope } from "./freshness.js";
 
 const CHANNEL = "platen_changes";
+// A notification holds 8,000 bytes.
+const SCOPES_A_NOTICE = 300;
 
 /** Outdates what was cached from `scopes`: here when the transaction commits, elsewhere a moment later. */
 export async function announceChange(tx: Parts, ...scopes: Scope[]): Promise<void> {
-  await prepared(tx.db, "select pg_notify($1, $2)", [CHANNEL, scopes.join(" ")]);
+  for (let start = 0; start < scopes.length; start += SCOPES_A_NOTICE) {
+    const payload = scopes.slice(start, start + SCOPES_A_NOTICE).join(" ");
+    await prepared(tx.db, "select pg_notify($1, $2)", [CHANNEL, payload]);
+  }
   await afterCommit(tx, () => applyChange(tx, scopes));
 }
 

@@ -3,6 +3,9 @@ export type Scope = "all" | "site" | `${string}:${string | number}`;
 
 export const weblogScope = (weblog: { id: number }): Scope => `weblog:${weblog.id}`;
 
+/** For an entry's comments, which change far more often than the rest of its weblog. */
+export const entryScope = (entry: { id: number }): Scope => `entry:${entry.id}`;
+
 /** Gathers, while something is being made, the changes and the moment that will outdate it. */
 export class Freshness {
   readonly scopes = new Set<Scope>();
