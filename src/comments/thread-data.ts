@@ -27,9 +27,9 @@ export function shownComments(page: TemplatePage, entry: CommentedEntry): Commen
   return page.need(
     `comments ${entry.id} ${number} ${focusId}`,
     ({ parts, freshness }) => {
- freshness.dependsOn(entryScope(entry));
- return pageOfComments(parts, entry, { number, focusId });
-},
+      freshness.dependsOn(entryScope(entry));
+      return pageOfComments(parts, entry, { number, focusId });
+    },
     none,
   );
 }

@@ -5,7 +5,7 @@ import { absoluteLinks } from "../platform/html/absolute-links.js";
 import { escapeHtml } from "../platform/html/escape.js";
 import { excerpt, plainText } from "../platform/html/plain-text.js";
 import type { PublicVisit } from "../platform/http/public-routes.js";
-import { siteDescription, siteLocale, siteName } from "../platform/settings/core-settings.js";
+import { siteAdminEmail, siteDescription, siteLocale, siteName } from "../platform/settings/core-settings.js";
 import type { Feed, FeedItem } from "../platform/syndication/feed.js";
 import type { FeedFormat } from "../platform/urls.js";
 import { idFrom } from "../platform/validation.js";
@@ -62,6 +62,7 @@ export async function siteFeed(visit: PublicVisit, format: FeedFormat): Promise<
     language: settings.get(siteLocale),
     homeUrl: urls.absolute(urls.path("/")),
     selfUrl: urls.absolute(urls.feed(format)),
+    contactEmail: settings.get(siteAdminEmail),
     createdAt: new Date(0),
     items: entries.map((entry) => feedItem(visit, entry)),
   };

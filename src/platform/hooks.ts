@@ -12,6 +12,8 @@ export interface Subscription {
  * Listeners run in turn, inside the caller's transaction if it passes one.
  */
 export class Hook<Event, Answer = void> {
+  private known: { features: Parts["features"]; listeners: Listener<Event, Answer>[] } | undefined;
+
   /** For a feature's `subscriptions`. */
   on(listener: Listener<Event, Answer>): Subscription {
     return { hook: this, listener };
@@ -23,10 +25,14 @@ export class Hook<Event, Answer = void> {
     return answers;
   }
 
-  listeners(parts: Parts): Listener<Event, Answer>[] {
-    return parts.features
-      .flatMap((feature) => feature.subscriptions ?? [])
-      .filter(({ hook }) => hook === this)
-      .map(({ listener }) => listener as Listener<Event, Answer>);
+  listeners({ features }: Parts): Listener<Event, Answer>[] {
+    if (this.known?.features !== features) {
+      const listeners = features
+        .flatMap((feature) => feature.subscriptions ?? [])
+        .filter(({ hook }) => hook === this)
+        .map(({ listener }) => listener as Listener<Event, Answer>);
+      this.known = { features, listeners };
+    }
+    return this.known.listeners;
   }
 }

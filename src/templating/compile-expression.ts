@@ -46,16 +46,23 @@ export class ExpressionCompiler {
   private node(node: Expression): Evaluate {
     this.nodes++;
     switch (node.type) {
-      case "literal":
-        return () => node.value;
-      case "name":
-        return (scope) => scope.get(node.name);
+      case "literal": {
+        const { value } = node;
+        return () => value;
+      }
+      case "name": {
+        const { name } = node;
+        return (scope) => scope.get(name);
+      }
       case "list":
         return this.list(node.items);
       case "dict":
         return this.dict(node.pairs);
       case "member": {
         const [target, key] = [this.node(node.target), this.node(node.key)];
+        const name = node.key.type === "literal" && node.key.value;
+        if (typeof name === "string" && name.length < 100)
+          return (scope) => member(target(scope), name, scope.run.budget);
         return (scope) => member(target(scope), toText(key(scope), scope.run.budget), scope.run.budget);
       }
       case "unary": {

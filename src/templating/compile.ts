@@ -31,15 +31,19 @@ class TemplateCompiler {
   }
 
   private body(statements: Statement[]): Render {
-    const steps = statements.map((statement) => this.statement(statement));
+    if (statements.length === 0) return () => "";
+    const steps = statements.map((statement) =>
+      statement.type === "text" ? statement.text : this.statement(statement),
+    );
     return (scope) => {
+      const { budget } = scope.run;
       let output = "";
       let index = 0;
       try {
         for (const step of steps) {
-          scope.run.budget.spend(1);
-          output += step(scope);
-          scope.run.budget.checkSize(output.length);
+          budget.spend(1);
+          output += typeof step === "string" ? step : step(scope);
+          budget.checkSize(output.length);
           index++;
         }
       } catch (error) {
@@ -52,11 +56,9 @@ class TemplateCompiler {
     };
   }
 
-  private statement(node: Statement): Render {
+  private statement(node: Exclude<Statement, { type: "text" }>): Render {
     const { expressions } = this;
     switch (node.type) {
-      case "text":
-        return () => node.text;
       case "output": {
         const value = expressions.compile(node.value);
         return (scope) => (scope.run.escapes ? toHtml : textOrEmpty)(value(scope), scope.run.budget);

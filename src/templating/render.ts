@@ -43,8 +43,9 @@ export class Renderer implements Run {
   }
 
   global(name: string): Value {
-    if (!this.known.has(name)) this.known.set(name, this.lookUp(name));
-    return this.known.get(name);
+    let value = this.known.get(name);
+    if (value === undefined && !this.known.has(name)) this.known.set(name, (value = this.lookUp(name)));
+    return value;
   }
 
   private lookUp(name: string): Value {

@@ -56,7 +56,9 @@ async function buildCalendar(
       date: starts[index],
       url: own.length > 0 && archive(month + String(number).padStart(2, "0")),
       today: index === today,
-      entries: withEntries ? own.map((each) => ({ title: each.title, url: parts.urls.entry(weblog, each.anchor) })) : [],
+      entries: withEntries
+        ? own.map((each) => ({ title: each.title, url: parts.urls.entry(weblog, each.anchor) }))
+        : [],
     };
   };
   return {

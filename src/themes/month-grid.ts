@@ -16,7 +16,12 @@ export const monthGrid = ({ parts, freshness }: Reading, place: Place, month: st
   parts.cache.remember(`month ${month} ${place.locale} ${place.timeZone}`, freshness, () => {
     const first = DateTime.fromFormat(month, "yyyyMM", { zone: place.timeZone });
     const days = (from: number, length: number): Date[] =>
-      Array.from({ length }, (_, index) => first.plus({ days: from + index }).startOf("day").toJSDate());
+      Array.from({ length }, (_, index) =>
+        first
+          .plus({ days: from + index })
+          .startOf("day")
+          .toJSDate(),
+      );
     const lead = (first.weekday - firstDayOfWeek(place.locale) + 7) % 7;
     return Promise.resolve({
       title: formatDate(first.toJSDate(), "month", place),

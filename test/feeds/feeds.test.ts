@@ -64,6 +64,12 @@ test.for(["rss", "atom", "json"])(
   },
 );
 
+test("the site's own feeds give the admin's address", async ({ site }) => {
+  await site.configure({ "site.adminEmail": "admin@example.org" });
+  for (const path of ["/rss", "/atom"])
+    expect((await site.visitor.open(path)).html).toContain("admin@example.org");
+});
+
 test("the site's settings decide how many entries a feed holds", async ({ site }) => {
   const ada = await site.blogger("ada");
   for (const title of "ABCD") await ada.publish({ title });

@@ -34,6 +34,20 @@ test("a change shows on the next request, and leaves other weblogs' pages cached
   expect(site.parts.cache.misses).toBe(misses);
 });
 
+test("a comment shows wherever its entry does, and leaves the other entries' pages cached", async ({
+  site,
+}) => {
+  const ada = await site.blogger("ada");
+  const [quiet, busy] = [await ada.publish({ title: "Quiet" }), await ada.publish({ title: "Busy" })];
+  const comment = (content) => site.visitor.submit(busy.url, "Post Comment", { name: "Bo", content });
+  await comment("First words");
+  for (const path of [quiet.url, busy.url, "/page/ada"]) await site.visitor.read(path);
+
+  expect((await comment("Second words")).text).toContain("Second words");
+  expect(await site.visitor.read("/page/ada")).toContain("2 comments");
+  expect((await site.visitor.open(quiet.url)).headers.get("cache-status")).toBeNull();
+});
+
 test("another process on the same database follows, even after losing its listener", async ({
   site,
   startSite,

@@ -19,7 +19,7 @@ function camelCase(name: string): string {
 export function camelCaseRow(row: unknown): unknown {
   if (row === null || typeof row !== "object" || Object.getPrototypeOf(row) !== Object.prototype) return row;
   const renamed: Record<string, unknown> = {};
-  for (const [name, value] of Object.entries(row)) renamed[camelCase(name)] = value;
+  for (const name in row) renamed[camelCase(name)] = (row as Record<string, unknown>)[name];
   return renamed;
 }
 

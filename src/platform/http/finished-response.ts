@@ -1,4 +1,4 @@
-import { hash } from "node:crypto";
+import { createHash } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { gzip, gzipSync } from "node:zlib";
@@ -38,7 +38,9 @@ export interface FinishedResponse {
 export async function finishResponse(response: PublicResponse, personal: boolean): Promise<FinishedResponse> {
   const { status = 200, type, subject } = response;
   const body = typeof response.body === "string" ? Buffer.from(response.body) : response.body;
-  const etag = `"${hash("sha1", body, "base64url")}"`;
+  // Browsers keep the old type and policy after a 304, so a change of those must change the tag too.
+  const described = type + (response.headers?.["Content-Security-Policy"] ?? "");
+  const etag = `"${createHash("sha1").update(described).update(body).digest("base64url")}"`;
   const unchangedHeaders = Object.entries({
     "Cache-Control": "no-cache",
     Vary: personal ? "Accept-Encoding, Cookie" : "Accept-Encoding",

@@ -11,6 +11,8 @@ export const writeAtom = (feed: Feed): string =>
     element("link", { rel: "alternate", type: "text/html", href: feed.homeUrl }),
     element("link", { rel: "self", type: "application/atom+xml", href: feed.selfUrl }),
     feed.hubUrl && element("link", { rel: "hub", href: feed.hubUrl }),
+    feed.contactEmail &&
+      element("author", {}, [element("name", {}, feed.title), element("email", {}, feed.contactEmail)]),
     element("generator", {}, "Platen"),
     ...feed.items.map((item) => entry(item, feed)),
   ]);

@@ -33,6 +33,8 @@ export interface Feed {
   /** Stands in for the newest item's time in an empty feed. */
   createdAt: Date;
   items: FeedItem[];
+  /** The address of whoever runs the site. */
+  contactEmail?: string | undefined;
   /** A WebSub hub. */
   hubUrl?: string | undefined;
   /** What podcast apps need beyond the enclosures. */

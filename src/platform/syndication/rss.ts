@@ -12,6 +12,7 @@ export function writeRss(feed: Feed): string {
     feed_url: feed.selfUrl,
     language: feed.language,
     generator: "Platen",
+    webMaster: feed.contactEmail && xmlSafe(feed.contactEmail),
     hub: feed.hubUrl,
     custom_namespaces: feed.podcast ? { itunes: "http://www.itunes.com/dtds/podcast-1.0.dtd" } : {},
     custom_elements: podcastElements(feed),
