@@ -103,7 +103,8 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
      ${PUBLIC_ENTRY_JOINS} order by e.published_at desc, e.id desc`,
     values,
   );
-  return dependOnEntries(reading, entries);
+  // The site's own lists show no counts.
+  return weblog ? dependOnEntries(reading, entries) : entries;
 }
 
 /** A `PublicEntry` carries its count of comments, so whatever is made from it goes out of date with them. */

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, vi } from "vitest";
 import { test } from "../support/site.js";
 
@@ -19,6 +20,18 @@ test("a page is made once, whatever unknown parameters it is asked with, and ans
     headers: { "If-None-Match": pages[0].headers.get("etag") },
   });
   expect(again.status).toBe(304);
+});
+
+test("a crowd on an address that several routes match all get its page", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  await ada.publish({ title: "Hello" });
+  const visit = async (delay) => (await sleep(delay), (await site.visitor.open("/page/ada/203005")).status);
+  for (let round = 0; round < 5; round++) {
+    site.parts.cache.outdate("all");
+    expect(new Set(await Promise.all(Array.from({ length: 20 }, (_, delay) => visit(delay))))).toEqual(
+      new Set([200]),
+    );
+  }
 });
 
 test("a change shows on the next request, and leaves other weblogs' pages cached", async ({ site }) => {

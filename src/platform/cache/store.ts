@@ -56,16 +56,18 @@ export class Store<T> {
     return stored && this.changes.isFresh(stored) ? stored : undefined;
   }
 
-  async obtain(key: string, make: (freshness: Freshness) => Promise<T>): Promise<Stored<T>> {
+  /** Callers share a making only if they name the same `maker`. */
+  async obtain(key: string, make: (freshness: Freshness) => Promise<T>, maker = ""): Promise<Stored<T>> {
     const stored = this.peek(key);
     if (stored) return stored;
+    const job = maker + key;
     const askedAt = this.changes.count;
-    for (let running = this.making.get(key); running; running = this.making.get(key)) {
+    for (let running = this.making.get(job); running; running = this.making.get(job)) {
       const shared = await running;
       if (shared.since >= askedAt || this.changes.isFresh(shared)) return shared;
     }
-    const made = this.make(key, make).finally(() => this.making.delete(key));
-    this.making.set(key, made);
+    const made = this.make(key, make).finally(() => this.making.delete(job));
+    this.making.set(job, made);
     return made;
   }
 

@@ -50,7 +50,7 @@ export function publicRouter(parts: Parts): PublicRouter {
   }
 
   const answer =
-    ({ respond, personal = false }: PublicPage): RequestHandler =>
+    ({ respond, personal = false }: PublicPage, id: string): RequestHandler =>
     async (req, res, next) => {
       const viewer = personal ? actorOf(req) : undefined;
       const make = async (freshness: Freshness): Promise<FinishedResponse | undefined> => {
@@ -65,14 +65,15 @@ export function publicRouter(parts: Parts): PublicRouter {
       const key = cacheKey(req.originalUrl);
       const response = viewer
         ? await make(new Freshness())
-        : (await cache.responses(key).obtain(key, make)).value;
-      if (response) send(req, res, response);
-      else next();
+        : (await cache.responses(key).obtain(key, make, id)).value;
+      // Several routes may match one address, and the cached page may be a later one's, made for strangers.
+      if (!response || (response.personal && !viewer && actorOf(req))) next();
+      else send(req, res, response);
     };
 
   const router = Router();
-  for (const route of routes) {
-    if (route.kind === "page") router.get(route.path, answer(route));
+  for (const [index, route] of routes.entries()) {
+    if (route.kind === "page") router.get(route.path, answer(route, String(index)));
     else router[route.method](route.path, route.handlers(parts));
   }
 
