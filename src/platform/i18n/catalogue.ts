@@ -9,7 +9,8 @@ const FALLBACK = "en";
 
 /** The product's words: ICU messages in `config/messages/LANGUAGE/FEATURE.json`, read when first needed. */
 export class Catalogue {
-  readonly languages = readdirSync(packagePath("config/messages"));
+  /** English is first, because a client that accepts any language is given the first. */
+  readonly languages = [...new Set([FALLBACK, ...readdirSync(packagePath("config/messages"))])];
   private readonly messages = new Map<string, Map<string, string>>();
   private readonly formats = new Map<string, IntlMessageFormat>();
 
@@ -24,9 +25,11 @@ export class Catalogue {
   }
 
   translator(locale: string): Translate {
-    const language = this.languageFor(locale);
+    const wanted = this.languageFor(locale);
     return (key, values) => {
-      const text = this.read(language).get(key) ?? this.read(FALLBACK).get(key);
+      // A message that is not translated yet needs the plural rules of English too.
+      const language = this.read(wanted).has(key) ? wanted : FALLBACK;
+      const text = this.read(language).get(key);
       if (text === undefined) throw new Error(`There is no message "${key}".`);
       return text.includes("{") ? String(this.format(language, text).format(values)) : text;
     };
