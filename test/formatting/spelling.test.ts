@@ -29,9 +29,21 @@ test("Spell Check reads only prose, suggests, and learns one person's words", as
   expect(await unknownWords(bo, { text })).toEqual(["recieve", "Zorblat’s"]);
   expect((await ada.submit("/editor/words", "Remove")).text).toContain("added no words");
   expect(await unknownWords(ada, { text })).toEqual(["recieve", "Zorblat’s"]);
+});
 
-  await ada.configure({ locale: "es-MX" });
-  expect(await unknownWords(ada, { text: "Las canciones y la cansion" })).toEqual(["cansion"]);
+test("Spell Check follows the weblog's language", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  for (const [locale, text, slip, meant] of [
+    ["en-US", "A well-known, well-writen mp3-player", "writen", "written"],
+    ["es-MX", "Las canciones y la cancíon", "cancíon", "canción"],
+    ["fr-CA", "Ce week-end, l’école a-t-elle un cœur sans ortographe ?", "ortographe", "orthographe"],
+    ["ru", "Кто-нибудь видел за\u0301мок с книгами? Превет, Platen!", "Превет", "Привет"],
+    ["ko", "학교에서 Platen으로 3개를 먹었습니다. 안녕하세욤", "안녕하세욤", "안녕하세요"],
+  ]) {
+    await ada.configure({ locale });
+    expect(await unknownWords(ada, { text })).toEqual([slip]);
+    expect((await spelling(ada, "suggest", { word: slip })).json.suggestions).toContain(meant);
+  }
   await ada.configure({ locale: "fi" });
-  expect((await spelling(ada, "check", { text })).json).toEqual({ available: false, words: [] });
+  expect((await spelling(ada, "check", { text: "Hei" })).json).toEqual({ available: false, words: [] });
 });

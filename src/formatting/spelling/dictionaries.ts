@@ -5,10 +5,13 @@ export interface Dictionary {
   script: string;
 }
 
-// nspell holds every form of every word in memory, which rules out languages with very many forms.
+// German is missing because its dictionary is under the GPL alone.
 const dictionaries = new Map<string, Dictionary>([
   ["en", { packageName: "dictionary-en", script: "Latin" }],
   ["es", { packageName: "dictionary-es", script: "Latin" }],
+  ["fr", { packageName: "dictionary-fr", script: "Latin" }],
+  ["ko", { packageName: "dictionary-ko", script: "Hangul" }],
+  ["ru", { packageName: "dictionary-ru", script: "Cyrillic" }],
 ]);
 
 export const dictionaryFor = (locale: string): Dictionary | undefined =>
