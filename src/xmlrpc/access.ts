@@ -1,6 +1,5 @@
 import { checkClientLogin } from "../accounts/client-login.js";
-import { findEntry, type Entry } from "../entries/entry.js";
-import { mayEdit } from "../entries/save-entry.js";
+import { isPublic, type Entry } from "../entries/entry.js";
 import { hasRole, type UserActor } from "../platform/actor.js";
 import { forbidden } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
@@ -39,15 +38,31 @@ export async function openWeblog(call: Login & { blogid: string }): Promise<Acce
   return admit(call.parts, actor, weblog);
 }
 
+/** A post's id is all that names it in a call, so here the weblog follows from the entry. */
+export async function findPost(
+  parts: Parts,
+  postid: string,
+): Promise<{ weblog: Weblog; entry: Entry } | undefined> {
+  const entry = await parts
+    .db<Entry>("entries")
+    .where({ id: idFrom(postid) })
+    .first();
+  const weblog = entry && (await findWeblogById(parts, entry.weblogId));
+  return weblog && { weblog, entry };
+}
+
+export const noSuchPost = (postid: string): Error => fault("noPost", { id: postid.slice(0, 100) });
+
+/** As in the editor, a limited blogger sees their own entries and the public ones. */
 export async function openPost(call: Login & { postid: string }): Promise<Access & { entry: Entry }> {
-  const { parts } = call;
-  const [actor, id] = [await logIn(call), idFrom(call.postid)];
-  const owner = await parts.db<Entry>("entries").where({ id }).first("weblogId");
-  const weblog = owner && (await findWeblogById(parts, owner.weblogId));
-  const entry = weblog && hasRole(actor, weblog, "limited") ? await findEntry(parts, weblog, id) : undefined;
-  if (!weblog || !entry || entry.status === "trashed")
-    throw fault("noPost", { id: call.postid.slice(0, 100) });
-  if (entry.status !== "published" && !mayEdit(actor, weblog, entry)) throw forbidden();
+  const { parts, postid } = call;
+  const actor = await logIn(call);
+  const post = await findPost(parts, postid);
+  if (!post || !hasRole(actor, post.weblog, "limited") || post.entry.status === "trashed")
+    throw noSuchPost(postid);
+  const { weblog, entry } = post;
+  if (!hasRole(actor, weblog, "author") && entry.authorId !== actor.id && !isPublic(entry, parts.clock.now()))
+    throw forbidden();
   return { ...admit(parts, actor, weblog), entry };
 }
 

@@ -5,6 +5,7 @@ import { endpoint } from "../platform/http/public-routes.js";
 import { inertHeaders } from "../platform/http/security-headers.js";
 import type { Parts } from "../platform/parts.js";
 import { siteLocale } from "../platform/settings/core-settings.js";
+import { Slots } from "../platform/slots.js";
 import { describeSize, MB } from "../platform/validation.js";
 import { MalformedMessage, readMessage } from "../platform/xmlrpc/read-message.js";
 import { writeFault, writeResponse, type RpcValue } from "../platform/xmlrpc/write-message.js";
@@ -18,6 +19,13 @@ import { templateMethods } from "./templates.js";
 
 // A 100 MB file, in base64 with line breaks.
 const LARGEST_CALL = 140 * MB;
+
+// A call is in memory before its login can be checked, so only a few that may be large are read at once.
+const largeCalls = new Slots(2);
+
+const mayBeLarge = ({ method, headers }: Request): boolean =>
+  method === "POST" &&
+  (headers["content-encoding"] !== undefined || !(Number(headers["content-length"]) <= MB));
 
 const listMethods = method({}, (): string[] => [...methods.keys()].sort());
 
@@ -58,7 +66,10 @@ export const xmlrpcEndpoint = endpoint(
   "all",
   ["/xmlrpc", "/roller-services/xmlrpc"],
   (parts) => async (req, res) => {
-    const body = await answer(parts, req, res).then(writeResponse, (err: unknown) => {
+    const answered = mayBeLarge(req)
+      ? largeCalls.within(() => answer(parts, req, res))
+      : answer(parts, req, res);
+    const body = await answered.then(writeResponse, (err: unknown) => {
       const [code, text] = describeFault(parts.catalogue.translator(parts.settings.get(siteLocale)), err);
       if (code === faultCodes.internal) parts.log.error({ err }, "An XML-RPC call failed");
       return writeFault(code, text);

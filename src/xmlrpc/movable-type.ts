@@ -1,11 +1,9 @@
 import { listTrackbacks } from "../comments/mentions/mention.js";
 import { listCategories } from "../entries/categories/category.js";
-import { findEntry, isPublic, type Entry } from "../entries/entry.js";
+import { isPublic } from "../entries/entry.js";
 import { invalidField } from "../platform/errors.js";
 import { idFrom } from "../platform/validation.js";
-import { findWeblogById } from "../weblogs/weblog.js";
-import { openPost, openWeblog, recentPosts } from "./access.js";
-import { fault } from "./faults.js";
+import { findPost, noSuchPost, openPost, openWeblog, recentPosts } from "./access.js";
 import { count, list, login, method, struct, text, truth } from "./method.js";
 import { categoryLabel, shownDate } from "./post-struct.js";
 import { savePost } from "./save-post.js";
@@ -56,13 +54,9 @@ export const movableTypeMethods = {
 
   // It takes no login, so it tells only what readers can see.
   "mt.getTrackbackPings": method({ postid: text }, async ({ parts, postid }) => {
-    const id = idFrom(postid);
-    const owner = await parts.db<Entry>("entries").where({ id }).first("weblogId");
-    const weblog = owner && (await findWeblogById(parts, owner.weblogId));
-    const entry = weblog && !weblog.disabled ? await findEntry(parts, weblog, id) : undefined;
-    if (!weblog || !entry || !isPublic(entry, parts.clock.now()))
-      throw fault("noPost", { id: postid.slice(0, 100) });
-    return (await listTrackbacks(parts, weblog, entry)).map(({ title, url }) => ({
+    const post = await findPost(parts, postid);
+    if (!post || post.weblog.disabled || !isPublic(post.entry, parts.clock.now())) throw noSuchPost(postid);
+    return (await listTrackbacks(parts, post.weblog, post.entry)).map(({ title, url }) => ({
       pingTitle: title,
       pingURL: url,
       pingIP: "",

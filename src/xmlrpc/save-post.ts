@@ -65,10 +65,9 @@ function changedFields(
         each !== undefined && (shown === undefined ? each !== "" : asCarried(each) !== asCarried(shown)),
     );
   const [oldMain, oldMore] = splitAtMore(entry?.text ?? "");
-  const [main, more] = [
-    changed(oldMain, post.description) ?? oldMain,
-    changed(oldMore, post.mt_text_more) ?? oldMore,
-  ];
+  const main = changed(oldMain, post.description) ?? oldMain;
+  // A client that knows no extended text sends the whole post as its description.
+  const more = changed(oldMore, post.mt_text_more ?? (main.includes(MORE) ? "" : undefined)) ?? oldMore;
   const isMarkdown =
     post.mt_convert_breaks === undefined ? undefined : /markdown/i.test(post.mt_convert_breaks);
   const { url, type = "application/octet-stream", length = 0 } = post.enclosure ?? {};

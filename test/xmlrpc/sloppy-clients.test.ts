@@ -1,7 +1,9 @@
 import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { request } from "node:http";
 import fc from "fast-check";
 import iconv from "iconv-lite";
-import { expect } from "vitest";
+import { expect, vi } from "vitest";
 import { xmlSafe } from "../../src/platform/xml/write.js";
 import { MalformedMessage, readIsoDate, readMessage } from "../../src/platform/xmlrpc/read-message.js";
 import { writeCall } from "../../src/platform/xmlrpc/write-message.js";
@@ -114,4 +116,45 @@ test("what is written reads back the same, and a cut message is refused", async 
     }),
     { seed: 1, numRuns: 200 },
   );
+});
+
+test("a client that sends a whole post as its description does not double the extended text", async ({
+  site,
+}) => {
+  const ada = await site.blogger("ada");
+  const { id } = await ada.publish({ title: "Tulips", text: "Start<!--more-->End" });
+  const description = "New start&lt;!--more--&gt;New end";
+  expect(await post(site, callOf("metaWeblog.editPost", id, "ada", PASSWORD, struct({ description })))).toBe(
+    true,
+  );
+  expect(await site.parts.db("entries").pluck("text")).toEqual(["New start<!--more-->New end"]);
+});
+
+test("a limited blogger's client reads another's scheduled entry only once it is public", async ({
+  site,
+}) => {
+  const ada = await site.blogger("ada");
+  await site.member("lee", ada.weblog, "limited");
+  const { id } = await ada.publish({ title: "Embargoed", publishedAt: "2030-05-02T08:00" });
+  const read = () => post(site, callOf("metaWeblog.getPost", id, "lee", PASSWORD));
+  expect(await read()).toMatchObject({ faultCode: 1000 });
+  site.clock.set("2030-05-02T08:00Z");
+  expect(await read()).toMatchObject({ title: "Embargoed" });
+});
+
+test("large calls take turns, and hold up no small one", async ({ site }) => {
+  const call = callOf("system.listMethods");
+  const unfinished = [1, 2].map(() =>
+    request(`${site.url}xmlrpc`, {
+      method: "POST",
+      headers: { "Content-Length": 2e6, Expect: "100-continue" },
+    }).on("error", () => undefined),
+  );
+  await Promise.all(unfinished.map((each) => once(each, "continue")));
+  const answered = vi.fn();
+  const third = post(site, call.padEnd(1.1e6)).finally(answered);
+  for (let round = 0; round < 20; round++) expect(await post(site, call)).toContain("pingback.ping");
+  expect(answered).not.toHaveBeenCalled();
+  for (const each of unfinished) each.destroy();
+  expect(await third).toContain("pingback.ping");
 });

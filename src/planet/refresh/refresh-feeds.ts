@@ -3,11 +3,11 @@ import { isDatabaseAway, sql } from "../../platform/database/sql.js";
 import { afterCommit } from "../../platform/database/transaction.js";
 import { message } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
+import { Slots } from "../../platform/slots.js";
 import { announcePlanetChange, keepDays } from "../settings.js";
 import type { OutsideSubscription } from "../subscriptions/subscription.js";
 import { fetchFeed } from "./fetch-feed.js";
 import { recordFetch, type FeedOutcome } from "./record-fetch.js";
-import { Slots } from "./slots.js";
 
 const REQUESTS_TO_ONE_HOST = 6;
 const FEEDS_AT_ONCE = 24;

@@ -20,6 +20,10 @@ export class Slots {
 
   async within<T>(work: () => Promise<T>): Promise<T> {
     const giveBack = await this.take();
-    return work().finally(giveBack);
+    try {
+      return await work();
+    } finally {
+      giveBack();
+    }
   }
 }
