@@ -21,8 +21,9 @@ function formData(page: TemplatePage, entry: PublicEntry): Dict {
   return {
     action: `${parts.urls.entry(weblog, entry.anchor)}#comment-form`,
     parent: parent && { id: parent.id, name: parent.name },
+    // A member's name only: a template can pass what it sees to another site, in a picture's address.
     memberName: viewer?.roles.has(weblog.id) === true && viewer.fullName,
-    viewerName: viewer?.fullName,
+
     offersMail: mailsComments(parts),
     takesHtml: !parts.settings.get(escapeCommentHtml),
     wasHeld: query.commented === "held",

@@ -11,6 +11,7 @@ import { extractLinkbacks, linkbackQueue } from "./linkbacks.js";
 import { hotWeblogsPanel, referrerVariables } from "./public-lists.js";
 import { forgetOldDays } from "./reset.js";
 import { referrerRoutes } from "./routes.js";
+import { linkbacksHelper } from "./shown-linkbacks.js";
 
 export const referrers: Feature = {
   routes: referrerRoutes,
@@ -28,6 +29,9 @@ export const referrers: Feature = {
         : undefined,
     ),
     frontPagePanels.on((_parts, visit) => hotWeblogsPanel(visit)),
-    templateVariables.on((_parts, page) => referrerVariables(page)),
+    templateVariables.on((_parts, page) => ({
+      ...referrerVariables(page),
+      getLinkbacks: linkbacksHelper(page),
+    })),
   ],
 };

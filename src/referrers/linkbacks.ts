@@ -1,4 +1,4 @@
-import { findTarget, permalinkOf } from "../comments/mentions/addresses.js";
+import { findTarget } from "../comments/mentions/addresses.js";
 import { addMention } from "../comments/mentions/mention.js";
 import { retryIfPassing, unlessHopeless } from "../comments/mentions/outbound-job.js";
 import { pageKey } from "../comments/mentions/page-key.js";
@@ -48,7 +48,7 @@ async function extractLinkback(parts: Parts, { entryId, url }: NewReferrer): Pro
   );
   const target = place && (await findTarget(parts, place.handle, place.anchor));
   if (!target || !takesMentions(parts, target.weblog, target.entry)) return;
-  const permalink = permalinkOf(parts, target.weblog, target.entry);
+  const { permalink } = target;
   const page = await fetchPage(parts, url, permalink);
   retryIfPassing(page);
   if (pageKey(page.url) === pageKey(permalink)) return;

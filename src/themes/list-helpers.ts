@@ -3,7 +3,6 @@ import type { Budget } from "../templating/budget.js";
 import { Callable, textOrEmpty, toNumber, type Dict, type Value } from "../templating/values.js";
 import { calendarData } from "./calendar.js";
 import { categoryData } from "./entry-data.js";
-import { linkbacksHelper } from "./linkbacks.js";
 import type { TemplatePage } from "./template-page.js";
 import { homeTemplate } from "./template-set.js";
 import { archiveMonths, entryLinks, tagCounts } from "./weblog-lists.js";
@@ -46,7 +45,7 @@ export function listHelpers(page: TemplatePage): Dict {
       budget.spend(100);
       return calendarData(page, Boolean(withEntries));
     }),
-    getLinkbacks: linkbacksHelper(page),
+
     getMonths: new Callable(([max], budget) => {
       const months = page.need("months", (reading) => archiveMonths(reading, weblog), []);
       return first(months, max, budget);

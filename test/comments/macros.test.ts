@@ -51,3 +51,23 @@ test("the page of an entry without comments asks the database nothing about them
   await site.parts.db.raw("alter table comments rename to out_of_reach");
   expect(await site.visitor.read(entry.url)).toContain("Post Comment");
 });
+
+test("a list of linkbacks follows each new one", async ({ site }) => {
+  const ada = await designer(site);
+  const entry = await ada.publish({ title: "Tulips" });
+  expect((await ada.show("{{ showEntryLinkbacks(entries[0]) }}")).text).toBe("");
+  await seed(ada, entry, [portable(1, { kind: "linkback", url: "https://example.org/" })]);
+  expect(await site.visitor.read("/page/ada/trial")).toBe("Bo Comment 1");
+});
+
+test("a template cannot learn the name of a logged-in reader who is no member", async ({ site }) => {
+  const ada = await designer(site);
+  const entry = await ada.publish({ title: "Tulips" });
+  await ada.write(
+    "Weblog",
+    "{{ getCommentForm(entry) | dump }}{{ viewer | dump }}{{ showCommentForm(entry) }}",
+  );
+  const { html } = await (await site.user("bo", { fullName: "Quiet Reader" })).open(entry.url);
+  expect(html).toContain("mainMenuUrl");
+  expect(html).not.toContain("Quiet Reader");
+});

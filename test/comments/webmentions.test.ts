@@ -165,3 +165,15 @@ test("no trackback or mention reaches an address outside OUTBOUND_ALLOW, directl
   expect([hidden.requests.length, allowed.requests.length]).toEqual([0, 5]);
   expect((await stored(site)).map(({ status }) => status)).toEqual(["pending", "pending"]);
 });
+
+test("a page that links to an entry's former address can still mention it", async ({ startSite }) => {
+  const [here, there] = [await startSite(LOOPBACK), await startSite(LOOPBACK)];
+  const { ada, entry } = await weblogWithEntry(there);
+  const former = there.parts.urls.absolute(entry.url);
+  const source = await (await here.blogger("bo")).publish({ title: "Bulbs", text: linksTo([former]) });
+  const renamed = await ada.save({ id: entry.id, anchor: "spring" });
+
+  expect((await mention(there, here.parts.urls.absolute(source.url), former)).status).toBe(202);
+  await there.runTask("mentions-in");
+  expect(await shown(there, renamed.url)).toEqual(["Bulbslink"]);
+});

@@ -1,4 +1,6 @@
 import { expect } from "vitest";
+import { features } from "../../src/cli/features.js";
+import { handle } from "../../src/weblogs/weblog-fields.js";
 import { test } from "../support/site.js";
 
 test("a handle must be free, in any letter case, and fit in an address", async ({ site }) => {
@@ -38,4 +40,13 @@ test("an inactive weblog stays readable but leaves the site's lists", async ({ s
   await ada.submit(ada.editor("settings"), "Update Weblog Settings", { active: false });
   for (const path of lists) expect((await site.visitor.open(path)).html).not.toContain("attic");
   expect(await site.visitor.read("/page/attic")).toContain("Dust");
+});
+
+test("no handle can be the first word of another address", () => {
+  const words = features
+    .flatMap(({ routes = [], publicRoutes = [] }) => [...routes, ...publicRoutes])
+    .flatMap(({ path }) => path)
+    .flatMap((path) => /^\/([\w-]+)(?=$|[/{])/.exec(path)?.[1] ?? []);
+  expect(words).toContain("editor");
+  expect(words.filter((word) => handle.safeParse(word).success)).toEqual([]);
 });

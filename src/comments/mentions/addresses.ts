@@ -1,3 +1,4 @@
+import { entryAtAnchor } from "../../entries/anchors.js";
 import { findPublicEntry, type PublicEntry } from "../../entries/public-entries.js";
 import { Freshness } from "../../platform/cache/freshness.js";
 import type { Parts } from "../../platform/parts.js";
@@ -7,6 +8,8 @@ import { pageKey } from "./page-key.js";
 export interface Target {
   weblog: Weblog;
   entry: PublicEntry;
+  /** The address that it was asked for by, which may be a former one. A source is searched for this link. */
+  permalink: string;
 }
 
 export const permalinkOf = ({ urls }: Parts, weblog: { handle: string }, entry: { anchor: string }): string =>
@@ -15,8 +18,9 @@ export const permalinkOf = ({ urls }: Parts, weblog: { handle: string }, entry: 
 export async function findTarget(parts: Parts, handle: string, anchor: string): Promise<Target | undefined> {
   const reading = { parts, freshness: new Freshness() };
   const weblog = await publicWeblog(reading, handle);
-  const entry = weblog && (await findPublicEntry(reading, weblog, anchor));
-  return weblog && entry && { weblog, entry };
+  const named = weblog && (await entryAtAnchor(reading, weblog, anchor));
+  const entry = named && (await findPublicEntry(reading, weblog, named.anchor));
+  return entry && { weblog, entry, permalink: permalinkOf(parts, weblog, { anchor }) };
 }
 
 /** The public entry of this site that an absolute address names. */

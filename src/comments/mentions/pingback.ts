@@ -5,7 +5,7 @@ import { clientOf, countAttempt } from "../../platform/rate-limit.js";
 import { webUrl } from "../../platform/validation.js";
 import { postingLimit } from "../../spam/check-spam.js";
 import { takesMentions } from "../openness.js";
-import { permalinkOf, targetAt } from "./addresses.js";
+import { targetAt } from "./addresses.js";
 import { addMention, mentionsFrom } from "./mention.js";
 import { pageKey } from "./page-key.js";
 import { fetchPage } from "./web-page.js";
@@ -43,11 +43,9 @@ export async function receivePingback(
   if ((await mentionsFrom(parts, target, url)).length > 0) throw new PingbackRefusal("duplicate");
 
   // One answer for every failure, so that a stranger learns nothing of what lies behind an address.
-  const page = await fetchPage(parts, url, permalinkOf(parts, target.weblog, target.entry)).catch(
-    (error: unknown) => {
-      if (!(error instanceof OutboundFailure)) throw error;
-    },
-  );
+  const page = await fetchPage(parts, url, target.permalink).catch((error: unknown) => {
+    if (!(error instanceof OutboundFailure)) throw error;
+  });
   if (page?.status !== 200) throw new PingbackRefusal("sourceUnreachable");
   const { citation } = page;
   if (!citation) throw new PingbackRefusal("noLink");

@@ -14,7 +14,7 @@ import { element, XML_DECLARATION } from "../../platform/xml/write.js";
 import { postingLimit } from "../../spam/check-spam.js";
 import { takesMentions } from "../openness.js";
 import { verifyTrackbacks } from "../settings.js";
-import { findTarget, permalinkOf, type Target } from "./addresses.js";
+import { findTarget, type Target } from "./addresses.js";
 import { readForm } from "./form-bytes.js";
 import { addMention, mentionsFrom } from "./mention.js";
 import { fetchPage } from "./web-page.js";
@@ -48,9 +48,9 @@ async function receiveTrackback(
     throw refuse("conflict", "mentions.duplicate");
 }
 
-async function linksHere(parts: Parts, url: string, { weblog, entry }: Target): Promise<boolean> {
+async function linksHere(parts: Parts, url: string, { permalink }: Target): Promise<boolean> {
   try {
-    return (await fetchPage(parts, url, permalinkOf(parts, weblog, entry))).citation !== undefined;
+    return (await fetchPage(parts, url, permalink)).citation !== undefined;
   } catch (error) {
     if (error instanceof OutboundFailure) return false;
     throw error;

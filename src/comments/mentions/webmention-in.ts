@@ -15,7 +15,7 @@ import type { Comment } from "../comment.js";
 import { takesMentions } from "../openness.js";
 import { screenComment } from "../screen-comment.js";
 import { lockEntries, showChanges } from "../store.js";
-import { permalinkOf, targetAt, type Target } from "./addresses.js";
+import { targetAt, type Target } from "./addresses.js";
 import { addMention, mentionFields, mentionsFrom, type Mention } from "./mention.js";
 import { retryIfPassing, unlessHopeless } from "./outbound-job.js";
 import { pageKey } from "./page-key.js";
@@ -50,8 +50,8 @@ export const verificationQueue: Queue<Claim> = {
 async function verify(parts: Parts, claim: Claim): Promise<void> {
   const target = await targetAt(parts, claim.target);
   if (!target) return;
-  const { weblog, entry } = target;
-  const page = await fetchPage(parts, claim.source, permalinkOf(parts, weblog, entry));
+  const { weblog, entry, permalink } = target;
+  const page = await fetchPage(parts, claim.source, permalink);
   retryIfPassing(page);
   // A refusal to be read says nothing of whether the link is still there.
   if (![200, 404, 410].includes(page.status)) return;

@@ -1,7 +1,9 @@
+import type { Reading } from "../entries/public-entries.js";
+import { entryScope } from "../platform/cache/freshness.js";
 import { prepared } from "../platform/database/sql.js";
 import { dayStamp } from "../platform/i18n/dates.js";
 import { Callable, isDict, type Dict } from "../templating/values.js";
-import type { TemplatePage } from "./template-page.js";
+import type { TemplatePage } from "../themes/template-page.js";
 
 const MOST_AN_ENTRY = 10;
 
@@ -10,15 +12,17 @@ type Linkback = { entryId: number; url: string; title: string; excerpt: string }
 /** Those of all the page's entries, in one query. */
 function loadLinkbacks(page: TemplatePage): Linkback[] {
   const ids = page.view.entries.map(({ id }) => id);
-  const load = (): Promise<Linkback[]> =>
-    prepared<Linkback>(
-      page.parts.db,
+  const load = ({ parts, freshness }: Reading): Promise<Linkback[]> => {
+    for (const id of ids) freshness.dependsOn(entryScope({ id }));
+    return prepared<Linkback>(
+      parts.db,
       `select found.* from unnest($2::integer[]) shown (id), lateral (
          select entry_id, url, coalesce(nullif(title, ''), nullif(name, ''), url) as title, left(content, 300) as excerpt
          from comments where weblog_id = $1 and entry_id = shown.id and kind = 'linkback' and status = 'approved'
          order by posted_at desc limit ${MOST_AN_ENTRY}) found`,
       [page.weblog.id, ids],
     );
+  };
   return page.need(`linkbacks ${ids.join()}`, load, []);
 }
 
