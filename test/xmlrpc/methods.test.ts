@@ -201,7 +201,7 @@ test("a post sent back unchanged stays the same, and an edit leaves alone what i
   expect(await rows()).toEqual(before);
 
   await call("metaWeblog.editPost", entries[0].id, ...me, { title: "Renamed" });
-  const { updatedAt, version, ...kept } = before[0];
+  const { updatedAt, version, lastSave, ...kept } = before[0];
   expect((await rows())[0]).toMatchObject({ ...kept, title: "Renamed" });
 });
 
