@@ -45,6 +45,7 @@ export const seed = (dataDir, posts) =>
       categoryIds.set(name, (await addCategory(parts, actor, weblog, { name })).id);
     }
     for (let start = 0; start < posts.length; start += 500) {
+      await parts.db.raw("analyze entries");
       await inTransaction(parts, async (tx) => {
         for (const { title, slug, date, category, html } of posts.slice(start, start + 500)) {
           const entry = {
@@ -66,6 +67,19 @@ export const seed = (dataDir, posts) =>
     }
     return ["bench", "bench", (await createAppPassword(parts, actor, { name: "Benchmark" })).password];
   });
+
+export const COPIED = "author_id, byline, status, title, format, text, text_html, created_at, updated_at";
+
+/** Brings the site to 10,000 weblogs, each new one with one entry. */
+export async function addWeblogs({ db }) {
+  await db.raw(`
+    insert into weblogs (handle, title, title_html, name, description, description_html, email, locale, time_zone, theme, created_at)
+    select 'w' || n, 'Weblog ' || n, 'Weblog ' || n, 'Weblog ' || n, '', '', '', 'en', 'UTC', 'basic', now() from generate_series(2, 10000) n;
+    insert into categories (weblog_id, name, path) select id, 'General', '/General' from weblogs where handle <> 'bench';
+    insert into entries (weblog_id, category_id, anchor, published_at, ${COPIED})
+    select c.weblog_id, c.id, anchor, published_at, ${COPIED} from categories c join entries e on e.id = c.weblog_id
+    where c.weblog_id <> e.weblog_id`);
+}
 
 /** Starts a program that prints its address, and resolves when it has. */
 export async function startProcess(args, env) {

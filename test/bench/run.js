@@ -1,4 +1,4 @@
-// npm run bench -- [compare] [mixed] [scale] [--seconds 5] [--repeats 3] [--minutes 10] [--workers 1]
+// npm run bench -- [compare] [mixed] [operations] [scale] [--seconds 5] [--repeats 3] [--minutes 10] [--workers 1]
 import { chmodSync, mkdtempSync, rmSync } from "node:fs";
 import { execFileSync } from "node:child_process";
 import { cpus, tmpdir, totalmem } from "node:os";
@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { compare } from "./compare.js";
 import { mixedLoad } from "./mixed.js";
+import { operations } from "./operations.js";
 import { seed, startPlaten } from "./platen.js";
 import { makePosts } from "./posts.js";
 import { scale } from "./scale.js";
@@ -76,6 +77,8 @@ const parts = {
     }
     await printTable(rows()).finally(platen.stop);
   },
+
+  operations: (login) => printTable(operations(copyOfSite("operations"), login, posts)),
 
   scale: () => printTable(scale(copyOfSite("scale"))),
 };

@@ -1,7 +1,7 @@
 import { reindexWeblog } from "../../dist/search/reindex.js";
 import { findWeblog } from "../../dist/weblogs/weblog.js";
 import { percentile, timedClient } from "./mixed.js";
-import { startPlaten, withParts } from "./platen.js";
+import { addWeblogs, COPIED, startPlaten, withParts } from "./platen.js";
 import { COMMON_WORD, RARE_WORD } from "./posts.js";
 
 const pages = {
@@ -32,18 +32,6 @@ async function medians(dataDir) {
   }
   await platen.stop();
   return result;
-}
-
-const COPIED = "author_id, byline, status, title, format, text, text_html, created_at, updated_at";
-
-async function addWeblogs({ db }) {
-  await db.raw(`
-    insert into weblogs (handle, title, title_html, name, description, description_html, email, locale, time_zone, theme, created_at)
-    select 'w' || n, 'Weblog ' || n, 'Weblog ' || n, 'Weblog ' || n, '', '', '', 'en', 'UTC', 'basic', now() from generate_series(2, 10000) n;
-    insert into categories (weblog_id, name, path) select id, 'General', '/General' from weblogs where handle <> 'bench';
-    insert into entries (weblog_id, category_id, anchor, published_at, ${COPIED})
-    select c.weblog_id, c.id, anchor, published_at, ${COPIED} from categories c join entries e on e.id = c.weblog_id
-    where c.weblog_id <> e.weblog_id`);
 }
 
 async function multiplyEntries(parts) {
