@@ -112,8 +112,10 @@ test("every key that the code and the views spell out is in English", () => {
   const files = ["src", "views", "themes"]
     .flatMap((folder) => readdirSync(packagePath(folder), { recursive: true }).map((file) => `${folder}/${file}`))
     .filter((file) => /\.(ts|njk)$/.test(file));
+  // A weblog's templates reach only the messages under "weblog.", and leave that out.
+  const prefix = (file) => (/^(themes|views\/macros)\//.test(file) ? "weblog." : "");
   const uses = files.flatMap((file) =>
-    [...readFileSync(packagePath(file), "utf8").matchAll(use)].map(([, key]) => ({ file, key })),
+    [...readFileSync(packagePath(file), "utf8").matchAll(use)].map(([, key]) => ({ file, key: prefix(file) + key })),
   );
 
   expect(uses.length).toBeGreaterThan(500);
