@@ -1,3 +1,4 @@
+import { commentFeedUrl } from "../comments/feeds.js";
 import { entryAtAnchor } from "../entries/anchors.js";
 import { movedTo, publicPage, type PublicPage, type PublicVisit } from "../platform/http/public-routes.js";
 import { publicWeblog, type Weblog } from "../weblogs/weblog.js";
@@ -77,9 +78,13 @@ function roller6Page(visit: PublicVisit, weblog: Weblog, path: string[]): Promis
       return urls.weblogPage(weblog, "search", { q, catname });
     case "resource":
       return name ? urls.upload(weblog, name) : undefined;
+    case "rsd":
+      return urls.path(`/rsd/${weblog.handle}`);
     case "feed": {
-      const format = name === "entries/rss" ? "rss" : name === "entries/atom" ? "atom" : undefined;
-      return format && urls.feed(format, weblog, { catname, tag, excerpts });
+      const format = (["rss", "atom"] as const).find((each) => each === rest[1]);
+      if (!format || rest.length > 2) return undefined;
+      if (rest[0] === "comments") return commentFeedUrl(visit.parts, format, weblog);
+      return rest[0] === "entries" ? urls.feed(format, weblog, { catname, tag, excerpts }) : undefined;
     }
   }
   return undefined;

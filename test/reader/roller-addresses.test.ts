@@ -15,6 +15,7 @@ const moves = {
   "/comments/ada/Weblog/first_tulips": `${entry}#comments`,
   "/comments/ada?anchor=first_tulips": `${entry}#comments`,
   "/search/ada?q=tulips&c=Long Walks&n=10&o=0": "/page/ada/search?q=tulips&catname=/Long%20Walks",
+  "/flavor/ada": "/rss/ada",
   // Roller 6
   "/ada": "/page/ada",
   "/ada/": "/page/ada",
@@ -26,6 +27,8 @@ const moves = {
   "/ada/page/about": "/page/ada/about",
   "/ada/tags/bulbs": "/page/ada/tags/bulbs",
   "/ada/search?q=tulips": "/page/ada/search?q=tulips",
+  "/ada/rsd": "/rsd/ada",
+  "/ada/feed/comments/atom": "/atom/ada/comments",
   "/ada/feed/entries/rss": "/rss/ada",
   "/ada/de/feed/entries/atom?cat=/Long Walks&tags=bulbs&excerpts=true":
     "/atom/ada?catname=/Long%20Walks&tag=bulbs&excerpts=true",
@@ -65,4 +68,12 @@ test("a member still gets their own page after a stranger's was cached", async (
   const { url, editUrl } = await ada.publish({ title: "Tulips" });
   expect((await site.visitor.open(url)).link("Edit")).toBeUndefined();
   expect((await ada.open(url)).link("Edit")).toBe(editUrl);
+});
+
+test("a trackback to Roller 2's address arrives", async ({ site }) => {
+  const { anchor, url } = await (await site.blogger("ada")).publish({ title: "Tulips" });
+  const body = new URLSearchParams({ url: `${site.url}otto`, title: "Otto replies" });
+  const reply = await site.visitor.request(`/trackback/ada/Weblog/${anchor}`, { method: "POST", body });
+  expect(reply.html).toContain("<error>0</error>");
+  expect(await site.visitor.read(url)).toContain("Otto replies");
 });

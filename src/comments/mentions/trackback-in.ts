@@ -74,8 +74,11 @@ async function refusalOf(parts: Parts, req: Request, isTooLarge: boolean): Promi
 
 const readBytes = express.raw({ type: () => true, limit: LARGEST_PING });
 
+// Roller 2 put a template's link before the anchor. A sender follows no redirect, so that address answers too.
+const PATH = "/trackback/:handle{/:link}/:anchor";
+
 /** TrackBack 1.2, whose every reply is a 200 with an `error` of 0 or 1. */
-export const trackbackRoute = endpoint("all", "/trackback/:handle/:anchor", (parts) => async (req, res) => {
+export const trackbackRoute = endpoint("all", PATH, (parts) => async (req, res) => {
   const failure = await new Promise<{ status?: number } | undefined>((resolve) =>
     readBytes(req, res, resolve as () => void),
   );
