@@ -1,20 +1,9 @@
-import axe from "axe-core";
 import { expect } from "vitest";
 import { operator } from "../../src/platform/actor.js";
 import { changeAppearance } from "../../src/themes/appearance/appearance.js";
+import { COLOUR_RULES, loadAxe, overhang, seriousFaults, WCAG } from "../support/access.js";
 import { test } from "../support/browser.js";
 import { awkwardWeblog, stockThemes, switchTheme } from "../themes/awkward-weblog.js";
-
-const seriousFaults = (page, runOnly) =>
-  page.evaluate(async (runOnly) => {
-    const { violations } = await window.axe.run({ runOnly, resultTypes: ["violations"], preload: false });
-    return violations
-      .filter(({ impact }) => impact === "serious" || impact === "critical")
-      .flatMap(({ id, nodes }) => nodes.map(({ target }) => `${id} at ${target}`));
-  }, runOnly);
-
-const overhang = (page) =>
-  page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
 
 test("every theme is accessible in light and dark, and fits a phone in both directions", async ({
   site,
@@ -26,7 +15,7 @@ test("every theme is accessible in light and dark, and fits a phone in both dire
   const page = await openBrowser(site.visitor, { viewport: { width: 375, height: 800 } });
   // Pages are written into one window, so that axe is compiled only once.
   await page.goto("/page/ada");
-  await page.evaluate(axe.source);
+  await loadAxe(page);
   const faults = [];
 
   for (const theme of stockThemes) {
@@ -39,10 +28,10 @@ test("every theme is accessible in light and dark, and fits a phone in both dire
       expect(await page.locator("body").evaluate((body) => getComputedStyle(body).display), "styled").toBe(
         "flex",
       );
-      note("light", await seriousFaults(page, ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]));
+      note("light", await seriousFaults(page, WCAG));
       // Dark mode changes nothing but colours.
       await page.emulateMedia({ colorScheme: "dark" });
-      note("dark", await seriousFaults(page, ["color-contrast", "link-in-text-block"]));
+      note("dark", await seriousFaults(page, COLOUR_RULES));
       for (const direction of ["ltr", "rtl"]) {
         await page.evaluate((value) => (document.dir = value), direction);
         if ((await overhang(page)) > 0) note(direction, ["scrolls sideways"]);

@@ -6,6 +6,14 @@ import { picture, sendFiles } from "../uploads/files.js";
 /** In every text of the weblog "garden" that only its members may see. */
 export const SECRET = "hollyhock";
 
+/** A route's path with its blanks filled in. */
+export const addressOf = ({ path }, handle = "garden", id = 1) =>
+  path
+    .replace(":handle", handle)
+    .replace("theme/:name", "theme/basic")
+    .replace(/[:*]\w+/g, String(id))
+    .replace(/[{}]/g, "");
+
 /** A weblog that owns row 1 of each table, so that 1 fits any id in any route, and one person of each kind. */
 export async function plantGarden(site) {
   const { db } = site.parts;

@@ -3,7 +3,7 @@ import { expect, onTestFinished, vi } from "vitest";
 import { features } from "../../src/cli/features.js";
 import { json } from "../../src/platform/http/replies.js";
 import { test } from "../support/site.js";
-import { plantGarden, SECRET, watchTables } from "./garden.js";
+import { addressOf, plantGarden, SECRET, watchTables } from "./garden.js";
 import { admitted, needOf, WEBLOG } from "./policy.js";
 
 // These tests make some thousands of requests.
@@ -11,13 +11,6 @@ vi.setConfig({ testTimeout: 240_000 });
 
 const routes = features.flatMap((feature) => feature.routes ?? []);
 const weblogRoutes = routes.filter(({ path }) => path.startsWith(WEBLOG));
-
-const addressOf = ({ path }, handle = "garden", id = 1) =>
-  path
-    .replace(":handle", handle)
-    .replace("theme/:name", "theme/basic")
-    .replace(/[:*]\w+/g, String(id))
-    .replace(/[{}]/g, "");
 
 const post = (person, address, fields, token = person.token) =>
   person.request(address, {
