@@ -1,0 +1,105 @@
+import { randomUUID } from "node:crypto";
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { requireRole, type Actor } from "../../platform/actor.js";
+import { brokenConstraint } from "../../platform/database/sql.js";
+import { afterCommit, inTransaction } from "../../platform/database/transaction.js";
+import { errorCode, refuse, type Message } from "../../platform/errors.js";
+import type { Parts } from "../../platform/parts.js";
+import { validate } from "../../platform/validation.js";
+import { cleanName } from "../../uploads/file-names.js";
+import { flush, writeLimited } from "../../uploads/storage.js";
+import type { Weblog } from "../../weblogs/weblog.js";
+import type { Report } from "../import/report.js";
+import { importOptions, type ImportOptions, type Progress } from "../import/run.js";
+import { importTooLarge, LARGEST_IMPORT } from "../limits.js";
+
+export interface QueuedImport {
+  id: string;
+  weblogId: number;
+  userId: number | null;
+  fileName: string;
+  options: ImportOptions;
+  attempts: number;
+  progress: Progress | null;
+  report: Report | null;
+  failure: Message | null;
+  queuedAt: Date;
+  finishedAt: Date | null;
+}
+
+export type ReceivedFile = Pick<QueuedImport, "id" | "fileName">;
+
+export const importsFolder = (parts: Parts): string => join(parts.config.dataDir, "imports");
+
+export const fileOfImport = (parts: Parts, { id }: { id: string }): string => join(importsFolder(parts), id);
+
+export const removeFile = (parts: Parts, which: { id: string }): Promise<void> =>
+  rm(fileOfImport(parts, which), { force: true });
+
+export const latestImport = (parts: Parts, weblog: Weblog): Promise<QueuedImport | undefined> =>
+  parts.db<QueuedImport>("imports").where({ weblogId: weblog.id }).first();
+
+/** Puts a file that is arriving safely on disk, for `queueImport`. */
+export async function receiveImport(
+  parts: Parts,
+  name: string,
+  content: AsyncIterable<Buffer>,
+): Promise<ReceivedFile> {
+  const received = { id: randomUUID(), fileName: cleanName(name) };
+  try {
+    await writeLimited(fileOfImport(parts, received), content, LARGEST_IMPORT, importTooLarge);
+    await flush(fileOfImport(parts, received));
+    return received;
+  } catch (error) {
+    await removeFile(parts, received);
+    throw errorCode(error) === "ENOSPC"
+      ? refuse("unavailable", "uploads.diskFull", { name: received.fileName })
+      : error;
+  }
+}
+
+/** Takes the place of the weblog's last import, unless that is still going on. */
+export async function queueImport(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  file: ReceivedFile,
+  input: unknown,
+): Promise<void> {
+  requireRole(actor, weblog, "admin");
+  const options = validate(importOptions, input);
+  await inTransaction(parts, async (tx) => {
+    const [old] = await tx
+      .db<QueuedImport>("imports")
+      .where({ weblogId: weblog.id })
+      .whereNotNull("finishedAt")
+      .delete()
+      .returning("id");
+    await tx
+      .db("imports")
+      .insert({ ...file, weblogId: weblog.id, userId: actor.id, options, queuedAt: tx.clock.now() });
+    if (old && old.id !== file.id) await afterCommit(tx, () => removeFile(parts, old));
+  }).catch((error: unknown) => {
+    throw brokenConstraint(error) ? refuse("conflict", "import.busy") : error;
+  });
+}
+
+/** Imports for real the file of a finished dry run. */
+export async function confirmDryRun(parts: Parts, actor: Actor, weblog: Weblog): Promise<void> {
+  const latest = await latestImport(parts, weblog);
+  if (!latest?.report || !latest.options.dryRun) throw refuse("conflict", "import.noDryRun");
+  const { id, fileName, options } = latest;
+  await queueImport(parts, actor, weblog, { id, fileName }, { ...options, dryRun: false });
+}
+
+/** Stops the weblog's import, or puts away its report. What came in stays. */
+export async function dropImport(parts: Parts, actor: Actor, weblog: Weblog): Promise<void> {
+  requireRole(actor, weblog, "admin");
+  const [dropped] = await parts
+    .db<QueuedImport>("imports")
+    .where({ weblogId: weblog.id })
+    .delete()
+    .returning("id");
+  if (dropped) await removeFile(parts, dropped);
+}

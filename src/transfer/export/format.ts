@@ -1,0 +1,90 @@
+import { z } from "zod";
+import { commentStatuses } from "../../comments/comment.js";
+import { formats } from "../../formatting/to-html.js";
+
+// The shape of our own export, as docs/moving.md describes it. Limits are checked by the operations that store it.
+
+export const FORMAT_NAME = "platen-weblog";
+export const FORMAT_VERSION = 1;
+
+export const MANIFEST_FILE = "weblog.json";
+export const ENTRIES_FILE = "entries.jsonl";
+export const BOOKMARKS_FILE = "bookmarks.opml";
+export const WXR_FILE = "wordpress.xml";
+export const templatePath = (name: string): string => `templates/${name}.njk`;
+export const uploadPath = (name: string): string => `uploads/${name}`;
+
+const moment = z.iso.datetime({ offset: true }).transform((text) => new Date(text));
+const strings = z.array(z.string());
+
+export const manifestSchema = z.object({
+  format: z.literal(FORMAT_NAME),
+  version: z.literal(FORMAT_VERSION),
+  /** Where the weblog was, so that links to it can follow it. */
+  addresses: z.object({
+    origin: z.url(),
+    pages: z.string().min(2).max(300),
+    uploads: z.string().min(2).max(300),
+  }),
+  settings: z.record(z.string(), z.unknown()),
+  theme: z.string(),
+  /** The theme that the templates were copied from. */
+  templatesFrom: z.string().max(200).nullable(),
+  appearance: z.object({ accent: z.string(), logo: z.string(), css: z.string() }),
+  categories: z.array(
+    z.object({ path: strings.min(1), description: z.string(), takesClientPosts: z.boolean() }),
+  ),
+  templates: z.array(
+    z.object({
+      name: z.string(),
+      description: z.string(),
+      link: z.string(),
+      contentType: z.string(),
+      isHome: z.boolean(),
+    }),
+  ),
+  uploads: z.array(z.object({ name: z.string(), size: z.number(), sha256: z.string(), createdAt: moment })),
+});
+
+export const entrySchema = z.object({
+  id: z.guid(),
+  kind: z.enum(["post", "page"]),
+  status: z.enum(["draft", "pending", "published"]),
+  title: z.string(),
+  anchor: z.string(),
+  anchorFixed: z.boolean(),
+  formerAnchors: z.array(z.string().max(300)),
+  oldAddresses: strings,
+  byline: z.string(),
+  category: strings,
+  tags: strings,
+  publishedAt: moment.nullable(),
+  createdAt: moment,
+  updatedAt: moment,
+  format: z.enum(formats),
+  plugins: strings,
+  summary: z.string(),
+  text: z.string(),
+  rightToLeft: z.boolean(),
+  allowComments: z.boolean(),
+  commentDays: z.number(),
+  enclosure: z.object({ url: z.string(), type: z.string(), length: z.number() }).nullable(),
+  comments: z.array(
+    z.object({
+      key: z.string(),
+      parentKey: z.string().nullish(),
+      kind: z.enum(["comment", "trackback", "pingback", "webmention", "linkback"]),
+      name: z.string(),
+      email: z.string(),
+      url: z.string(),
+      title: z.string().optional(),
+      content: z.string(),
+      isHtml: z.boolean(),
+      postedAt: moment,
+      status: z.enum(commentStatuses),
+    }),
+  ),
+});
+
+export type Manifest = z.output<typeof manifestSchema>;
+export type ExportedEntry = z.output<typeof entrySchema>;

@@ -1,0 +1,88 @@
+import { refuse } from "../../platform/errors.js";
+import { textAsHtml } from "../../platform/syndication/read/texts.js";
+import { decodeText } from "../../platform/xml/decode.js";
+import type { Body, IncomingComment } from "../incoming.js";
+import { listIn, objectIn, parseJson, stringIn, type Loose } from "../reading/json.js";
+import { dateOf } from "../reading/values.js";
+import { withLeadingPicture } from "./embeds.js";
+import { editorDocumentHtml } from "./ghost-documents.js";
+import type { PlainEntry, WholeFile } from "./whole-file.js";
+
+type Lookup = (key: unknown) => Loose[];
+
+/** The export of any version of Ghost, which is a dump of its tables. */
+export function readGhost(bytes: Buffer): WholeFile {
+  // Ghost writes this where its own address was.
+  const top = objectIn(parseJson(decodeText(bytes).replaceAll("__GHOST_URL__", "")));
+  const data = objectIn(objectIn(listIn(top.db)[0] ?? top).data);
+  if (!Array.isArray(data.posts)) throw refuse("invalid", "import.otherJson");
+
+  function index(table: string, column: string): Lookup {
+    const groups = new Map<string, Loose[]>();
+    const rows = listIn(data[table]).map(objectIn);
+    for (const row of rows.sort((a, b) => Number(a.sort_order ?? 0) - Number(b.sort_order ?? 0))) {
+      const key = stringIn(row[column]);
+      if (!groups.get(key)?.push(row)) groups.set(key, [row]);
+    }
+    return (key) => groups.get(stringIn(key)) ?? [];
+  }
+  const [tags, users, members] = [index("tags", "id"), index("users", "id"), index("members", "id")];
+  const [tagsOf, authorsOf] = [index("posts_tags", "post_id"), index("posts_authors", "post_id")];
+  const [metaOf, commentsOf] = [index("posts_meta", "post_id"), index("comments", "post_id")];
+
+  const entries = data.posts.map(objectIn).map((post): PlainEntry => {
+    const [slug, status] = [stringIn(post.slug), stringIn(post.status)];
+    const authorIds = authorsOf(post.id).map((link) => link.author_id);
+    const authors = (authorIds.length > 0 ? authorIds : [post.author_id]).flatMap(users);
+    // A tag that begins with # is for the theme, and readers never saw it.
+    const shown = tagsOf(post.id)
+      .flatMap((link) => tags(link.tag_id))
+      .map((tag) => ({ name: stringIn(tag.name), description: stringIn(tag.description) }))
+      .filter(({ name }) => name && !name.startsWith("#"));
+    return {
+      key: `ghost ${stringIn(post.uuid) || `${stringIn(post.id)} ${slug}`}`,
+      kind: post.type === "page" || post.page === true || post.page === 1 ? "page" : "post",
+      status: status === "published" || status === "scheduled" ? "published" : "draft",
+      isRestricted: status === "sent" || (stringIn(post.visibility) || "public") !== "public",
+      title: stringIn(post.title),
+      anchor: slug,
+      byline: authors.map(({ name }) => stringIn(name)).join(", "),
+      publishedAt: dateOf(stringIn(post.published_at)),
+      createdAt: dateOf(stringIn(post.created_at)),
+      updatedAt: dateOf(stringIn(post.updated_at)),
+      category: shown[0] && [shown[0]],
+      tags: shown.slice(1).map(({ name }) => name),
+      addresses: [`/${slug}/`],
+      body: bodyOf({ ...metaOf(post.id)[0], ...post }),
+      comments: commentsOf(post.id)
+        .filter((comment) => comment.status !== "deleted")
+        .map((comment) => commentOf(comment, members(comment.member_id)[0] ?? {})),
+    };
+  });
+  return { entries };
+}
+
+function bodyOf(post: Loose): Body {
+  const markdown = stringIn(post.markdown);
+  const text =
+    markdown || stringIn(post.html) || editorDocumentHtml(post) || textAsHtml(stringIn(post.plaintext));
+  const [alt, caption] = [stringIn(post.feature_image_alt), stringIn(post.feature_image_caption)];
+  return {
+    format: markdown ? "markdown" : "html",
+    summary: textAsHtml(stringIn(post.custom_excerpt)),
+    text: withLeadingPicture(text, stringIn(post.feature_image ?? post.image), alt, caption),
+  };
+}
+
+const commentOf = (comment: Loose, member: Loose): IncomingComment => ({
+  key: `ghost ${stringIn(comment.id)}`,
+  parentKey: comment.parent_id ? `ghost ${stringIn(comment.parent_id)}` : undefined,
+  kind: "comment",
+  name: stringIn(member.name),
+  email: stringIn(member.email),
+  url: "",
+  content: stringIn(comment.html),
+  isHtml: true,
+  postedAt: dateOf(stringIn(comment.created_at)),
+  status: comment.status === "published" ? "approved" : "pending",
+});

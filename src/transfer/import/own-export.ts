@@ -1,0 +1,137 @@
+import { listCategories } from "../../entries/categories/category.js";
+import { updateCategory } from "../../entries/categories/edit-categories.js";
+import { message, refuse } from "../../platform/errors.js";
+import type { Parts } from "../../platform/parts.js";
+import { MB, storable } from "../../platform/validation.js";
+import { decodeText } from "../../platform/xml/decode.js";
+import { changeAppearance } from "../../themes/appearance/appearance.js";
+import { chooseTheme } from "../../themes/custom/choose-theme.js";
+import { saveTemplate } from "../../themes/custom/save-template.js";
+import { findTemplate } from "../../themes/custom/template.js";
+import { findTheme } from "../../themes/installed-themes.js";
+import { updateWeblog } from "../../weblogs/update-weblog.js";
+import { findWeblogById } from "../../weblogs/weblog.js";
+import { BOOKMARKS_FILE, templatePath, uploadPath, type Manifest } from "../export/format.js";
+import type { OwnExport } from "../formats/detect.js";
+import { bytesOf, type BundleFile } from "../reading/bundle.js";
+import { percentDecoded } from "../reading/values.js";
+import { importBookmarks } from "./bookmarks.js";
+import { Categories } from "./categories.js";
+import type { Files } from "./files.js";
+import { change, type Run } from "./run.js";
+
+type Move = (text: string) => string;
+
+/**
+ * All of our own export but its entries, whose formatting draws on this. A weblog that has entries keeps its
+ * settings and its templates. Gives the function that makes a text's links follow the weblog.
+ */
+export async function importAroundEntries(run: Run, own: OwnExport, files: Files): Promise<Move> {
+  const { parts, weblog, reporter } = run;
+  const { manifest } = own;
+  const isEmpty = !(await parts.db("entries").where({ weblogId: weblog.id }).first("id"));
+  const need = (path: string): BundleFile => {
+    const file = own.fileAt(path);
+    if (!file) throw refuse("invalid", "import.partMissing", { name: path });
+    return file;
+  };
+
+  const names = new Map<string, string>();
+  for (const [done, { name, createdAt }] of manifest.uploads.entries()) {
+    run.progress({ step: "files", done, total: manifest.uploads.length });
+    const stored = await reporter.orSkip(name, async () =>
+      files.copy(need(uploadPath(name)), { verbatim: true, createdAt }),
+    );
+    if (stored && stored !== name) names.set(name.toLowerCase(), stored);
+  }
+  const move = mover(run, manifest, names);
+
+  await importCategories(run, manifest, isEmpty);
+  await reporter.orSkip(BOOKMARKS_FILE, async () => importBookmarks(run, need(BOOKMARKS_FILE), "/"));
+  for (const fields of manifest.templates) {
+    await reporter.orSkip(fields.name, async () => {
+      const source = move(decodeText(await bytesOf(need(templatePath(fields.name)), MB)));
+      const present = await findTemplate(parts, weblog, fields.name);
+      if (present?.source === source) return;
+      if (present && !isEmpty) throw refuse("conflict", "import.skip.templateTaken");
+      await change(run, (tx) =>
+        saveTemplate(tx, run.actor, weblog, { ...fields, isHome: isEmpty && fields.isHome, source }),
+      );
+      reporter.report.added.templates++;
+    });
+  }
+  if (!isEmpty) reporter.add("notes", weblog.name, message("import.note.settingsKept"));
+  else if (!run.options.dryRun) {
+    const { css, logo } = manifest.appearance;
+    await importSettings(run, {
+      ...manifest,
+      appearance: { ...manifest.appearance, css: move(css), logo: names.get(logo.toLowerCase()) ?? logo },
+    });
+  }
+  return move;
+}
+
+function mover(
+  { parts: { urls }, weblog }: Run,
+  { addresses }: Manifest,
+  renamed: Map<string, string>,
+): Move {
+  const [origin, pages, uploads] = [addresses.origin, addresses.pages, addresses.uploads].map((text) =>
+    text.replace(/[^\w/-]/g, "\\$&"),
+  );
+  const link = new RegExp(
+    String.raw`(?:(${origin})|(?<![\w.:/-]))(?:${pages}(?![\w-])|${uploads}([^\s"'()<>?#]*))`,
+    "g",
+  );
+  return (text) =>
+    text.replace(link, (_, absolute?: string, file?: string) => {
+      const start = absolute ? urls.origin : "";
+      if (file === undefined) return start + urls.weblog(weblog);
+      const name = renamed.get(percentDecoded(file).toLowerCase());
+      return start + (name ? urls.upload(weblog, name) : urls.upload(weblog, "") + file);
+    });
+}
+
+async function importCategories(run: Run, { categories }: Manifest, isEmpty: boolean): Promise<void> {
+  const { parts, actor, weblog, options, reporter } = run;
+  const [only, ...others] = await listCategories(parts, weblog);
+  const takesOver = isEmpty && !options.dryRun;
+  // The category that every new weblog has becomes the export's first.
+  if (takesOver && only && others.length === 0 && categories[0]?.path.length === 1) {
+    const { path, description } = categories[0];
+    await reporter.orSkip(path.join("/"), () =>
+      updateCategory(parts, actor, weblog, only.id, { name: path[0], description }),
+    );
+  }
+  const known = await Categories.of(run);
+  for (const { path, description, takesClientPosts } of categories) {
+    const id = await known.idOf(path.map((name) => ({ name, description })));
+    if (!id) reporter.add("skipped", path.join("/"), message("import.skip.category"));
+    if (!id || !takesClientPosts || !takesOver) continue;
+    await change(run, async ({ db }) => {
+      await db("categories").where({ weblogId: weblog.id }).update({ takesClientPosts: false });
+      await db("categories").where({ weblogId: weblog.id, id }).update({ takesClientPosts });
+    });
+  }
+}
+
+/** One at a time, so that a value that this site refuses costs no other. */
+async function importSettings(
+  run: Run,
+  { settings, theme, templatesFrom, appearance }: Manifest,
+): Promise<void> {
+  const { parts, actor, weblog, reporter } = run;
+  const attempt = (name: string, work: (tx: Parts) => Promise<unknown>): Promise<unknown> =>
+    reporter.orSkip(name, () => change(run, work));
+  for (const [key, value] of Object.entries(settings).slice(0, 200))
+    await attempt(key, (tx) => updateWeblog(tx, actor, weblog, { [key]: value }));
+  await attempt("appearance", (tx) => changeAppearance(tx, actor, weblog, appearance));
+  if (templatesFrom && findTheme(parts, storable(templatesFrom)))
+    await parts
+      .db("templateOrigins")
+      .insert({ weblogId: weblog.id, theme: templatesFrom })
+      .onConflict("weblogId")
+      .merge();
+  await attempt(theme, (tx) => chooseTheme(tx, actor, weblog, theme));
+  run.weblog = (await findWeblogById(parts, weblog.id)) ?? weblog;
+}

@@ -1,0 +1,121 @@
+import type { PortableComment } from "../../comments/transfer.js";
+import { entryInput } from "../../entries/entry-input.js";
+import type { Entry } from "../../entries/entry.js";
+import { defaultsOfEntry } from "../../entries/save-entry.js";
+import { formatEntry } from "../../formatting/format-entry.js";
+import { sql } from "../../platform/database/sql.js";
+import { message } from "../../platform/errors.js";
+import { shorten } from "../../platform/html/plain-text.js";
+import { storable, validate } from "../../platform/validation.js";
+import type { IncomingEntry } from "../incoming.js";
+import { oldAddressOf } from "../old-addresses.js";
+import { Categories } from "./categories.js";
+import type { Relinker } from "./links.js";
+import type { Place } from "./plan.js";
+import type { Run } from "./run.js";
+
+const LONGEST_TITLE = 500;
+
+/** The columns that an import leaves to their defaults. */
+export const untouchedColumns = {
+  pinned: false,
+  commentCount: 0,
+  version: 1,
+  requestKey: null,
+  lastSave: null,
+  trashedFrom: null,
+};
+
+export interface PreparedEntry {
+  row: Omit<Entry, "id" | keyof typeof untouchedColumns>;
+  comments: PortableComment[];
+  oldAddresses: string[];
+  formerAnchors: string[];
+}
+
+export const commentsOf = (entry: IncomingEntry, now: Date): PortableComment[] =>
+  (entry.comments?.() ?? []).map((comment) => ({
+    ...comment,
+    postedAt: comment.postedAt ?? entry.publishedAt ?? now,
+  }));
+
+/** Checks and formats entries as `saveEntry` does, with what they all need looked up once. */
+export async function entryPreparer(
+  run: Run,
+  relink: Relinker,
+): Promise<(entry: IncomingEntry, place: Place) => Promise<PreparedEntry>> {
+  const { parts, actor, weblog, reporter } = run;
+  const categories = await Categories.of(run);
+  const defaults = await defaultsOfEntry(parts, weblog);
+  const members = await sql<{ id: number; fullName: string }>(
+    parts.db,
+    "select u.id, u.full_name from members m join users u on u.id = m.user_id where m.weblog_id = $1 order by m.role, u.id",
+    [weblog.id],
+  );
+  const usualAuthor = members.find(({ id }) => id === actor.id) ?? members[0];
+
+  return async (entry, { uuid, anchor }) => {
+    const now = parts.clock.now();
+    const { format = "html", plugins = [], summary = "", text } = entry.body();
+    const enclosure = entry.enclosure && {
+      ...entry.enclosure,
+      url: await relink.address(entry.enclosure.url, entry),
+    };
+    const categoryId = await categories.idOf(entry.category ?? []);
+    const tags = categoryId ? entry.tags : [entry.category?.at(-1)?.name ?? "", ...entry.tags];
+    const valid = validate(entryInput, {
+      title: shorten(entry.title, LONGEST_TITLE),
+      plugins,
+      summary: await relink.text(summary, format, entry),
+      text: await relink.text(text, format, entry),
+      tags: [...new Set(tags)].slice(0, 200).map((tag) => shorten(tag, 100)),
+      commentDays: entry.commentDays,
+      enclosure,
+    });
+    const source = {
+      format,
+      plugins: valid.plugins ?? [],
+      summary: valid.summary ?? "",
+      text: valid.text ?? "",
+    };
+    const html = await formatEntry(parts, weblog, source);
+
+    const note = (key: string): void => reporter.add("notes", entry.title, message(key));
+    if (entry.isRestricted) note("import.note.restricted");
+    if (entry.title.length > LONGEST_TITLE) note("import.note.longTitle");
+    if (!categoryId) note("import.note.categoryAsTag");
+    const status = entry.isRestricted ? "draft" : entry.status;
+    if (status === "published" && !entry.publishedAt && entry.kind === "post") note("import.note.noDate");
+    const publishedAt = entry.publishedAt ?? (status === "published" ? now : null);
+    const written = publishedAt && publishedAt < now ? publishedAt : now;
+    const byline = storable(shorten(entry.byline ?? "", 200)).trim();
+    const author = byline ? members.find(({ fullName }) => fullName === byline) : usualAuthor;
+    return {
+      row: {
+        uuid,
+        weblogId: weblog.id,
+        categoryId: categoryId ?? categories.usualId,
+        authorId: author?.id ?? null,
+        byline: byline || (author?.fullName ?? weblog.name),
+        kind: entry.kind,
+        status,
+        anchor,
+        anchorFixed: status === "published" || (entry.anchorFixed ?? Boolean(entry.anchor)),
+        title: valid.title ?? "",
+        ...source,
+        ...html,
+        tags: valid.tags ?? [],
+        rightToLeft: entry.rightToLeft ?? defaults.rightToLeft ?? false,
+        allowComments: entry.allowComments ?? defaults.allowComments ?? true,
+        commentDays: valid.commentDays ?? defaults.commentDays ?? 0,
+        enclosure: valid.enclosure ?? null,
+        publishedAt,
+        createdAt: entry.createdAt ?? written,
+        updatedAt: entry.updatedAt ?? written,
+      },
+      comments: commentsOf(entry, now),
+      oldAddresses: entry.addresses.flatMap((address) => oldAddressOf(address) ?? []),
+      formerAnchors: (entry.formerAnchors ?? []).map(storable),
+    };
+  };
+}

@@ -1,0 +1,97 @@
+import { importComments } from "../../comments/transfer.js";
+import { freeAnchor } from "../../entries/anchors.js";
+import type { Entry } from "../../entries/entry.js";
+import { entrySaved } from "../../entries/hooks.js";
+import { announceWeblogChange } from "../../platform/cache/changes.js";
+import { sql } from "../../platform/database/sql.js";
+import { inTransaction } from "../../platform/database/transaction.js";
+import type { Parts } from "../../platform/parts.js";
+import { untouchedColumns, type PreparedEntry } from "./prepare-entry.js";
+import type { Run } from "./run.js";
+
+const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+/**
+ * Adds entries, each whole with its comments, and counts them. Once `onNumbered` is called they have their ids,
+ * and the next batch may begin while these are indexed.
+ */
+export async function storeEntries(run: Run, batch: PreparedEntry[], onNumbered: () => void): Promise<void> {
+  const { parts, options, reporter } = run;
+  if (batch.length === 0) return;
+  const { report } = reporter;
+  const added = options.dryRun ? batch : await write(run, batch, onNumbered);
+  report.alreadyThere += batch.length - added.length;
+  for (const { row, comments } of added) {
+    report.added[row.kind === "page" ? "pages" : "posts"]++;
+    report.added.comments += new Set(comments.map(({ key }) => key)).size;
+    if (row.status !== "published") report.drafts++;
+    else if (row.publishedAt && row.publishedAt > parts.clock.now()) report.scheduled++;
+  }
+}
+
+async function write(run: Run, batch: PreparedEntry[], onNumbered: () => void): Promise<PreparedEntry[]> {
+  const { parts, weblog } = run;
+  const added = await inTransaction(parts, async (tx) => {
+    // The lock of `freeAnchor`: it keeps out writers, but not the batch beside this one.
+    await sql(tx.db, "select pg_advisory_xact_lock_shared(hashtextextended($1, 0))", [
+      `anchors of ${weblog.id}`,
+    ]);
+    return add(tx, run, batch, onNumbered);
+  });
+  // Since the plan was made, a writer may have taken an anchor, or another import added the entry.
+  for (const each of batch.filter((entry) => !added.includes(entry))) {
+    await inTransaction(parts, async (tx) => {
+      each.row.anchor = await freeAnchor(tx, weblog, each.row.anchor, {
+        entryId: undefined,
+        isAskedFor: false,
+      });
+      added.push(...(await add(tx, run, [each])));
+    });
+  }
+  return added;
+}
+
+async function add(
+  tx: Parts,
+  { actor, weblog }: Run,
+  batch: PreparedEntry[],
+  onNumbered?: () => void,
+): Promise<PreparedEntry[]> {
+  const ids = await insert(tx, batch);
+  const added = batch.filter(({ row }) => ids.has(row.uuid));
+  for (const [list, column] of [
+    ["oldAddresses", "address"],
+    ["formerAnchors", "anchor"],
+  ] as const) {
+    const pairs = added.flatMap((each) => each[list].map((value) => ({ id: ids.get(each.row.uuid), value })));
+    if (pairs.length === 0) continue;
+    await sql(
+      tx.db,
+      `insert into ${snakeCase(list)} (weblog_id, entry_id, ${column})
+       select $1, * from unnest($2::integer[], $3::text[]) on conflict do nothing`,
+      [weblog.id, pairs.map(({ id }) => id), pairs.map(({ value }) => value)],
+    );
+  }
+  onNumbered?.();
+  for (const { row, comments } of added) {
+    const entry: Entry = { ...untouchedColumns, ...row, id: ids.get(row.uuid) ?? 0 };
+    await entrySaved.run(tx, { actor, weblog, entry, before: undefined, quiet: true });
+    await importComments(tx, weblog, entry, comments);
+  }
+  await announceWeblogChange(tx, weblog);
+  return added;
+}
+
+/** The new rows' ids, by uuid. */
+async function insert(tx: Parts, batch: PreparedEntry[]): Promise<Map<string, number>> {
+  const names = Object.keys(batch[0]?.row ?? {}) as (keyof PreparedEntry["row"])[];
+  const tuples = batch.map(
+    (_, row) => `(${names.map((_, column) => `$${row * names.length + column + 1}`).join()})`,
+  );
+  const rows = await sql<{ id: number; uuid: string }>(
+    tx.db,
+    `insert into entries (${names.map(snakeCase).join()}) values ${tuples.join()} on conflict do nothing returning id, uuid`,
+    batch.flatMap(({ row }) => names.map((name) => row[name])),
+  );
+  return new Map(rows.map(({ uuid, id }) => [uuid, id]));
+}

@@ -1,0 +1,106 @@
+import { entryAtAnchor } from "../entries/anchors.js";
+import { sql } from "../platform/database/sql.js";
+import type { PublicResponse } from "../platform/http/finished-response.js";
+import { movedTo, publicPage, type PublicVisit } from "../platform/http/public-routes.js";
+import { storable } from "../platform/validation.js";
+import { handle } from "../weblogs/weblog-fields.js";
+import { publicWeblog } from "../weblogs/weblog.js";
+import { percentDecoded } from "./reading/values.js";
+
+const LONGEST_ADDRESS = 600;
+/** How WordPress names a post or a page, whatever its permalinks look like. */
+const QUERY = ["p", "page_id"];
+/** Files that browsers and crawlers take to speak for the whole site. */
+const SITE_FILE = /^(\.|(robots|ads|humans|security)\.txt$|sitemap.*\.xml$|favicon\.|apple-touch-icon)/i;
+const WEBLOG_PAGE = /^((entry|tags|authors)\/[^/]*|\d{6}|\d{8}|search|sitemap[^/]*\.xml)\/?$/i;
+
+function normalAddress(path: string, id: string | null | undefined): string | undefined {
+  const plain = storable(path)
+    .normalize()
+    .toLowerCase()
+    .replace(/\/(index\.(html?|php))?$/, "");
+  const address = id && /^\d+$/.test(id) ? `${plain}/?p=${id}` : plain;
+  return address.length > 1 && address.length <= LONGEST_ADDRESS ? address : undefined;
+}
+
+/** The form in which an old address is stored and compared: its path, without what servers ignore. */
+export function oldAddressOf(link: string): string | undefined {
+  const url = link ? URL.parse(link, "http://old.invalid") : null;
+  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
+  const id = QUERY.map((name) => url.searchParams.get(name)).find(Boolean);
+  // Any other query may be what told one entry from the next.
+  if (!id && [...url.searchParams.keys()].some((name) => !/^(utm_|m$|showComment$)/.test(name)))
+    return undefined;
+  return normalAddress(percentDecoded(url.pathname), id);
+}
+
+/** To the entry that had this path: in one weblog, or else in the first that brought the path here. */
+async function follow(
+  visit: PublicVisit,
+  path: string,
+  weblogId?: number,
+): Promise<PublicResponse | undefined> {
+  const { parts, query, freshness } = visit;
+  const spellings = [path, parts.urls.basePath + path].flatMap(
+    (each) => normalAddress(each, query.p ?? query.page_id) ?? [],
+  );
+  if (spellings.length === 0) return undefined;
+  freshness.dependsOn("site");
+  const [row] = await sql<{ handle: string; anchor: string }>(
+    parts.db,
+    `select w.handle, e.anchor from old_addresses o
+     join entries e on e.id = o.entry_id join weblogs w on w.id = o.weblog_id
+     where o.address = any($1) and ($2::integer is null or o.weblog_id = $2) order by o.id + 0 limit 1`,
+    [spellings, weblogId],
+  );
+  const weblog = row && (await publicWeblog(visit, row.handle));
+  const entry = weblog && (await entryAtAnchor(visit, weblog, row.anchor));
+  return entry?.anchor === row?.anchor && weblog && entry
+    ? movedTo(parts.urls.entry(weblog, entry.anchor))
+    : undefined;
+}
+
+const hasPostId = ({ query }: PublicVisit): boolean => Boolean(query.p ?? query.page_id);
+
+const underWeblog = publicPage({
+  path: "/page/:handle{/*rest}",
+  query: QUERY,
+  async respond(visit) {
+    const rest = visit.param("rest");
+    if (rest ? WEBLOG_PAGE.test(rest) : !hasPostId(visit)) return undefined;
+    const weblog = await publicWeblog(visit, visit.param("handle"));
+    if (!weblog) return undefined;
+    const isStandalonePage =
+      /^[^/]+\/?$/.test(rest) && (await entryAtAnchor(visit, weblog, rest.replace("/", "")))?.kind === "page";
+    return isStandalonePage ? undefined : follow(visit, `/${rest}`, weblog.id);
+  },
+});
+
+const onThisHost = publicPage({
+  path: "/*rest",
+  query: QUERY,
+  async respond(visit) {
+    const path = visit.param("rest");
+    const first = path.split("/")[0] ?? "";
+    const isReserved = handle
+      .safeParse(first)
+      .error?.issues.some(({ message }) => message === "weblogs.handleTaken");
+    if (isReserved || SITE_FILE.test(first)) return undefined;
+    // All that begins with a weblog's handle is that weblog's, even while it is disabled.
+    const owner = await visit.parts
+      .db<{ id: number; handle: string }>("weblogs")
+      .where({ handle: storable(first).toLowerCase() })
+      .first("id");
+    if (owner && !/\/./.test(path) && !hasPostId(visit)) return undefined;
+    return follow(visit, `/${path}`, owner?.id);
+  },
+});
+
+export const oldAddressRoutes = [underWeblog, onThisHost];
+
+/** `/?p=12`, which has to be tried before the site's front page. */
+export const oldFrontPageQueries = publicPage({
+  path: "/",
+  query: QUERY,
+  respond: (visit) => (hasPostId(visit) ? follow(visit, "/") : undefined),
+});
