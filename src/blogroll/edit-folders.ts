@@ -2,12 +2,13 @@ import { z } from "zod";
 import type { Actor } from "../platform/actor.js";
 import { brokenConstraint, onlyRow } from "../platform/database/sql.js";
 import { found, invalidField, type Refusal } from "../platform/errors.js";
+import { withDescendants } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 import { line, listOf, orNone, rowId, validate } from "../platform/validation.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { LONGEST_DESCRIPTION, LONGEST_NAME } from "./bookmark.js";
 import { changeBlogroll, checkFolderChoice } from "./change-blogroll.js";
-import { withSubfolders, type Folder } from "./folder.js";
+import { type Folder } from "./folder.js";
 
 const folderFields = z.object({
   name: line(LONGEST_NAME).min(1).normalize(),
@@ -28,7 +29,7 @@ const ifNameTaken =
 
 function checkDestination(folders: Folder[], moved: Folder[], field: string, id: number | null): void {
   checkFolderChoice(folders, field, id);
-  if (moved.some((folder) => withSubfolders(folders, folder).some((each) => each.id === id))) {
+  if (moved.some((folder) => withDescendants(folders, folder).some((each) => each.id === id))) {
     throw invalidField(field, "blogroll.insideItself");
   }
 }

@@ -1,11 +1,12 @@
 import { found } from "../platform/errors.js";
 import { movedTo, publicPage } from "../platform/http/public-routes.js";
 import { inertHeaders } from "../platform/http/security-headers.js";
+import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 import { feedFormatNames } from "../platform/syndication/feed-response.js";
 import { publicWeblog, type Weblog } from "../weblogs/weblog.js";
 import { listBookmarks, USUAL_PRIORITY, type Bookmark } from "./bookmark.js";
-import { folderAt, groupBy, listFolders, pathKey, type Folder } from "./folder.js";
+import { folderAt, listFolders, pathKey, type Folder } from "./folder.js";
 import { OPML_TYPE, writeOpml, type NewOutline } from "./opml/write-opml.js";
 
 export const opmlUrl = ({ urls }: Parts, weblog: Weblog, path?: string): string =>

@@ -1,4 +1,5 @@
 import { sql } from "../platform/database/sql.js";
+import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 
 export const DEEPEST_FOLDER = 12;
@@ -13,15 +14,6 @@ export interface Folder {
   path: string;
   /** 1 at the top level. */
   depth: number;
-}
-
-export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }
 
 /** All of a weblog's folders by name, each followed by those inside it. */
@@ -49,9 +41,3 @@ export const pathKey = (path: string): string =>
 export const folderAt = (folders: Folder[], path: string): Folder | undefined =>
   folders.find((folder) => pathKey(folder.path) === pathKey(path));
 
-/** A folder and all that are inside it. */
-export function withSubfolders(folders: Folder[], top: Folder): Folder[] {
-  const start = folders.findIndex(({ id }) => id === top.id);
-  const end = folders.findIndex(({ depth }, index) => index > start && depth <= top.depth);
-  return folders.slice(start, end < 0 ? undefined : end);
-}

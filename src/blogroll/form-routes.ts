@@ -1,12 +1,13 @@
 import { found, message } from "../platform/errors.js";
 import { route } from "../platform/http/editor-routes.js";
 import { redirect, view } from "../platform/http/replies.js";
+import { withDescendants } from "../platform/lists.js";
 import { idFrom } from "../platform/validation.js";
 import { editorPath, member, type WeblogVisit } from "../weblogs/member-gate.js";
 import { USUAL_PRIORITY, type Bookmark } from "./bookmark.js";
 import { saveBookmark } from "./edit-bookmarks.js";
 import { saveFolder } from "./edit-folders.js";
-import { listFolders, withSubfolders } from "./folder.js";
+import { listFolders } from "./folder.js";
 import { importOpml } from "./import-opml.js";
 import { folderChoices, folderPage } from "./list-route.js";
 import { receiveOpml } from "./opml/receive-opml.js";
@@ -31,7 +32,7 @@ const folderRoute = route(editorPath("bookmarks/folders/:id"), member("author"),
     const id = chosenId(visit);
     const folders = await listFolders(visit.parts, visit.weblog);
     const folder = id === undefined ? undefined : found(folders.find((each) => each.id === id));
-    const inside = new Set(folder && withSubfolders(folders, folder));
+    const inside = new Set(folder && withDescendants(folders, folder));
     return view("blogroll/folder", {
       folder,
       folders: folderChoices(folders.filter((each) => !inside.has(each))),

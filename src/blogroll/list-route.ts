@@ -5,12 +5,13 @@ import { warning } from "../platform/http/notices.js";
 import { paging } from "../platform/http/paging.js";
 import { redirect, view } from "../platform/http/replies.js";
 import type { Choice } from "../platform/i18n/choices.js";
+import { withDescendants } from "../platform/lists.js";
 import { idFrom } from "../platform/validation.js";
 import { editorPath, member, type WeblogVisit } from "../weblogs/member-gate.js";
 import { BOOKMARK_COLUMNS, BOOKMARK_ORDER, type Bookmark } from "./bookmark.js";
 import { deleteSelected, moveSelected } from "./edit-folders.js";
 import { opmlUrl } from "./export-opml.js";
-import { listFolders, withSubfolders, type Folder } from "./folder.js";
+import { listFolders, type Folder } from "./folder.js";
 
 export const folderChoices = (folders: Folder[]): Choice[] =>
   folders.map(({ id, name, depth }) => ({ value: id, label: "\u2003".repeat(depth) + name }));
@@ -39,7 +40,7 @@ async function countedSubfolders(
     .filter((folder) => folder.parentId === parentId)
     .map((folder) => ({
       ...folder,
-      count: withSubfolders(folders, folder).reduce((sum, { id }) => sum + (counts.get(id) ?? 0), 0),
+      count: withDescendants(folders, folder).reduce((sum, { id }) => sum + (counts.get(id) ?? 0), 0),
     }));
 }
 

@@ -1,11 +1,12 @@
 import { sql } from "../platform/database/sql.js";
+import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 import { Callable, isDict, textOrEmpty, type Dict } from "../templating/values.js";
 import type { TemplatePage } from "../themes/template-page.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { BOOKMARK_COLUMNS, BOOKMARK_ORDER, linkOf, type Bookmark } from "./bookmark.js";
 import { opmlUrl } from "./export-opml.js";
-import { groupBy, listFolders, pathKey, type Folder } from "./folder.js";
+import { listFolders, pathKey, type Folder } from "./folder.js";
 
 // More would make every page heavy, and could use up its budget.
 const MOST_SHOWN = 1000;

@@ -2,6 +2,7 @@ import { entryScope, weblogScope, type Freshness } from "../platform/cache/fresh
 import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { IS_LISTED, type Weblog } from "../weblogs/weblog.js";
+import { pageByCursor, type Cursor, type CursorPage, type CursorQuery } from "./cursor.js";
 import { isPublicSql, type Entry } from "./entry.js";
 
 /** An entry as readers get it: its HTML but not its source, with the names of its author, category and weblog. */
@@ -39,19 +40,6 @@ export const PUBLIC_ENTRY_JOINS = `join weblogs w on w.id = e.weblog_id join cat
 export interface Reading {
   parts: Parts;
   freshness: Freshness;
-}
-
-/** A place in a list of entries. Paging by place costs the same on any page. */
-export interface Cursor {
-  publishedAt: Date;
-  id: number;
-}
-
-export const writeCursor = ({ publishedAt, id }: Cursor): string => `${publishedAt.getTime()}_${id}`;
-
-export function readCursor(text: string | undefined): Cursor | undefined {
-  const [, time, id] = /^(-?\d{1,14})_(\d{1,9})$/.exec(text ?? "") ?? [];
-  return id ? { publishedAt: new Date(Number(time)), id: Number(id) } : undefined;
 }
 
 export interface EntryFilter {
@@ -113,32 +101,8 @@ export function dependOnEntries<Row extends PublicEntry>({ freshness }: Reading,
   return entries;
 }
 
-export interface EntryPage {
-  entries: PublicEntry[];
-  /** The `before` of the next older page, and the `after` of the next newer, where there is one. */
-  older: string | undefined;
-  newer: string | undefined;
-}
-
-export async function pageOfEntries(
-  reading: Reading,
-  filter: EntryFilter,
-  query: { before?: string | undefined; after?: string | undefined },
-): Promise<EntryPage> {
-  const before = readCursor(query.before);
-  const after = before ? undefined : readCursor(query.after);
-  const rows = await listPublicEntries(reading, { ...filter, before, after, limit: filter.limit + 1 });
-  const hasMore = rows.length > filter.limit;
-  // Paging back has reached the top, which is the first page.
-  if (after && !hasMore) return pageOfEntries(reading, filter, {});
-  const entries = after ? rows.slice(1) : rows.slice(0, filter.limit);
-  const [first, last] = [entries[0], entries.at(-1)];
-  return {
-    entries,
-    older: last && (after || hasMore) ? writeCursor(last) : undefined,
-    newer: first && (before || after) ? writeCursor(first) : undefined,
-  };
-}
+export const pageOfEntries = (reading: Reading, filter: EntryFilter, query: CursorQuery): Promise<CursorPage<PublicEntry>> =>
+  pageByCursor(query, filter.limit, (range) => listPublicEntries(reading, { ...filter, ...range }));
 
 export type Neighbour = Pick<Entry, "title" | "anchor"> | null;
 

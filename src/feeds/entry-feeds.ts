@@ -1,4 +1,4 @@
-import { categoryAt, publicCategories, withDescendants } from "../entries/categories/category.js";
+import { categoryScope } from "../entries/categories/category.js";
 import { normalizeTag } from "../entries/entry-input.js";
 import { listPublicEntries, type PublicEntry } from "../entries/public-entries.js";
 import { absoluteLinks } from "../platform/html/absolute-links.js";
@@ -28,13 +28,13 @@ export async function weblogFeed(
 ): Promise<Feed | undefined> {
   const { parts, query } = visit;
   const { urls } = parts;
-  const { catname = "/" } = query;
-  const categories = catname === "/" ? [] : await publicCategories(visit, weblog);
-  const category = categoryAt(categories, catname);
-  if (!category && catname !== "/") return undefined;
+  
+  const scope = await categoryScope(visit, weblog, query.catname);
+  if (!scope) return undefined;
+const { category, categoryIds } = scope;
   const tag = query.tag && normalizeTag(query.tag);
 
-  const categoryIds = category && withDescendants(categories, category).map(({ id }) => id);
+  
   const entries = await listPublicEntries(visit, { weblog, categoryIds, tag, limit: sizeOf(visit) });
   const narrowing = [category && `category-${category.id}`, tag && `tag-${encodeURIComponent(tag)}`]
     .filter(Boolean)

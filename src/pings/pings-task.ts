@@ -1,6 +1,7 @@
 import { prepared, sql } from "../platform/database/sql.js";
 import type { Task } from "../platform/jobs/tasks.js";
 import { inLanes } from "../platform/lanes.js";
+import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 import { arePingsOn, intervalMinutes, mostAttempts, noCustomTargets } from "./ping-settings.js";
 import { queuePingsComingDue } from "./queue-pings.js";
@@ -45,9 +46,7 @@ async function queuedByAddress(parts: Parts): Promise<QueuedPing[][]> {
      where not w.disabled and (t.weblog_id is null or not $1)`,
     [parts.settings.get(noCustomTargets)],
   );
-  const groups = new Map<string, QueuedPing[]>();
-  for (const ping of rows) (groups.get(ping.url) ?? groups.set(ping.url, []).get(ping.url))?.push(ping);
-  return [...groups.values()];
+  return [...groupBy(rows, ({ url }) => url).values()];
 }
 
 async function settle(parts: Parts, ping: QueuedPing, mayPass: boolean): Promise<void> {

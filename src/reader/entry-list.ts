@@ -1,4 +1,4 @@
-import { categoryAt, publicCategories, withDescendants } from "../entries/categories/category.js";
+import { categoryScope } from "../entries/categories/category.js";
 import { pageOfEntries, type EntryFilter } from "../entries/public-entries.js";
 import type { PublicVisit } from "../platform/http/public-routes.js";
 import type { Query } from "../platform/urls.js";
@@ -18,12 +18,12 @@ export async function entryList(
   weblog: Weblog,
   list: List,
 ): Promise<WeblogView | undefined> {
-  const { catname = "/", before, after } = visit.query;
-  const categories = catname === "/" ? [] : await publicCategories(visit, weblog);
-  const category = categoryAt(categories, catname);
-  if (!category && catname !== "/") return undefined;
+  const { catname, before, after } = visit.query;
+  const scope = await categoryScope(visit, weblog, catname);
+  if (!scope) return undefined;
+const { category, categoryIds } = scope;
 
-  const categoryIds = category && withDescendants(categories, category).map(({ id }) => id);
+  
   const filter = { ...list.filter, weblog, categoryIds, limit: weblog.entriesPerPage };
   const { entries, older, newer } = await pageOfEntries(visit, filter, { before, after });
   const t = visit.parts.catalogue.translator(weblog.locale);

@@ -1,4 +1,4 @@
-import { categoryAt, publicCategories, withDescendants } from "../entries/categories/category.js";
+import { categoryScope } from "../entries/categories/category.js";
 import { hasRole } from "../platform/actor.js";
 import { publicPage } from "../platform/http/public-routes.js";
 import { sitePage } from "../platform/http/site-page.js";
@@ -28,11 +28,11 @@ export const siteSearch = publicPage({
 
 export const weblogSearch = weblogPage("/search", ["q", "page", "catname"], async (visit, weblog) => {
   const { parts, query } = visit;
-  const { catname = "/" } = query;
-  const categories = catname === "/" ? [] : await publicCategories(visit, weblog);
-  const category = categoryAt(categories, catname);
-  if (!category && catname !== "/") return undefined;
-  const categoryIds = category && withDescendants(categories, category).map(({ id }) => id);
+  
+  const scope = await categoryScope(visit, weblog, query.catname);
+  if (!scope) return undefined;
+const { category, categoryIds } = scope;
+  
   const { text, hits, count, hasMore, previousPage, nextPage } = await searchEntries(visit, query, {
     weblog,
     categoryIds,

@@ -1,4 +1,3 @@
-import { publicCategories, withDescendants } from "../entries/categories/category.js";
 import { isPublicSql } from "../entries/entry.js";
 import { presentFor, type Reading } from "../entries/public-entries.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
@@ -6,6 +5,7 @@ import { dayStamp, formatDate } from "../platform/i18n/dates.js";
 import type { Dict } from "../templating/values.js";
 import { monthGrid } from "./month-grid.js";
 import type { TemplatePage } from "./template-page.js";
+import { categoryIdsAt } from "./weblog-lists.js";
 
 const MOST_A_DAY = 10;
 
@@ -80,7 +80,7 @@ async function loadMonth(
   mostADay: number,
   moments: Date[],
 ): Promise<Month> {
-  const categories = view.category && withDescendants(await publicCategories(reading, weblog), view.category);
+  const categoryIds = await categoryIdsAt(reading, weblog, view.category?.path ?? "");
   const posts = `from entries e where e.weblog_id = $1 and e.kind = 'post' and ${isPublicSql("$2")}
     and ($5::integer[] is null or e.category_id = any($5))`;
   return onlyRow(
@@ -96,7 +96,7 @@ async function loadMonth(
         await presentFor(reading, weblog),
         moments.slice(0, -1),
         moments.slice(1),
-        categories?.map(({ id }) => id),
+        categoryIds,
       ],
     ),
   );

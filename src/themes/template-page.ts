@@ -4,6 +4,7 @@ import type { UserActor } from "../platform/actor.js";
 import { weblogScope, type Freshness } from "../platform/cache/freshness.js";
 import { Hook } from "../platform/hooks.js";
 import type { Translate } from "../platform/i18n/catalogue.js";
+import { inLanes } from "../platform/lanes.js";
 import type { Parts } from "../platform/parts.js";
 import { Budget } from "../templating/budget.js";
 import type { Dict } from "../templating/values.js";
@@ -101,11 +102,7 @@ export class TemplatePage implements Viewing {
     const wanted = [...this.wanted];
     this.wanted.clear();
     // A few at a time, so that one page cannot take all of the database's connections.
-    const queue = wanted.values();
-    const work = async (): Promise<void> => {
-      for (const [key, load] of queue) this.loaded.set(key, await load());
-    };
-    await Promise.all(Array.from({ length: LOADS_AT_ONCE }, work));
+    await inLanes(wanted, LOADS_AT_ONCE, async ([key, load]) => void this.loaded.set(key, await load()));
     return wanted.length > 0;
   }
 }

@@ -1,5 +1,5 @@
 import { DateTime } from "luxon";
-import { categoryAt, publicCategories, withDescendants } from "../entries/categories/category.js";
+import { categoryScope } from "../entries/categories/category.js";
 import { isPublicSql } from "../entries/entry.js";
 import { presentFor, type Reading } from "../entries/public-entries.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
@@ -21,10 +21,8 @@ export async function categoryIdsAt(
   weblog: Weblog,
   path: string,
 ): Promise<number[] | undefined> {
-  if (path === "" || path === "/") return undefined;
-  const categories = await publicCategories(reading, weblog);
-  const category = categoryAt(categories, path);
-  return category ? withDescendants(categories, category).map(({ id }) => id) : [];
+  const scope = await categoryScope(reading, weblog, path);
+  return scope ? scope.categoryIds : [];
 }
 
 /** Titles and addresses of the newest posts, or of the standalone pages from the oldest on. */

@@ -3,9 +3,10 @@ import { found, message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { redirect, view } from "../../platform/http/replies.js";
 import type { Choice } from "../../platform/i18n/choices.js";
+import { withDescendants } from "../../platform/lists.js";
 import { idFrom } from "../../platform/validation.js";
 import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
-import { listCategories, withDescendants, type Category } from "./category.js";
+import { listCategories, type Category } from "./category.js";
 import { addCategory, deleteCategory, updateCategory } from "./edit-categories.js";
 
 export const categoryChoices = (categories: Category[]): Choice[] =>

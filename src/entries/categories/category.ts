@@ -1,4 +1,5 @@
 import { weblogScope, type Freshness } from "../../platform/cache/freshness.js";
+import { groupBy, withDescendants } from "../../platform/lists.js";
 import type { Parts } from "../../platform/parts.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 
@@ -15,10 +16,8 @@ export interface Category {
 
 /** All of a weblog's categories, each followed by those inside it. */
 export async function listCategories(parts: Parts, weblog: Weblog): Promise<Category[]> {
-  const children = new Map<number | null, Category[]>();
-  for (const row of await parts.db<Category>("categories").where({ weblogId: weblog.id }).orderBy("id")) {
-    children.set(row.parentId, [...(children.get(row.parentId) ?? []), row]);
-  }
+  const rows = await parts.db<Category>("categories").where({ weblogId: weblog.id }).orderBy("id");
+  const children = groupBy(rows, ({ parentId }) => parentId);
   const below = (parentId: number | null, depth: number): Category[] =>
     (children.get(parentId) ?? []).flatMap((row) => [{ ...row, depth }, ...below(row.id, depth + 1)]);
   return below(null, 0);
@@ -40,9 +39,14 @@ export function categoryAt(categories: Category[], path: string): Category | und
   return categories.find((category) => category.path.toLowerCase() === wanted);
 }
 
-/** A category and all that are inside it. */
-export function withDescendants(categories: Category[], top: Category): Category[] {
-  const start = categories.findIndex(({ id }) => id === top.id);
-  const end = categories.findIndex(({ depth }, index) => index > start && depth <= top.depth);
-  return categories.slice(start, end < 0 ? undefined : end);
+/** What `?catname=` narrows a list to. The top, `/`, narrows nothing. Nothing if there is no such category. */
+export async function categoryScope(
+  reading: { parts: Parts; freshness: Freshness },
+  weblog: Weblog,
+  path = "/",
+): Promise<{ category?: Category; categoryIds?: number[] } | undefined> {
+  if (path === "" || path === "/") return {};
+  const categories = await publicCategories(reading, weblog);
+  const category = categoryAt(categories, path);
+  return category && { category, categoryIds: withDescendants(categories, category).map(({ id }) => id) };
 }

@@ -4,10 +4,11 @@ import { announceWeblogChange } from "../../platform/cache/changes.js";
 import { brokenConstraint, lockUntilCommit, onlyRow } from "../../platform/database/sql.js";
 import { inTransaction } from "../../platform/database/transaction.js";
 import { found, invalidField, refuse } from "../../platform/errors.js";
+import { withDescendants } from "../../platform/lists.js";
 import type { Parts } from "../../platform/parts.js";
 import { line, orNone, rowId, validate } from "../../platform/validation.js";
 import type { Weblog } from "../../weblogs/weblog.js";
-import { listCategories, withDescendants, type Category } from "./category.js";
+import { listCategories, type Category } from "./category.js";
 
 const LONGEST_PATH = 600;
 

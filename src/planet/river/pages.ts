@@ -1,11 +1,13 @@
+import { pageByCursor } from "../../entries/cursor.js";
 import type { PublicVisit } from "../../platform/http/public-routes.js";
 import { sitePage } from "../../platform/http/site-page.js";
 import { dayStamp } from "../../platform/i18n/dates.js";
+import { groupBy } from "../../platform/lists.js";
 import { listGroups } from "../groups/group.js";
 import { PLANET_SCOPE, planetTimeZone } from "../settings.js";
 import { isListedIn, listSources } from "../subscriptions/subscription.js";
 import { planetRoute, type Scene } from "./planet-route.js";
-import { pageOfRiver, type RiverItem } from "./river.js";
+import { listRiver, type RiverItem } from "./river.js";
 
 const ITEMS = 20;
 const SOURCES_BESIDE = 60;
@@ -31,13 +33,8 @@ const sidebar = ({ parts, freshness }: PublicVisit, scene: Scene): Promise<objec
   });
 
 function byDay(items: RiverItem[], timeZone: string): RiverItem[][] {
-  const days = new Map<string, RiverItem[]>();
-  for (const item of items) {
-    const day = dayStamp(item.publishedAt, timeZone);
-    const html = item.html.replace(/<img (?![^>]*loading=)/g, '<img loading="lazy" ');
-    days.set(day, [...(days.get(day) ?? []), { ...item, html }]);
-  }
-  return [...days.values()];
+  const lazy = items.map((item) => ({ ...item, html: item.html.replace(/<img (?![^>]*loading=)/g, '<img loading="lazy" ') }));
+  return [...groupBy(lazy, ({ publishedAt }) => dayStamp(publishedAt, timeZone)).values()];
 }
 
 const river = planetRoute(
@@ -45,7 +42,7 @@ const river = planetRoute(
   async (visit, scene) => {
     const { parts, query, viewer } = visit;
     const { group } = scene;
-    const { items, older, newer } = await pageOfRiver(visit, { group, limit: ITEMS, summaries: true }, query);
+    const { entries, older, newer } = await pageByCursor(query, ITEMS, (range) => listRiver(visit, { group, summaries: true, ...range }));
     const timeZone = viewer?.timeZone ?? parts.settings.get(planetTimeZone);
     const link = (place: object): string => parts.urls.path("/planet", { group: group?.handle, ...place });
     return sitePage(visit, "planet/river", {
@@ -54,7 +51,7 @@ const river = planetRoute(
       path: "/planet",
       canonical: link({ before: query.before, after: query.after }),
       timeZone,
-      days: byDay(items, timeZone),
+      days: byDay(entries, timeZone),
       pager: { previous: newer && link({ after: newer }), next: older && link({ before: older }) },
     });
   },

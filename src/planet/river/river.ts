@@ -1,11 +1,6 @@
+import type { Cursor } from "../../entries/cursor.js";
 import { isPublicSql } from "../../entries/entry.js";
-import {
-  presentFor,
-  readCursor,
-  writeCursor,
-  type Cursor,
-  type Reading,
-} from "../../entries/public-entries.js";
+import { presentFor, type Reading } from "../../entries/public-entries.js";
 import { sql } from "../../platform/database/sql.js";
 import { absoluteLinks } from "../../platform/html/absolute-links.js";
 import { escapeHtml } from "../../platform/html/escape.js";
@@ -103,23 +98,3 @@ function riverItem({ urls }: Parts, { handle, anchor, isCut, ...row }: Row): Riv
   };
 }
 
-/** One page, with the `before` of the next older page and the `after` of the next newer, where there is one. */
-export async function pageOfRiver(
-  reading: Reading,
-  filter: RiverFilter,
-  query: { before?: string | undefined; after?: string | undefined },
-): Promise<{ items: RiverItem[]; older: string | undefined; newer: string | undefined }> {
-  const before = readCursor(query.before);
-  const after = before ? undefined : readCursor(query.after);
-  const rows = await listRiver(reading, { ...filter, before, after, limit: filter.limit + 1 });
-  const hasMore = rows.length > filter.limit;
-  // Paging back has reached the top, which is the first page.
-  if (after && !hasMore) return pageOfRiver(reading, filter, {});
-  const items = after ? rows.slice(1) : rows.slice(0, filter.limit);
-  const [first, last] = [items[0], items.at(-1)];
-  return {
-    items,
-    older: last && (after || hasMore) ? writeCursor(last) : undefined,
-    newer: first && (before || after) ? writeCursor(first) : undefined,
-  };
-}

@@ -2,6 +2,7 @@ import { Worker } from "node:worker_threads";
 import { SECOND } from "../clock.js";
 import { Refusal, type Message, type RefusalKind } from "../errors.js";
 import { packagePath } from "../paths.js";
+import { Slots } from "../slots.js";
 
 const IDLE_LIFETIME = 30 * SECOND;
 
@@ -16,27 +17,21 @@ export class WorkOverrun extends Error {}
 /** Runs heavy work on other threads, under a deadline. They start when needed and end when idle. */
 export class WorkerPool<Input, Output> {
   private readonly idle = new Map<Worker, NodeJS.Timeout>();
-  private readonly waiting: (() => void)[] = [];
-  private busy = 0;
+  private readonly threads: Slots;
 
   /** `script` is a path under `src`, without its extension, to a module that calls `serveWork`. */
   constructor(
     private readonly script: string,
     private readonly limits: { threads: number; deadline: number; heapMb?: number; idleLifetime?: number },
-  ) {}
+) {
+this.threads = new Slots(limits.threads);
+}
 
   async run(input: Input): Promise<Output> {
-    while (this.busy >= this.limits.threads) await new Promise<void>((resolve) => this.waiting.push(resolve));
-    this.busy++;
-    try {
-      const answer = await this.ask(await this.take(), input);
-      if ("output" in answer) return answer.output;
-      if ("fault" in answer) throw new Error(answer.fault);
-      throw new Refusal(answer.refusal.kind, answer.refusal.reason, answer.refusal.fields);
-    } finally {
-      this.busy--;
-      this.waiting.shift()?.();
-    }
+    const answer = await this.threads.within(async () => this.ask(await this.take(), input));
+    if ("output" in answer) return answer.output;
+    if ("fault" in answer) throw new Error(answer.fault);
+    throw new Refusal(answer.refusal.kind, answer.refusal.reason, answer.refusal.fields);
   }
 
   private async take(): Promise<Worker> {
