@@ -1,7 +1,7 @@
 import { prepared } from "../platform/database/sql.js";
 import { message, type Message } from "../platform/errors.js";
 import { shorten } from "../platform/html/plain-text.js";
-import { OutboundFailure } from "../platform/outbound/failure.js";
+import { OutboundFailure, statusMayPass } from "../platform/outbound/failure.js";
 import type { Parts } from "../platform/parts.js";
 import { KB, storable } from "../platform/validation.js";
 import { MalformedMessage, readMessage } from "../platform/xmlrpc/read-message.js";
@@ -50,8 +50,8 @@ async function exchange({ outbound, urls }: Parts, ping: Ping, signal?: AbortSig
     signal,
   });
   if (status !== 200) {
-    const mayPass = status >= 500 || status === 408 || status === 429;
-    return { state: mayPass ? "passing" : "refused", answer: message("pings.answer.status", { status }) };
+    
+    return { state: statusMayPass(status) ? "passing" : "refused", answer: message("pings.answer.status", { status }) };
   }
   const { kind, values } = await readMessage(body, headers.get("content-type"));
   const reply = Object(values[0]) as { flerror?: unknown; message?: unknown; faultString?: unknown };

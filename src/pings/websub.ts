@@ -1,6 +1,7 @@
 import { isPublic } from "../entries/entry.js";
 import type { EntryChange } from "../entries/hooks.js";
 import { enqueue, PermanentFailure, queueTask, type Queue } from "../platform/jobs/queue.js";
+import { statusMayPass } from "../platform/outbound/failure.js";
 import type { Parts } from "../platform/parts.js";
 import { feedFormatNames } from "../platform/syndication/feed-response.js";
 import { hubUrl, suspended } from "./ping-settings.js";
@@ -18,7 +19,7 @@ const hubNotices: Queue<{ feedUrls: string[] }> = {
         body: new URLSearchParams({ "hub.mode": "publish", "hub.url": url }).toString(),
       });
       if (status >= 300)
-        throw new (status >= 500 || status === 429 ? Error : PermanentFailure)(`The hub answered ${status}.`);
+        throw new (statusMayPass(status) ? Error : PermanentFailure)(`The hub answered ${status}.`);
     }
   },
 };

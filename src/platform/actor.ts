@@ -35,6 +35,10 @@ export function hasRole(actor: Actor | undefined, weblog: { id: number }, least:
   return role !== undefined && roles.indexOf(role) >= roles.indexOf(least);
 }
 
+/** The ids of the weblogs in which the actor, as a member, reviews entries and moderates comments. */
+export const moderatedWeblogIds = ({ roles }: Actor): number[] =>
+  [...roles].filter(([, role]) => role !== "limited").map(([id]) => id);
+
 export function requireRole(actor: Actor, weblog: { id: number }, least: Role): void {
   if (!hasRole(actor, weblog, least)) throw forbidden();
 }

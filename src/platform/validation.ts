@@ -35,6 +35,9 @@ export const storable = (text: string): string => text.replaceAll("\0", "").toWe
 export const KB = 1024;
 export const MB = 1024 * KB;
 
+/** Of elements, in XML and in HTML. */
+export const DEEPEST_NESTING = 256;
+
 export const describeSize = (bytes: number): string => {
   const power = Math.min(3, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
   return `${Number((bytes / KB ** power).toFixed(1))} ${["bytes", "KB", "MB", "GB"][power]}`;

@@ -1,5 +1,5 @@
 import { DateTime } from "luxon";
-import { findUser } from "../accounts/user.js";
+import { findUserByName } from "../accounts/user.js";
 import { entryAtAnchor } from "../entries/anchors.js";
 import { normalizeTag } from "../entries/entry-input.js";
 import { movedTo } from "../platform/http/public-routes.js";
@@ -61,9 +61,7 @@ const tagPage = weblogPage("/tags/:tag", LIST_QUERY, async (visit, weblog) => {
 });
 
 const authorPage = weblogPage("/authors/:username", LIST_QUERY, async (visit, weblog) => {
-  const username = visit.param("username");
-  // Never by address, which would tell readers whose it is.
-  const author = username.includes("@") ? undefined : await findUser(visit.parts, username);
+  const author = await findUserByName(visit.parts, visit.param("username"));
   if (!author) return undefined;
   const view = await entryList(visit, weblog, {
     kind: "author",

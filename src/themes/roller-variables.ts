@@ -1,6 +1,5 @@
-import { readFileSync } from "node:fs";
 import { MINUTE } from "../platform/clock.js";
-import { packagePath } from "../platform/paths.js";
+import { version } from "../platform/paths.js";
 import { formatByPattern } from "../templating/date-pattern.js";
 import { stringUtils, utilities } from "../templating/text-utilities.js";
 import { Callable, toText, type Dict } from "../templating/values.js";
@@ -8,8 +7,6 @@ import { asDate } from "./helpers.js";
 import { withLazy } from "./lazy.js";
 import { contactAddress, creatorData } from "./page-variables.js";
 import type { TemplatePage } from "./template-page.js";
-
-const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
 
 /** Pages are cached by their address, so templates see a fixed few parameters. The last two are theirs alone. */
 export const TEMPLATE_QUERY = ["catname", "before", "after", "q", "view", "sort"];

@@ -2,13 +2,12 @@ import { setImmediate as letOthersRun } from "node:timers/promises";
 import { decodeHTMLStrict } from "entities/decode";
 import { Parser } from "htmlparser2";
 import { refuse, type Refusal } from "../../platform/errors.js";
-import { describeSize, MB, storable } from "../../platform/validation.js";
+import { DEEPEST_NESTING, describeSize, MB, storable } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
 import { mendedPieces } from "./mend-tags.js";
 import type { Outline } from "./outline.js";
 
 export const LARGEST_OPML = 10 * MB;
-const DEEPEST = 256;
 const TAGS_A_TURN = 1000;
 
 export const opmlTooLarge = (): Refusal =>
@@ -45,7 +44,7 @@ function* readingSteps(bytes: Buffer): Generator<void, Outline[]> {
       onopentag(name, attributes) {
         root ??= name;
         if (root !== "opml") throw refuse("invalid", "opml.notOpml");
-        if (++depth > DEEPEST) throw refuse("invalid", "invalid.nestedTooDeep", { limit: DEEPEST });
+        if (++depth > DEEPEST_NESTING) throw refuse("invalid", "invalid.nestedTooDeep", { limit: DEEPEST_NESTING });
         if (name !== "outline") return;
         const outline = toOutline(attributes);
         (open.at(-1)?.children ?? top).push(outline);

@@ -1,4 +1,4 @@
-import { OutboundFailure } from "../../platform/outbound/failure.js";
+import { OutboundFailure, statusMayPass } from "../../platform/outbound/failure.js";
 
 /** Runs a job's requests. A failure that another try cannot mend ends the job quietly: dead links are everyday. */
 export async function unlessHopeless(requests: () => Promise<void>): Promise<void> {
@@ -11,7 +11,6 @@ export async function unlessHopeless(requests: () => Promise<void>): Promise<voi
 
 /** Has the job tried again if an answer with this status may be another later. */
 export function retryIfPassing({ status, url }: { status: number; url: string }): void {
-  if (mayPass(status)) throw new Error(`${url} answered ${status}.`);
+  if (statusMayPass(status)) throw new Error(`${url} answered ${status}.`);
 }
 
-export const mayPass = (status: number): boolean => status >= 500 || status === 408 || status === 429;

@@ -5,14 +5,13 @@ import { requireRole, type Actor } from "../../platform/actor.js";
 import { message, refuse, type Message } from "../../platform/errors.js";
 import { excerpt, shorten } from "../../platform/html/plain-text.js";
 import { enqueue, type Queue } from "../../platform/jobs/queue.js";
-import { OutboundFailure } from "../../platform/outbound/failure.js";
+import { OutboundFailure, statusMayPass } from "../../platform/outbound/failure.js";
 import type { Parts } from "../../platform/parts.js";
 import { countAttempt } from "../../platform/rate-limit.js";
 import { KB, validate, webUrl } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
 import { findWeblogById, type Weblog } from "../../weblogs/weblog.js";
 import { permalinkOf } from "./addresses.js";
-import { mayPass } from "./outbound-job.js";
 import { TRACKBACK_EXCERPT } from "./trackback-in.js";
 import { fetchPage } from "./web-page.js";
 
@@ -69,7 +68,7 @@ async function post({ outbound }: Parts, url: string, form: URLSearchParams): Pr
   const code = /<error>\s*(\d+)\s*<\/error>/.exec(reply)?.[1];
   if (code === undefined)
     return {
-      state: mayPass(status) ? "passing" : "unreadable",
+      state: statusMayPass(status) ? "passing" : "unreadable",
       words: message("trackbacks.unreadable", { status }),
     };
   const text = shorten(decodeHTML(/<message>(.{0,2000}?)<\/message>/s.exec(reply)?.[1] ?? "").trim(), 250);

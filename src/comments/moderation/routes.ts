@@ -1,4 +1,5 @@
 import type { Entry } from "../../entries/entry.js";
+import { moderatedWeblogIds } from "../../platform/actor.js";
 import { sql } from "../../platform/database/sql.js";
 import { message, Refusal } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
@@ -114,12 +115,12 @@ export const moderationRoutes = [
 
 /** For the Main Menu: the comments that wait for this user. */
 export async function pendingPanel({ parts, actor }: UserVisit): Promise<Panel | undefined> {
-  const weblogIds = [...actor.roles].filter(([, role]) => role !== "limited").map(([id]) => id);
+  
   const weblogs = await sql(
     parts.db,
     `select w.handle, w.name, count(*) from comments c join weblogs w on w.id = c.weblog_id
      where c.weblog_id = any($1) and c.status = 'pending' and not w.disabled group by w.id order by w.name`,
-    [weblogIds],
+    [moderatedWeblogIds(actor)],
   );
   return weblogs.length > 0 ? { view: "comments/pending-panel", data: { weblogs } } : undefined;
 }

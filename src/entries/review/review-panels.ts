@@ -1,4 +1,4 @@
-import { hasRole } from "../../platform/actor.js";
+import { hasRole, moderatedWeblogIds } from "../../platform/actor.js";
 import { sql } from "../../platform/database/sql.js";
 import { mainMenuPanels } from "../../weblogs/hooks.js";
 import { entryFormPanels, entryPagePanels } from "../hooks.js";
@@ -7,7 +7,7 @@ import type { ReviewNote } from "./review.js";
 const MOST_LISTED = 20;
 
 const pending = mainMenuPanels.on(async (parts, { actor }) => {
-  const weblogIds = [...actor.roles].filter(([, role]) => role !== "limited").map(([id]) => id);
+  
   const entries = await sql(
     parts.db,
     `select e.id, e.title, e.updated_at, coalesce(u.full_name, e.byline) as writer, w.handle, w.name,
@@ -15,7 +15,7 @@ const pending = mainMenuPanels.on(async (parts, { actor }) => {
      from entries e join weblogs w on w.id = e.weblog_id left join users u on u.id = e.author_id
      where e.weblog_id = any($1) and e.status = 'pending' and not w.disabled
      order by e.updated_at, e.id limit ${MOST_LISTED}`,
-    [weblogIds],
+    [moderatedWeblogIds(actor)],
   );
   return entries.length > 0
     ? { view: "weblogs/review/pending-panel", order: 20, data: { entries } }

@@ -2,16 +2,14 @@ import { webcrypto } from "node:crypto";
 import { DAY, fromNow, HOUR, SECOND } from "../../platform/clock.js";
 import { message, type Message } from "../../platform/errors.js";
 import type { OutboundResponse } from "../../platform/outbound/client.js";
-import { OutboundFailure } from "../../platform/outbound/failure.js";
+import { OutboundFailure, statusMayPass } from "../../platform/outbound/failure.js";
 import type { Parts } from "../../platform/parts.js";
 import { version } from "../../platform/paths.js";
-import type { IncomingFeed } from "../../platform/syndication/read/incoming-feed.js";
 import { readDate } from "../../platform/syndication/read/read-date.js";
 import { MB } from "../../platform/validation.js";
 import { WorkerPool, WorkOverrun } from "../../platform/workers/worker-pool.js";
 import { planetProxy } from "../settings.js";
 import type { Subscription } from "../subscriptions/subscription.js";
-import type { PreparedItem } from "./match-items.js";
 
 const LARGEST_FEED = 25 * MB;
 const LONGEST_HOLD = 7 * DAY;
@@ -113,7 +111,7 @@ function statusFailure({ clock }: Parts, { status, headers }: OutboundResponse):
   const hold = Number.isNaN(wait) ? (status === 429 ? HOUR : 0) : Math.min(wait, LONGEST_HOLD);
   return {
     reason: message("planet.error.status", { status: String(status) }),
-    mayPass: status >= 500 || status === 429 || status === 408,
+    mayPass: statusMayPass(status),
     isGone: status === 410,
     heldUntil: hold > 0 ? fromNow(clock, hold) : undefined,
   };

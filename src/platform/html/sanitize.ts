@@ -1,8 +1,8 @@
 import sanitizeHtml from "sanitize-html";
 import { refuse } from "../errors.js";
+import { DEEPEST_NESTING } from "../validation.js";
 import { policies, type Policy } from "./policies.js";
 
-export const DEEPEST_NESTING = 256;
 
 /**
  * The one sanitiser. Its output is well nested, so an unclosed tag cannot break the page around it.

@@ -38,3 +38,6 @@ export function asOutboundFailure(error: unknown): OutboundFailure {
   const words = NETWORK_TROUBLES.find(([code]) => code.test(errorCode(error) ?? ""))?.[1];
   return new OutboundFailure("network", { detail: errorText(error) }, words);
 }
+
+/** Whether an answer with this status may be another one later. */
+export const statusMayPass = (status: number): boolean => status >= 500 || status === 408 || status === 429;

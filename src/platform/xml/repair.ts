@@ -1,7 +1,7 @@
 import { decodeHTMLStrict } from "entities/decode";
 import { refuse } from "../errors.js";
+import { DEEPEST_NESTING } from "../validation.js";
 
-const DEEPEST_NESTING = 256;
 
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}_:.-]*`;
 const VALUE = String.raw`"[^"]*"|'[^']*'|(?:[^\s<>"'/]|/(?!>))+`;

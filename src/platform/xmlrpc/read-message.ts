@@ -4,10 +4,10 @@ import { DateTime } from "luxon";
 import { SaxesParser } from "saxes";
 import Deserializer from "xmlrpc/lib/deserializer.js";
 import { errorText } from "../errors.js";
+import { DEEPEST_NESTING } from "../validation.js";
 import { decodeText } from "../xml/decode.js";
 import { xmlSafe } from "../xml/write.js";
 
-const DEEPEST = 256;
 const MOST_ELEMENTS = 100_000;
 const PIECE = 256 * 1024;
 
@@ -77,7 +77,7 @@ export async function readMessage(bytes: Buffer, contentType?: string | null): P
   const tagName = (name: string): string => name.replace(/^.*:/, "").toUpperCase();
   let [depth, elements] = [0, 0];
   parser.on("opentag", ({ name }) => {
-    if (++depth > DEEPEST) throw new Error(`it is nested more than ${DEEPEST} levels deep`);
+    if (++depth > DEEPEST_NESTING) throw new Error(`it is nested more than ${DEEPEST_NESTING} levels deep`);
     if (++elements > MOST_ELEMENTS) throw new Error(`it has more than ${MOST_ELEMENTS} elements`);
     values.onOpentag({ name: tagName(name) });
   });

@@ -1,11 +1,11 @@
 import { pageOfEntries } from "../../entries/public-entries.js";
-import { Freshness } from "../../platform/cache/freshness.js";
 import type { PublicResponse } from "../../platform/http/finished-response.js";
 import type { Parts } from "../../platform/parts.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { entryView } from "../entry-view.js";
+import { asStranger } from "../previewing.js";
 import { renderWeblogPage } from "../render-page.js";
-import type { Viewing, WeblogView } from "../template-page.js";
+import type { WeblogView } from "../template-page.js";
 
 /** The weblog's home page or newest entry in another theme, as a stranger would get it. */
 export async function previewTheme(
@@ -14,7 +14,7 @@ export async function previewTheme(
   theme: string,
   page: "home" | "entry",
 ): Promise<PublicResponse> {
-  const viewing: Viewing = { parts, freshness: new Freshness(), viewer: undefined, query: {} };
+  const viewing = asStranger(parts);
   const { entries } = await pageOfEntries(viewing, { weblog, limit: weblog.entriesPerPage }, {});
   const home: WeblogView = { kind: "home", title: "", url: parts.urls.weblog(weblog), entries };
   const newest = page === "entry" && entries[0] && (await entryView(viewing, weblog, entries[0].anchor));

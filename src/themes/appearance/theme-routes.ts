@@ -1,11 +1,12 @@
 import { found, message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
-import { redirect, sent, view } from "../../platform/http/replies.js";
+import { redirect, view } from "../../platform/http/replies.js";
 import { flag } from "../../platform/validation.js";
 import { DEFAULT_THEME } from "../../weblogs/create-weblog.js";
 import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
 import { chooseTheme } from "../custom/choose-theme.js";
 import { CUSTOM_THEME, customThemesAllowed, hasCustomTemplates } from "../custom/template.js";
+import { sendPreview } from "../previewing.js";
 import { appearanceOf, changeAppearance, possibleLogos } from "./appearance.js";
 import { themeCards, type ThemeCard } from "./describe-theme.js";
 import { previewTheme } from "./preview.js";
@@ -71,12 +72,7 @@ const tryTheme = route(editorPath("theme/:name"), member("admin"), {
 const previewFrame = route(editorPath("theme/:name/frame"), member("admin"), {
   async show(visit) {
     const { name } = await namedTheme(visit);
-    const { type, body, headers } = await previewTheme(visit.parts, visit.weblog, name, previewedPage(visit));
-    visit.res.removeHeader("Content-Security-Policy");
-    visit.res
-      .set({ ...headers, "Content-Type": type, "X-Frame-Options": "SAMEORIGIN", "Cache-Control": "no-store" })
-      .send(body);
-    return sent;
+    return sendPreview(visit, await previewTheme(visit.parts, visit.weblog, name, previewedPage(visit)));
   },
 });
 

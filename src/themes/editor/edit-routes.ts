@@ -3,8 +3,7 @@ import { route } from "../../platform/http/editor-routes.js";
 import type { PublicResponse } from "../../platform/http/finished-response.js";
 import { warning, type Notice } from "../../platform/http/notices.js";
 import { HTML } from "../../platform/http/public-routes.js";
-import { redirect, sent, view } from "../../platform/http/replies.js";
-import { weblogHeaders } from "../../platform/http/security-headers.js";
+import { redirect, view } from "../../platform/http/replies.js";
 import { idFrom } from "../../platform/validation.js";
 import { TemplateError } from "../../templating/template-error.js";
 import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
@@ -14,6 +13,7 @@ import { revertTemplate } from "../custom/manage-templates.js";
 import { findRevision, listRevisions } from "../custom/revisions.js";
 import { checkTemplate, isRequired, saveTemplate } from "../custom/save-template.js";
 import { ACRONYMS, findEvenIfDeleted, usesCustomTemplates, type WeblogTemplate } from "../custom/template.js";
+import { sendPreview } from "../previewing.js";
 import { changesBetween } from "./changes.js";
 import { tryTemplate } from "./preview.js";
 import { vocabulary } from "./vocabulary.js";
@@ -95,19 +95,10 @@ async function previewOf(visit: WeblogVisit): Promise<PublicResponse> {
 /** Answers with a weblog's page, so with a weblog's headers and no token. */
 const preview = route(editorPath("templates/:id/preview"), admin, {
   async submit(visit) {
-    const { status = 200, type, body } = await previewOf(visit);
-    visit.res.removeHeader("Content-Security-Policy");
-    visit.res
-      .status(status)
-      .set({
-        ...weblogHeaders(visit.parts, visit.weblog),
-        // Browsers would download some of the others.
-        "Content-Type": /^(text\/html|image)/.test(type) ? type : "text/plain; charset=utf-8",
-        "X-Frame-Options": "SAMEORIGIN",
-        "Cache-Control": "no-store",
-      })
-      .send(body);
-    return sent;
+    const page = await previewOf(visit);
+    // Browsers would download some of the others.
+    const type = /^(text\/html|image)/.test(page.type) ? page.type : "text/plain; charset=utf-8";
+    return sendPreview(visit, { ...page, type });
   },
 });
 

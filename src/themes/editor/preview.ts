@@ -1,5 +1,4 @@
 import { listPublicEntries } from "../../entries/public-entries.js";
-import { Freshness } from "../../platform/cache/freshness.js";
 import type { PublicResponse } from "../../platform/http/finished-response.js";
 import type { Parts } from "../../platform/parts.js";
 import { TemplateError } from "../../templating/template-error.js";
@@ -7,18 +6,12 @@ import type { Weblog } from "../../weblogs/weblog.js";
 import { compileTree, ownTemplates } from "../custom/own-templates.js";
 import { CUSTOM_THEME, MAIN_TEMPLATE } from "../custom/template.js";
 import { entryView } from "../entry-view.js";
+import { asStranger } from "../previewing.js";
 import { asTemplateError } from "../render-page.js";
 import { renderTemplates } from "../render-templates.js";
 import { templateView } from "../template-page-route.js";
 import { TemplatePage, type Viewing, type WeblogView } from "../template-page.js";
 import { homeTemplate, ownSet, type PageTemplate, type TemplateSet } from "../template-set.js";
-
-export const asStranger = (parts: Parts): Viewing => ({
-  parts,
-  freshness: new Freshness(),
-  viewer: undefined,
-  query: {},
-});
 
 export async function newestEntryView(viewing: Viewing, weblog: Weblog): Promise<WeblogView | undefined> {
   const [newest] = await listPublicEntries(viewing, { weblog, limit: 1 });

@@ -3,10 +3,11 @@ import { filters } from "../../templating/filters.js";
 import { Callable, isDict } from "../../templating/values.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { PageWishes } from "../page-wishes.js";
+import { asStranger } from "../previewing.js";
 import { builtInMacros } from "../reference/built-in-macros.js";
 import { variablesOf } from "../render-templates.js";
 import { TemplatePage } from "../template-page.js";
-import { asStranger, newestEntryView } from "./preview.js";
+import { newestEntryView } from "./preview.js";
 
 /** What the editor suggests. */
 export interface Vocabulary {

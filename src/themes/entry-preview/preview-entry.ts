@@ -7,13 +7,13 @@ import { readPubTime } from "../../entries/pub-time.js";
 import { editableEntry } from "../../entries/save-entry.js";
 import { formatEntry } from "../../formatting/format-entry.js";
 import { requireRole, type Actor } from "../../platform/actor.js";
-import { Freshness } from "../../platform/cache/freshness.js";
 import { found } from "../../platform/errors.js";
 import type { PublicResponse } from "../../platform/http/finished-response.js";
 import type { Parts } from "../../platform/parts.js";
 import { validate } from "../../platform/validation.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { viewOfEntry } from "../entry-view.js";
+import { asStranger } from "../previewing.js";
 import { renderWeblogPage } from "../render-page.js";
 
 /** The page that readers would get for an entry with the changes in `input`. Nothing is saved. */
@@ -62,6 +62,5 @@ export async function previewEntry(
     createdAt: saved?.createdAt ?? now,
     updatedAt: now,
   };
-  const viewing = { parts, freshness: new Freshness(), viewer: undefined, query: {} };
-  return renderWeblogPage(viewing, weblog, viewOfEntry(parts, weblog, entry));
+  return renderWeblogPage(asStranger(parts), weblog, viewOfEntry(parts, weblog, entry));
 }
