@@ -8,12 +8,12 @@ import { linkOf, listBookmarks, type Bookmark } from "./bookmark.js";
 import { changeBlogroll, checkCounts } from "./change-blogroll.js";
 import { DEEPEST_FOLDER, type Folder } from "./folder.js";
 import type { Outline } from "./opml/outline.js";
-import { readOpmlInTurns } from "./opml/read-opml.js";
+import { readOpml } from "./opml/read-opml.js";
 import { bookmarkOf, descriptionOf, KnownBookmarks, nameOf } from "./outline-bookmark.js";
 
 const OUTLINES_A_TURN = 500;
 
-export interface ReportLine {
+interface ReportLine {
   name: string;
   url: string;
   /** Why it was skipped, where it already is, or what was left out of it. */
@@ -49,7 +49,7 @@ export async function importOpml(
   { into = "unfiled" } = {},
 ): Promise<OpmlReport> {
   requireRole(actor, weblog, "author");
-  const outlines = await readOpmlInTurns(bytes);
+  const outlines = await readOpml(bytes);
   return changeBlogroll(parts, actor, weblog, async (tx, folders) => {
     const top: Place = { name: "", description: "", depth: 0, id: null };
     const place = into === "/" ? top : { parent: top, name: into, description: "", depth: 1 };

@@ -18,7 +18,7 @@ export interface PublicComment extends Pick<
   contentHtml: string;
 }
 
-export interface ThreadedComment extends PublicComment {
+interface ThreadedComment extends PublicComment {
   parentName: string | null;
   /** Stands in for a long text on a page that is already full. */
   excerpt: string | undefined;

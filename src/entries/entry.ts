@@ -3,7 +3,7 @@ import type { Parts } from "../platform/parts.js";
 import type { Enclosure } from "../platform/syndication/feed.js";
 import type { Weblog } from "../weblogs/weblog.js";
 
-export type EntryStatus = "draft" | "pending" | "published" | "trashed";
+type EntryStatus = "draft" | "pending" | "published" | "trashed";
 
 /** How an entry came to be as it is. Times are in milliseconds. */
 export interface LastSave {

@@ -7,7 +7,7 @@ import { isWebUrl, line, timeZone } from "../platform/validation.js";
 
 const WEEK_IN_MINUTES = 7 * 24 * 60;
 
-export const planetEnabled = flagSetting("planet.enabled", "planet", false);
+const planetEnabled = flagSetting("planet.enabled", "planet", false);
 const planetTitle = lineSetting("planet.title", "planet", "", line(200));
 export const planetDescription = lineSetting("planet.description", "planet");
 export const planetTimeZone = lineSetting("planet.timeZone", "planet", "UTC", timeZone);

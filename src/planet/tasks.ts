@@ -59,7 +59,7 @@ export const refreshTask = reportingTask(
   },
 );
 
-export const syncTask = reportingTask(
+const syncTask = reportingTask(
   "planet-sync",
   syncMinutes,
   { weblogs: 0, added: 0, ranked: 0 },

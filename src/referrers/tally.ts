@@ -1,7 +1,7 @@
 import { QUARTER_HOUR } from "./days.js";
 
 /** Views of one page within one quarter of an hour. */
-export interface PageCount {
+interface PageCount {
   entryId: number | undefined;
   time: number;
   hits: number;

@@ -64,7 +64,6 @@ export async function writeHits(parts: Parts, counts: Map<number, WeblogCount>):
     await prune(tx, [...new Set(added.map(({ weblogId }) => weblogId))]);
     await queueLinkbacks(tx, added);
     const scopes = [...new Set(referrers.map(({ weblog_id }) => referrerScope({ id: weblog_id })))];
-    // A notification holds 8,000 bytes.
     await announceChange(tx, ...scopes);
   });
 }

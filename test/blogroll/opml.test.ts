@@ -7,7 +7,6 @@ import { saveBookmark } from "../../src/blogroll/edit-bookmarks.js";
 import { saveFolder } from "../../src/blogroll/edit-folders.js";
 import { listFolders } from "../../src/blogroll/folder.js";
 import { importOpml } from "../../src/blogroll/import-opml.js";
-import { allOutlines } from "../../src/blogroll/opml/outline.js";
 import { readOpml } from "../../src/blogroll/opml/read-opml.js";
 import { operator } from "../../src/platform/actor.js";
 import { MB } from "../../src/platform/validation.js";
@@ -118,7 +117,7 @@ test("an export imports back the same, whole or one folder", async ({ site }) =>
   expect(await leadsTo("?flavor=atom&catname=/General")).toBe("/atom/ada?catname=/General");
 });
 
-test("other encodings, letter cases and line ends give the same outlines", () => {
+test("other encodings, letter cases and line ends give the same outlines", async () => {
   const clean = opml('\n<outline text="Café “über”" xmlUrl="https://a.example/Feed"/>\n');
   const declared = (name) => clean.replace("?>", ` encoding="${name}"?>`);
   for (const bytes of [
@@ -132,18 +131,20 @@ test("other encodings, letter cases and line ends give the same outlines", () =>
     Buffer.from(clean.replace(/opml|body|outline|text|xmlUrl/g, (name) => name.toUpperCase())),
     Buffer.from(clean.replace("é", "&eacute;").replace("ü", "&#xFC;")),
   ]) {
-    expect(readOpml(bytes)).toMatchObject([{ text: "Café “über”", xmlUrl: "https://a.example/Feed" }]);
+    expect(await readOpml(bytes)).toMatchObject([{ text: "Café “über”", xmlUrl: "https://a.example/Feed" }]);
   }
 });
 
-test("unescaped quotes in a value hide nothing that follows", () => {
+test("unescaped quotes in a value hide nothing that follows", async () => {
   const description = 'The <em class="big">best</em> of 12" records';
   const outlines = `<outline text="A" description="${description}" xmlUrl="https://a.example/"/><outline text="B"/>`;
-  expect(readOpml(Buffer.from(opml(outlines)))).toMatchObject([
+  expect(await readOpml(Buffer.from(opml(outlines)))).toMatchObject([
     { description, xmlUrl: "https://a.example/", children: [] },
     { text: "B" },
   ]);
 });
+
+const allOutlines = (outlines) => outlines.flatMap((outline) => [outline, ...allOutlines(outline.children)]);
 
 test("every OPML file of the corpus imports", async ({ site, skip }) => {
   const corpus = needShared("corpus", skip);
@@ -154,7 +155,7 @@ test("every OPML file of the corpus imports", async ({ site, skip }) => {
   const { weblog } = await site.blogger("ada");
   for (const [name, expected] of files) {
     const bytes = readFileSync(join(corpus, name));
-    const outlines = allOutlines(readOpml(bytes));
+    const outlines = allOutlines(await readOpml(bytes));
     expect(outlines.length, name).toBe(expected.outlines);
     expect(outlines.filter(({ xmlUrl }) => xmlUrl).length, name).toBe(expected.withXmlUrl);
 

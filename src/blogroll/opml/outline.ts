@@ -13,6 +13,3 @@ export interface Outline {
   children: Outline[];
 }
 
-/** Every outline of a tree, each before those inside it. */
-export const allOutlines = (outlines: Outline[]): Outline[] =>
-  outlines.flatMap((outline) => [outline, ...allOutlines(outline.children)]);

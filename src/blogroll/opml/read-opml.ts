@@ -16,23 +16,9 @@ export const opmlTooLarge = (): Refusal =>
 /**
  * The outlines of an OPML file, in any encoding and letter case. It forgives what exporters get wrong, such as a
  * bare `&`, but refuses a file that is not OPML or is cut short. No declared entity is expanded.
+ * Other requests run meanwhile, as the largest file takes about a second.
  */
-export function readOpml(bytes: Buffer): Outline[] {
-  const steps = readingSteps(bytes);
-  let step = steps.next();
-  while (!step.done) step = steps.next();
-  return step.value;
-}
-
-/** `readOpml`, letting other requests run meanwhile. The largest file takes about a second. */
-export async function readOpmlInTurns(bytes: Buffer): Promise<Outline[]> {
-  const steps = readingSteps(bytes);
-  let step = steps.next();
-  for (; !step.done; step = steps.next()) await letOthersRun();
-  return step.value;
-}
-
-function* readingSteps(bytes: Buffer): Generator<void, Outline[]> {
+export async function readOpml(bytes: Buffer): Promise<Outline[]> {
   if (bytes.length > LARGEST_OPML) throw opmlTooLarge();
   const top: Outline[] = [];
   const open: Outline[] = [];
@@ -61,7 +47,7 @@ function* readingSteps(bytes: Buffer): Generator<void, Outline[]> {
   let count = 0;
   for (const piece of mendedPieces(decodeText(bytes))) {
     parser.write(piece);
-    if (++count % TAGS_A_TURN === 0) yield;
+    if (++count % TAGS_A_TURN === 0) await letOthersRun();
   }
   parser.end();
   if (!root) throw refuse("invalid", "opml.notOpml");

@@ -47,7 +47,7 @@ export async function formPage(
     entry,
     unsaved,
     state: entry ? stateOf(entry, parts.clock.now()) : "unsaved",
-    dropped: entry && !typed ? await droppedMarkup(parts, weblog, entry) : [],
+    dropped: entry && !typed ? await droppedMarkup(parts, entry) : [],
     categories: categoryChoices(await listCategories(parts, weblog)),
     editors: editors.map((value) => ({ value, label: t(`setting.editor.${value}`) })),
     plugins: pluginChoices(parts, t),

@@ -84,7 +84,7 @@ const autosave = route(editorPath("autosave"), member("limited"), {
       ...body,
       id: body.id || undefined,
     });
-    const dropped = await droppedMarkup(parts, weblog, {
+    const dropped = await droppedMarkup(parts, {
       ...entry,
       ...validate(typedSource.omit({ title: true }), body),
     });

@@ -23,7 +23,7 @@ export interface Revision extends Words {
 
 export const wordsOf = ({ title, summary, text, format }: Words): Words => ({ title, summary, text, format });
 
-export const sameWords = (a: Words, b: Words): boolean =>
+const sameWords = (a: Words, b: Words): boolean =>
   a.title === b.title && a.summary === b.summary && a.text === b.text;
 
 /** Who wrote an entry's present words, and when. */

@@ -8,7 +8,7 @@ export const VERBATIM = ["pre", "code", "kbd", "samp"];
 export const TAG_OR_TEXT = /<(\/?)([a-z\d]+)[^<>]*>|[^<]+/g;
 
 /** A stretch of a text, and the HTML that takes its place. */
-export interface Replacement {
+interface Replacement {
   start: number;
   length: number;
   html: string;

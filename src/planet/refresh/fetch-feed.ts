@@ -22,7 +22,7 @@ export interface FetchedBytes {
   contentType: string | null;
 }
 
-export type PreparedFeed = Omit<IncomingFeed, "items"> & { items: PreparedItem[] };
+type PreparedFeed = Omit<IncomingFeed, "items"> & { items: PreparedItem[] };
 
 /** A feed, or why there is none and, for a web page, where its feed may be. */
 export type FeedReading = { feed: PreparedFeed } | { reason: Message; links: string[] | undefined };

@@ -1,6 +1,6 @@
 import { recordAudit } from "../../accounts/audit.js";
 import type { Outline } from "../../blogroll/opml/outline.js";
-import { readOpmlInTurns } from "../../blogroll/opml/read-opml.js";
+import { readOpml } from "../../blogroll/opml/read-opml.js";
 import { writeOpml, type NewOutline } from "../../blogroll/opml/write-opml.js";
 import { requireGlobalAdmin, type Actor } from "../../platform/actor.js";
 import { inTransaction } from "../../platform/database/transaction.js";
@@ -37,7 +37,7 @@ export async function importOpml(
   { foldersAsGroups }: { foldersAsGroups: boolean },
 ): Promise<OpmlImport> {
   requireGlobalAdmin(actor);
-  const leaves = leavesOf(await readOpmlInTurns(bytes));
+  const leaves = leavesOf(await readOpml(bytes));
   return inTransaction(parts, async (tx) => {
     const isNewById = new Map<number, boolean>();
     const folders = new Map<string, number[]>();

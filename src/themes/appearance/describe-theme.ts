@@ -27,7 +27,7 @@ export const themeCards = (parts: Parts, t: Translate): ThemeCard[] =>
     .sort((a, b) => Number(b.name === DEFAULT_THEME) - Number(a.name === DEFAULT_THEME))
     .map((theme) => themeCard(parts, t, theme));
 
-export function themeCard(parts: Parts, t: Translate, theme: Theme): ThemeCard {
+function themeCard(parts: Parts, t: Translate, theme: Theme): ThemeCard {
   const { name, folder } = theme;
   const { title, layout, description } = readManifest(parts, theme);
   const translated = (key: string): string | undefined => (parts.catalogue.has(key) ? t(key) : undefined);

@@ -1,0 +1,31 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { expect, test } from "vitest";
+
+const root = fileURLToPath(new URL("../src", import.meta.url));
+
+/** What a file loads before it runs. Imports of types alone, and `await import()`, do not count. */
+const importsOf = (file) =>
+  [...readFileSync(join(root, file), "utf8").matchAll(/^(?:import|export) (?!type )(?:[^;"]*from )?"(\.[^"]*)\.js";/gm)].map(
+    ([, path]) => join(dirname(file), `${path}.ts`),
+  );
+
+function cyclesAmong(files, edgesOf) {
+  const [visited, cycles] = [new Set(), []];
+  function visit(file, trail) {
+    if (trail.includes(file)) cycles.push([...trail.slice(trail.indexOf(file)), file].join(" → "));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const next of edgesOf(file)) visit(next, [...trail, file]);
+  }
+  for (const file of files) visit(file, []);
+  return cycles;
+}
+
+test("no files import each other in a circle", () => {
+  expect(cyclesAmong(["a"], (file) => (file === "b" ? ["c"] : ["b"]))).toEqual(["b → c → b"]);
+  expect(importsOf("cli/features.ts")).toContain(join("feeds", "index.ts"));
+  const files = readdirSync(root, { recursive: true }).filter((file) => file.endsWith(".ts"));
+  expect(cyclesAmong(files, importsOf)).toEqual([]);
+});
