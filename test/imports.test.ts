@@ -7,9 +7,11 @@ const root = fileURLToPath(new URL("../src", import.meta.url));
 
 /** What a file loads before it runs. Imports of types alone, and `await import()`, do not count. */
 const importsOf = (file) =>
-  [...readFileSync(join(root, file), "utf8").matchAll(/^(?:import|export) (?!type )(?:[^;"]*from )?"(\.[^"]*)\.js";/gm)].map(
-    ([, path]) => join(dirname(file), `${path}.ts`),
-  );
+  [
+    ...readFileSync(join(root, file), "utf8").matchAll(
+      /^(?:import|export) (?!type )(?:[^;"]*from )?"(\.[^"]*)\.js";/gm,
+    ),
+  ].map(([, path]) => join(dirname(file), `${path}.ts`));
 
 function cyclesAmong(files, edgesOf) {
   const [visited, cycles] = [new Set(), []];

@@ -40,4 +40,3 @@ export const pathKey = (path: string): string =>
 
 export const folderAt = (folders: Folder[], path: string): Folder | undefined =>
   folders.find((folder) => pathKey(folder.path) === pathKey(path));
-

@@ -1,7 +1,7 @@
 import { entryDefaults, entryPagePanels, entrySaved } from "../entries/hooks.js";
 import type { Feature } from "../platform/feature.js";
 import { queueTask } from "../platform/jobs/queue.js";
-import { headTags, templateVariables } from "../themes/template-page.js";
+import { headTags, templateVariables, websiteFields } from "../themes/template-page.js";
 import { mainMenuPanels, settingsPanels } from "../weblogs/hooks.js";
 import { applyDefaultsRoute, commentDefaults } from "./apply-defaults.js";
 import { feedRoutes } from "./feeds.js";
@@ -14,6 +14,7 @@ import { sendTrackbackRoute, trackbackPanel } from "./mentions/trackback-route.j
 import { verificationQueue, webmentionRoute } from "./mentions/webmention-in.js";
 import { queueMentions, sendingQueue } from "./mentions/webmention-out.js";
 import { moderationRoutes, pendingPanel } from "./moderation/routes.js";
+import { isModerated, weblogTakesComments } from "./openness.js";
 import { siteSettings, weblogSettings } from "./settings.js";
 import { commentVariables } from "./template-variables.js";
 import { unsubscribeRoute } from "./unsubscribe.js";
@@ -26,6 +27,10 @@ export const comments: Feature = {
   tasks: [queueTask(verificationQueue), queueTask(sendingQueue), queueTask(trackbackQueue)],
   subscriptions: [
     templateVariables.on((_parts, page) => commentVariables(page)),
+    websiteFields.on((parts, weblog) => ({
+      allowComments: weblogTakesComments(parts, weblog),
+      moderateComments: isModerated(parts, weblog),
+    })),
     headTags.on((_parts, page) => commentHeadTags(page)),
     entryDefaults.on((_parts, { weblog }) => commentDefaults(weblog)),
     entrySaved.on(queueMentions),

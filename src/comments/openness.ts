@@ -2,7 +2,13 @@ import { isPublic, type Entry } from "../entries/entry.js";
 import { DAY } from "../platform/clock.js";
 import type { Parts } from "../platform/parts.js";
 import { weblogSetting, type Weblog } from "../weblogs/weblog.js";
-import { siteAllowsComments, siteAllowsTrackbacks, weblogAllowsComments } from "./settings.js";
+import {
+  siteAllowsComments,
+  siteAllowsTrackbacks,
+  siteModerates,
+  weblogAllowsComments,
+  weblogModerates,
+} from "./settings.js";
 
 /** As much of an entry as comments need, whether it was loaded for a reader or for the editor. */
 export type CommentedEntry = Pick<
@@ -23,6 +29,9 @@ export const closingTime = ({ publishedAt, commentDays }: CommentedEntry): numbe
 
 export const weblogTakesComments = (parts: Parts, weblog: Weblog): boolean =>
   parts.settings.get(siteAllowsComments) && weblogSetting(weblog, weblogAllowsComments);
+
+export const isModerated = (parts: Parts, weblog: Weblog): boolean =>
+  parts.settings.get(siteModerates) || weblogSetting(weblog, weblogModerates);
 
 export function takesComments(parts: Parts, weblog: Weblog, entry: CommentedEntry): boolean {
   const now = parts.clock.now();

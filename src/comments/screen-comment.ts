@@ -2,10 +2,10 @@ import { unescape } from "node:querystring";
 import { plainText } from "../platform/html/plain-text.js";
 import type { Parts } from "../platform/parts.js";
 import { checkComment, type Catch } from "../spam/check-spam.js";
-import { weblogSetting, type Weblog } from "../weblogs/weblog.js";
+import type { Weblog } from "../weblogs/weblog.js";
 import type { Comment } from "./comment.js";
 import { countLinks } from "./format-comment.js";
-import { siteModerates, weblogModerates } from "./settings.js";
+import { isModerated } from "./openness.js";
 
 type Verdict = Pick<Comment, "status" | "caughtBy">;
 
@@ -32,6 +32,5 @@ export async function screenComment(
   ];
   const caughtBy = caught ?? (await checkComment(parts, weblog, texts, countLinks(contentHtml))) ?? null;
   if (caughtBy) return { status: "spam", caughtBy };
-  const isModerated = parts.settings.get(siteModerates) || weblogSetting(weblog, weblogModerates);
-  return { status: isModerated ? "pending" : "approved", caughtBy };
+  return { status: isModerated(parts, weblog) ? "pending" : "approved", caughtBy };
 }

@@ -1,7 +1,8 @@
 import type { PublicEntry } from "../entries/public-entries.js";
 import { idFrom } from "../platform/validation.js";
-import { Callable, isDict, toNumber, type Dict, type Value } from "../templating/values.js";
+import { Callable, isDict, Safe, toNumber, type Dict, type Value } from "../templating/values.js";
 import type { TemplatePage } from "../themes/template-page.js";
+import { trackbackRdf } from "./mentions/trackback-rdf.js";
 import { mailsComments } from "./notify.js";
 import { closingTime, takesComments, takesMentions } from "./openness.js";
 import { autoformat, escapeCommentHtml } from "./settings.js";
@@ -51,6 +52,9 @@ export function commentVariables(page: TemplatePage): Dict {
         takesMentions(parts, weblog, entry) &&
         parts.urls.absolute(parts.urls.trackback(weblog, entry.anchor)),
     })),
+    getTrackbackRdf: ofEntry(500, (entry) =>
+      isOpenOn(page, entry) && takesMentions(parts, weblog, entry) ? new Safe(trackbackRdf(page, entry)) : "",
+    ),
     getComments: ofEntry(isEntryPage ? 20_000 : 10, (entry) =>
       isEntryPage && entry.commentCount > 0 ? threadData(page, entry, isOpenOn(page, entry)) : undefined,
     ),

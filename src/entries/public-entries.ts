@@ -101,7 +101,11 @@ export function dependOnEntries<Row extends PublicEntry>({ freshness }: Reading,
   return entries;
 }
 
-export const pageOfEntries = (reading: Reading, filter: EntryFilter, query: CursorQuery): Promise<CursorPage<PublicEntry>> =>
+export const pageOfEntries = (
+  reading: Reading,
+  filter: EntryFilter,
+  query: CursorQuery,
+): Promise<CursorPage<PublicEntry>> =>
   pageByCursor(query, filter.limit, (range) => listPublicEntries(reading, { ...filter, ...range }));
 
 export type Neighbour = Pick<Entry, "title" | "anchor"> | null;

@@ -28,13 +28,12 @@ export async function weblogFeed(
 ): Promise<Feed | undefined> {
   const { parts, query } = visit;
   const { urls } = parts;
-  
+
   const scope = await categoryScope(visit, weblog, query.catname);
   if (!scope) return undefined;
-const { category, categoryIds } = scope;
+  const { category, categoryIds } = scope;
   const tag = query.tag && normalizeTag(query.tag);
 
-  
   const entries = await listPublicEntries(visit, { weblog, categoryIds, tag, limit: sizeOf(visit) });
   const narrowing = [category && `category-${category.id}`, tag && `tag-${encodeURIComponent(tag)}`]
     .filter(Boolean)

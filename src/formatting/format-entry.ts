@@ -21,7 +21,7 @@ export async function formatEntry(parts: Parts, weblog: Weblog, typed: Source): 
 }
 
 /** Names what the sanitiser takes out of an entry, such as `<script>` or `onclick`, to tell its writer. */
-export async function droppedMarkup(parts: Parts,  typed: Source): Promise<string[]> {
+export async function droppedMarkup(parts: Parts, typed: Source): Promise<string[]> {
   return (await runFormatJob({ wanted: "dropped", source: asOffered(parts, typed) })) as string[];
 }
 

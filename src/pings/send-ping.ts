@@ -50,8 +50,10 @@ async function exchange({ outbound, urls }: Parts, ping: Ping, signal?: AbortSig
     signal,
   });
   if (status !== 200) {
-    
-    return { state: statusMayPass(status) ? "passing" : "refused", answer: message("pings.answer.status", { status }) };
+    return {
+      state: statusMayPass(status) ? "passing" : "refused",
+      answer: message("pings.answer.status", { status }),
+    };
   }
   const { kind, values } = await readMessage(body, headers.get("content-type"));
   const reply = Object(values[0]) as { flerror?: unknown; message?: unknown; faultString?: unknown };

@@ -9,7 +9,10 @@ export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): M
 }
 
 /** `top` and all that are inside it, from a list in which each node is followed by those inside it. */
-export function withDescendants<Node extends { id: number; depth: number }>(nodes: Node[], top: Node): Node[] {
+export function withDescendants<Node extends { id: number; depth: number }>(
+  nodes: Node[],
+  top: Node,
+): Node[] {
   const start = nodes.findIndex(({ id }) => id === top.id);
   const end = nodes.findIndex(({ depth }, index) => index > start && depth <= top.depth);
   return nodes.slice(start, end < 0 ? undefined : end);

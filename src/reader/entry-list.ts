@@ -21,9 +21,8 @@ export async function entryList(
   const { catname, before, after } = visit.query;
   const scope = await categoryScope(visit, weblog, catname);
   if (!scope) return undefined;
-const { category, categoryIds } = scope;
+  const { category, categoryIds } = scope;
 
-  
   const filter = { ...list.filter, weblog, categoryIds, limit: weblog.entriesPerPage };
   const { entries, older, newer } = await pageOfEntries(visit, filter, { before, after });
   const t = visit.parts.catalogue.translator(weblog.locale);

@@ -28,11 +28,11 @@ export const siteSearch = publicPage({
 
 export const weblogSearch = weblogPage("/search", ["q", "page", "catname"], async (visit, weblog) => {
   const { parts, query } = visit;
-  
+
   const scope = await categoryScope(visit, weblog, query.catname);
   if (!scope) return undefined;
-const { category, categoryIds } = scope;
-  
+  const { category, categoryIds } = scope;
+
   const { text, hits, count, hasMore, previousPage, nextPage } = await searchEntries(visit, query, {
     weblog,
     categoryIds,

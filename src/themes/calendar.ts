@@ -91,13 +91,7 @@ async function loadMonth(
                     order by e.published_at limit ${mostADay}) entry) as entries,
          (select e.published_at ${posts} and e.published_at < $3[1] order by 1 desc limit 1) as earlier,
          (select e.published_at ${posts} and e.published_at >= $4[cardinality($4)] order by 1 limit 1) as later`,
-      [
-        weblog.id,
-        await presentFor(reading, weblog),
-        moments.slice(0, -1),
-        moments.slice(1),
-        categoryIds,
-      ],
+      [weblog.id, await presentFor(reading, weblog), moments.slice(0, -1), moments.slice(1), categoryIds],
     ),
   );
 }

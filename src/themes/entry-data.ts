@@ -1,4 +1,4 @@
-import type { Category } from "../entries/categories/category.js";
+import { publicCategories, type Category } from "../entries/categories/category.js";
 import type { PublicEntry } from "../entries/public-entries.js";
 import { hasRole } from "../platform/actor.js";
 import { dayStamp } from "../platform/i18n/dates.js";
@@ -38,12 +38,6 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
     text: htmlOrEmpty(entry.textHtml),
     pubTime: entry.publishedAt,
     updateTime: entry.updatedAt,
-    category: {
-      id: entry.categoryId,
-      name: entry.categoryName,
-      path: entry.categoryPath,
-      url: urls.weblog(weblog, { catname: entry.categoryPath }),
-    },
     creator: {
       fullName: entry.authorName,
       userName: authorUsername,
@@ -59,6 +53,13 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
     editUrl: hasRole(viewer, weblog, "author") && urls.editor(weblog, `entries/${entry.id}`),
   };
   return withLazy(data, {
+    category: () =>
+      withParent(page, {
+        id: entry.categoryId,
+        name: entry.categoryName,
+        path: entry.categoryPath,
+        url: urls.weblog(weblog, { catname: entry.categoryPath }),
+      }),
     tags: () => entry.tags.map((name) => ({ name, url: urls.tag(weblog, name) })),
     imageUrl: () => firstPicture(entry, budget),
     excerpt: () => excerptOf(entry.summaryHtml || entry.textHtml, 240, budget),
@@ -79,8 +80,33 @@ export function daysData(page: TemplatePage, entries: Dict[]): Dict[] {
   return days;
 }
 
-export function categoryData({ parts, weblog, view }: TemplatePage, category: Category): Dict {
+export function categoryData(page: TemplatePage, category: Category): Dict {
+  const { parts, weblog, view } = page;
   const { id, parentId, name, description, path, depth } = category;
   const url = parts.urls.weblog(weblog, { catname: path });
-  return { id, parentId, name, description, path, depth, url, current: id === view.category?.id };
+  return withParent(page, {
+    id,
+    parentId,
+    name,
+    description,
+    path,
+    depth,
+    url,
+    current: id === view.category?.id,
+  });
+}
+
+export const categoriesOf = (page: TemplatePage): Category[] =>
+  page.need("categories", (reading) => publicCategories(reading, page.weblog), []);
+
+/** Unlike a lazy field, `parent` is not kept, as the first pass may lack the categories. */
+function withParent(page: TemplatePage, data: Dict): Dict {
+  function get(): Dict | undefined {
+    const categories = categoriesOf(page);
+    page.budget.spend(30 + categories.length / 2);
+    const parentId = categories.find(({ id }) => id === data.id)?.parentId;
+    const parent = categories.find(({ id }) => id === parentId);
+    return parent && categoryData(page, parent);
+  }
+  return Object.defineProperty(data, "parent", { enumerable: true, get });
 }

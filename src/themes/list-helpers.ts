@@ -1,8 +1,7 @@
-import { publicCategories } from "../entries/categories/category.js";
 import type { Budget } from "../templating/budget.js";
 import { Callable, textOrEmpty, toNumber, type Dict, type Value } from "../templating/values.js";
 import { calendarData } from "./calendar.js";
-import { categoryData } from "./entry-data.js";
+import { categoriesOf, categoryData } from "./entry-data.js";
 import type { TemplatePage } from "./template-page.js";
 import { homeTemplate } from "./template-set.js";
 import { archiveMonths, entryLinks, tagCounts } from "./weblog-lists.js";
@@ -37,7 +36,7 @@ export function listHelpers(page: TemplatePage): Dict {
       return most.toSorted((a, b) => Number(a.place) - Number(b.place));
     }),
     getCategories: new Callable((_, budget) => {
-      const categories = page.need("categories", (reading) => publicCategories(reading, weblog), []);
+      const categories = categoriesOf(page);
       budget.spend(knownCategories ? 10 : categories.length * 30);
       return (knownCategories ??= categories.map((each) => categoryData(page, each)));
     }),

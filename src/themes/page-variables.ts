@@ -8,7 +8,7 @@ import { Callable, Safe, type Dict } from "../templating/values.js";
 import { categoryData, daysData, entryData } from "./entry-data.js";
 import { excerptOf } from "./entry-digest.js";
 import { withLazy } from "./lazy.js";
-import { headTags, type TemplatePage } from "./template-page.js";
+import { headTags, websiteFields, type TemplatePage } from "./template-page.js";
 import { homeTemplate, type PageTemplate } from "./template-set.js";
 
 /** What a list's entries may fill between them, well within a page's limit. */
@@ -94,6 +94,7 @@ function websiteData(page: TemplatePage): Dict {
     entryDisplayCount: weblog.entriesPerPage,
     homePage: homeTemplate(page.pages),
   };
+  for (const fields of websiteFields.listeners(parts)) Object.assign(data, fields(parts, weblog));
   return withLazy(data, {
     direction: () => (isRightToLeft(locale) ? "rtl" : "ltr"),
     emailAddress: () => contactAddress(page),

@@ -14,7 +14,10 @@ export const asStranger = (parts: Parts): Viewing => ({
 });
 
 /** A blogger's templates made this page, so it has the weblog's headers and not the editor's. */
-export function sendPreview({ parts, weblog, res }: WeblogVisit, { status = 200, type, body }: PublicResponse): Reply {
+export function sendPreview(
+  { parts, weblog, res }: WeblogVisit,
+  { status = 200, type, body }: PublicResponse,
+): Reply {
   res
     .status(status)
     .set({

@@ -110,5 +110,8 @@ export class TemplatePage implements Viewing {
 /** Variables and helpers that a feature gives to templates. Listeners must be synchronous and cheap. */
 export const templateVariables = new Hook<TemplatePage, Dict>();
 
+/** Fields that a feature adds to the variable `website`. Listeners must be synchronous and cheap. */
+export const websiteFields = new Hook<Weblog, Dict>();
+
 /** HTML that a feature adds to `showHead()`. Listeners must be synchronous. */
 export const headTags = new Hook<TemplatePage, string>();

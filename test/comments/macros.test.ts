@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { addCategory } from "../../src/entries/categories/edit-categories.js";
 import { counterOf } from "../../src/referrers/counter.js";
 import { test } from "../support/site.js";
 import { designer } from "../themes/support.js";
@@ -70,4 +71,28 @@ test("a template cannot learn the name of a logged-in reader who is no member", 
   const { html } = await (await site.user("bo", { fullName: "Quiet Reader" })).open(entry.url);
   expect(html).toContain("mainMenuUrl");
   expect(html).not.toContain("Quiet Reader");
+});
+
+test("Roller's other names for macros, and its fields for comments and parent categories", async ({
+  site,
+}) => {
+  const ada = await designer(site);
+  const add = async (name, parentId) =>
+    (await addCategory(site.parts, await ada.actor(), ada.weblog, { name, parentId })).id;
+  const entry = await ada.publish({ title: "Kyoto", categoryId: await add("Japan", await add("Travel")) });
+  await seed(ada, entry, [portable(1)]);
+  const page =
+    await ada.show(`{% set first = entries[0] %}<b>{{ first.category.parent.name }}</b><b>{{ first.category.parent.parent.name }}</b>
+    <b>{{ website.allowComments }} {{ website.moderateComments }}</b>{{ showCommentsLink(first) }}{{ showRecentCommentsList() }}
+    {{ showRecentEntryLinks() }}{{ showRecentEntryLinksInCategory(5, "/Travel") }}{{ showTrackbackAutodiscovery(first) }}`);
+  expect(page.texts("b")).toEqual(["Travel", "", "true false"]);
+  expect(page.texts(".comments-link")).toEqual(["1 comment"]);
+  expect(page.texts(".recent-comments")).toEqual([expect.stringContaining("Comment 1")]);
+  expect(page.texts(".recent-entries")).toEqual(["Kyoto", "Kyoto"]);
+  expect(page.html).toContain(`trackback:ping="${site.url}trackback/ada/kyoto"`);
+
+  await ada.configure({ commentsEnabled: false });
+  const closed = await site.visitor.open("/page/ada/trial");
+  expect(closed.texts("b")[2]).toBe("false false");
+  expect(closed.html).not.toContain("trackback:ping");
 });

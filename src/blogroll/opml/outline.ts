@@ -12,4 +12,3 @@ export interface Outline {
   weight: string;
   children: Outline[];
 }
-

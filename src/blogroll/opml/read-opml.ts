@@ -30,7 +30,8 @@ export async function readOpml(bytes: Buffer): Promise<Outline[]> {
       onopentag(name, attributes) {
         root ??= name;
         if (root !== "opml") throw refuse("invalid", "opml.notOpml");
-        if (++depth > DEEPEST_NESTING) throw refuse("invalid", "invalid.nestedTooDeep", { limit: DEEPEST_NESTING });
+        if (++depth > DEEPEST_NESTING)
+          throw refuse("invalid", "invalid.nestedTooDeep", { limit: DEEPEST_NESTING });
         if (name !== "outline") return;
         const outline = toOutline(attributes);
         (open.at(-1)?.children ?? top).push(outline);

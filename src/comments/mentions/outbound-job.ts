@@ -13,4 +13,3 @@ export async function unlessHopeless(requests: () => Promise<void>): Promise<voi
 export function retryIfPassing({ status, url }: { status: number; url: string }): void {
   if (statusMayPass(status)) throw new Error(`${url} answered ${status}.`);
 }
-

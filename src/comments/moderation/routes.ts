@@ -115,7 +115,6 @@ export const moderationRoutes = [
 
 /** For the Main Menu: the comments that wait for this user. */
 export async function pendingPanel({ parts, actor }: UserVisit): Promise<Panel | undefined> {
-  
   const weblogs = await sql(
     parts.db,
     `select w.handle, w.name, count(*) from comments c join weblogs w on w.id = c.weblog_id

@@ -7,7 +7,6 @@ import type { ReviewNote } from "./review.js";
 const MOST_LISTED = 20;
 
 const pending = mainMenuPanels.on(async (parts, { actor }) => {
-  
   const entries = await sql(
     parts.db,
     `select e.id, e.title, e.updated_at, coalesce(u.full_name, e.byline) as writer, w.handle, w.name,

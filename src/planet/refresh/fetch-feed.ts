@@ -5,11 +5,13 @@ import type { OutboundResponse } from "../../platform/outbound/client.js";
 import { OutboundFailure, statusMayPass } from "../../platform/outbound/failure.js";
 import type { Parts } from "../../platform/parts.js";
 import { version } from "../../platform/paths.js";
+import type { IncomingFeed } from "../../platform/syndication/read/incoming-feed.js";
 import { readDate } from "../../platform/syndication/read/read-date.js";
 import { MB } from "../../platform/validation.js";
 import { WorkerPool, WorkOverrun } from "../../platform/workers/worker-pool.js";
 import { planetProxy } from "../settings.js";
 import type { Subscription } from "../subscriptions/subscription.js";
+import type { PreparedItem } from "./match-items.js";
 
 const LARGEST_FEED = 25 * MB;
 const LONGEST_HOLD = 7 * DAY;

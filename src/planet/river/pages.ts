@@ -33,7 +33,10 @@ const sidebar = ({ parts, freshness }: PublicVisit, scene: Scene): Promise<objec
   });
 
 function byDay(items: RiverItem[], timeZone: string): RiverItem[][] {
-  const lazy = items.map((item) => ({ ...item, html: item.html.replace(/<img (?![^>]*loading=)/g, '<img loading="lazy" ') }));
+  const lazy = items.map((item) => ({
+    ...item,
+    html: item.html.replace(/<img (?![^>]*loading=)/g, '<img loading="lazy" '),
+  }));
   return [...groupBy(lazy, ({ publishedAt }) => dayStamp(publishedAt, timeZone)).values()];
 }
 
@@ -42,7 +45,9 @@ const river = planetRoute(
   async (visit, scene) => {
     const { parts, query, viewer } = visit;
     const { group } = scene;
-    const { entries, older, newer } = await pageByCursor(query, ITEMS, (range) => listRiver(visit, { group, summaries: true, ...range }));
+    const { entries, older, newer } = await pageByCursor(query, ITEMS, (range) =>
+      listRiver(visit, { group, summaries: true, ...range }),
+    );
     const timeZone = viewer?.timeZone ?? parts.settings.get(planetTimeZone);
     const link = (place: object): string => parts.urls.path("/planet", { group: group?.handle, ...place });
     return sitePage(visit, "planet/river", {

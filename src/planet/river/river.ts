@@ -97,4 +97,3 @@ function riverItem({ urls }: Parts, { handle, anchor, isCut, ...row }: Row): Riv
     sourceFeedUrl: urls.absolute(urls.feed("rss", { handle })),
   };
 }
-

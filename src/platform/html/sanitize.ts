@@ -3,7 +3,6 @@ import { refuse } from "../errors.js";
 import { DEEPEST_NESTING } from "../validation.js";
 import { policies, type Policy } from "./policies.js";
 
-
 /**
  * The one sanitiser. Its output is well nested, so an unclosed tag cannot break the page around it.
  * It is slow on long text: call it when text is saved, never for each reader.

@@ -23,9 +23,9 @@ export class WorkerPool<Input, Output> {
   constructor(
     private readonly script: string,
     private readonly limits: { threads: number; deadline: number; heapMb?: number; idleLifetime?: number },
-) {
-this.threads = new Slots(limits.threads);
-}
+  ) {
+    this.threads = new Slots(limits.threads);
+  }
 
   async run(input: Input): Promise<Output> {
     const answer = await this.threads.within(async () => this.ask(await this.take(), input));

@@ -2,7 +2,6 @@ import { decodeHTMLStrict } from "entities/decode";
 import { refuse } from "../errors.js";
 import { DEEPEST_NESTING } from "../validation.js";
 
-
 const NAME = String.raw`[\p{L}_][\p{L}\p{N}_:.-]*`;
 const VALUE = String.raw`"[^"]*"|'[^']*'|(?:[^\s<>"'/]|/(?!>))+`;
 const START_TAG = new RegExp(

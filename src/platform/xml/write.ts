@@ -13,8 +13,7 @@ export const xmlSafe = (text: string): string =>
   // eslint-disable-next-line no-control-regex -- control characters are what it removes
   text.replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, "").toWellFormed();
 
-const escapeXml = (text: string): string =>
-  xmlSafe(text).replace(/[&<>"\r]/g, (mark) => escapes[mark] ?? "");
+const escapeXml = (text: string): string => xmlSafe(text).replace(/[&<>"\r]/g, (mark) => escapes[mark] ?? "");
 
 type Attributes = Record<string, string | number | null | undefined>;
 
