@@ -1,6 +1,6 @@
 import { Parser } from "htmlparser2";
 import { Refusal, refuse } from "../../platform/errors.js";
-import { DEEPEST_NESTING } from "../../platform/html/sanitize.js";
+import { DEEPEST_NESTING } from "../../platform/validation.js";
 import { lineAt } from "../../platform/xml/repair.js";
 import { localName, type XmlElement } from "../../platform/xml/tree.js";
 import { LARGEST_RECORD, recordTooLarge } from "../limits.js";
