@@ -3,7 +3,7 @@ import { fastHash } from "../../src/accounts/passwords.js";
 import { groupNamed } from "../../src/planet/groups/edit-groups.js";
 import { operator } from "../../src/platform/actor.js";
 import { addressOf, plantGarden } from "../permissions/garden.js";
-import { COLOUR_RULES, loadAxe, overhang, seriousFaults, WCAG } from "../support/access.js";
+import { axeSource, COLOUR_RULES, overhang, seriousFaults, WCAG } from "../support/access.js";
 import { test } from "../support/browser.js";
 
 /** The garden, with a row for the pages that it leaves without one. Its admin is a global admin too. */
@@ -30,6 +30,12 @@ async function fullSite(site) {
   return admin;
 }
 
+/** Hundreds of time zones, or of macros, would cost axe seconds and show it nothing new. */
+function dropRepeats() {
+  const repeats = "option:nth-child(n + 9), .macro-list:nth-of-type(n + 2)";
+  for (const each of document.querySelectorAll(repeats)) each.remove();
+}
+
 /** Where row 1 does not suit the page. */
 const otherIds = {
   "/admin/ping-targets/:id": 2,
@@ -46,6 +52,7 @@ test("every page of the editor is accessible in light and dark, fits a phone and
   const [member, stranger] = [await openBrowser(admin, phone), await openBrowser(site.visitor, phone)];
   const faults = [];
   for (const page of [member, stranger]) {
+    await page.addInitScript(axeSource);
     page.on("console", (line) => line.type() === "error" && faults.push(`${page.url()}: ${line.text()}`));
     page.on("pageerror", (error) => faults.push(`${page.url()}: ${error.message}`));
   }
@@ -64,11 +71,11 @@ test("every page of the editor is accessible in light and dark, fits a phone and
     // The editors for entries and templates load after their page.
     if (/\/(writing|template-editor)\.js/.test(answer.html))
       await page.locator("[contenteditable]").first().waitFor();
-    await loadAxe(page);
+    if ((await overhang(page)) > 0) note("at 375 px", ["scrolls sideways"]);
+    await page.evaluate(dropRepeats);
     note("light", await seriousFaults(page, WCAG));
     await page.emulateMedia({ colorScheme: "dark" });
     note("dark", await seriousFaults(page, COLOUR_RULES));
-    if ((await overhang(page)) > 0) note("at 375 px", ["scrolls sideways"]);
   }
   expect(faults).toEqual([]);
   expect(seen.size).toBeGreaterThan(50);

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
 import { operator } from "../../src/platform/actor.js";
 import { changeAppearance } from "../../src/themes/appearance/appearance.js";
-import { COLOUR_RULES, loadAxe, overhang, seriousFaults, WCAG } from "../support/access.js";
+import { axeSource, COLOUR_RULES, overhang, seriousFaults, WCAG } from "../support/access.js";
 import { test } from "../support/browser.js";
 import { awkwardWeblog, stockThemes, switchTheme } from "../themes/awkward-weblog.js";
 
@@ -15,7 +15,7 @@ test("every theme is accessible in light and dark, and fits a phone in both dire
   const page = await openBrowser(site.visitor, { viewport: { width: 375, height: 800 } });
   // Pages are written into one window, so that axe is compiled only once.
   await page.goto("/page/ada");
-  await loadAxe(page);
+  await page.evaluate(axeSource);
   const faults = [];
 
   for (const theme of stockThemes) {
