@@ -15,7 +15,7 @@ export async function requestsASecond({ origin, path, count = 1, header = "", bo
     ...["-t1", "-c16", `-d${seconds}s`, "--timeout", "30s", "-s", script, origin],
     ...["--", path, String(count), header, body, String(Date.now())],
   ]);
-  if (/Non-2xx|Socket errors|wrong answers/.test(stdout))
+  if (/Non-2xx|Socket errors|wrong answers|\s0 requests in/.test(stdout))
     throw new Error(`${origin}${path} failed under load:\n${stdout}`);
   return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]);
 }
