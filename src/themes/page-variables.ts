@@ -1,7 +1,7 @@
 import { hasRole } from "../platform/actor.js";
 import { escapeHtml } from "../platform/html/escape.js";
 import { isRightToLeft } from "../platform/i18n/choices.js";
-import { siteName, siteShortName } from "../platform/settings/core-settings.js";
+import { siteName, shortName } from "../platform/settings/core-settings.js";
 import { feedFormatNames, feedFormats } from "../platform/syndication/feed-response.js";
 import { MB } from "../platform/validation.js";
 import { Callable, Safe, type Dict } from "../templating/values.js";
@@ -34,7 +34,7 @@ export function pageVariables(page: TemplatePage, current?: PageTemplate): Dict 
     {
       site: () => ({
         name: settings.get(siteName),
-        shortName: settings.get(siteShortName),
+        shortName: shortName(parts, page.t),
         url: urls.path("/"),
         origin: urls.origin,
         iconUrl: urls.asset("icon.svg"),

@@ -3,7 +3,7 @@ import { hasRole, type Role } from "../actor.js";
 import type { Refusal } from "../errors.js";
 import { formatDate, type DateStyle } from "../i18n/dates.js";
 import type { Parts } from "../parts.js";
-import { siteLocale, siteName, siteShortName } from "../settings/core-settings.js";
+import { siteLocale, siteName, shortName } from "../settings/core-settings.js";
 import { formToken } from "./form-tokens.js";
 import type { Visit } from "./gates.js";
 import { menusFor } from "./menus.js";
@@ -38,7 +38,10 @@ export function layoutData(parts: Parts, locale: string, timeZone = "UTC"): obje
     hasMessage: (key: string) => parts.catalogue.has(key),
     language: parts.catalogue.languageFor(locale),
     urls: parts.urls,
-    site: { name: parts.settings.get(siteName), shortName: parts.settings.get(siteShortName) },
+    site: {
+      name: parts.settings.get(siteName),
+      shortName: shortName(parts, parts.catalogue.translator(locale)),
+    },
     formatDate: (date: Date, style: DateStyle = "dateTime", zone = timeZone) =>
       formatDate(date, style, { locale, timeZone: zone }),
   };

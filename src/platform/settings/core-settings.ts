@@ -1,9 +1,11 @@
 import { z } from "zod";
+import type { Translate } from "../i18n/catalogue.js";
+import type { Parts } from "../parts.js";
 import { emailAddress, isWebUrl, line, locale } from "../validation.js";
 import { lineSetting, type Setting } from "./setting.js";
 
 export const siteName = lineSetting("site.name", "site", "Platen", line(200).min(1));
-export const siteShortName = lineSetting("site.shortName", "site", "Front Page", line(60).min(1));
+const siteShortName = lineSetting("site.shortName", "site", "Front Page", line(60).min(1));
 export const siteDescription = lineSetting("site.description", "site");
 export const siteAdminEmail = lineSetting("site.adminEmail", "site", "", z.literal("").or(emailAddress));
 export const siteLocale = lineSetting("site.locale", "site", "en", locale);
@@ -25,3 +27,9 @@ export const coreSettings: Setting[] = [
   siteAbsoluteUrl,
   siteLocale,
 ];
+
+/** The text of links to the front page: the admin's own, or else the usual words in the reader's language. */
+export function shortName({ settings }: Parts, t: Translate): string {
+  const name = settings.get(siteShortName);
+  return name === siteShortName.default ? t("common.frontPage") : name;
+}
