@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import iconv from "iconv-lite";
 import { expect, vi } from "vitest";
 import { pullTemplates, pushTemplates } from "../../src/themes/custom/template-files.js";
 import { findWeblog } from "../../src/weblogs/weblog.js";
@@ -40,6 +41,15 @@ test("templates go out to files and come back, all or none", async ({ site }) =>
   ]) {
     write("Weblog.njk", bytes);
     expect(await push()).toEqual([]);
+  }
+
+  for (const [text, encoding] of [
+    ["Обо мне и саде", "cp1251"],
+    ["关于我", "gbk"],
+    ["わたしのこと", "cp932"],
+  ]) {
+    write("About.njk", iconv.encode(text, encoding));
+    await expect(push()).rejects.toThrow(/About.njk is in an encoding .* Save it as UTF-8/);
   }
 
   write("About.njk", "not pushed");

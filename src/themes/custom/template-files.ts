@@ -7,7 +7,7 @@ import { errorText, OperatorError, Refusal } from "../../platform/errors.js";
 import { explainRefusal } from "../../platform/i18n/catalogue.js";
 import type { Parts } from "../../platform/parts.js";
 import { describeSize } from "../../platform/validation.js";
-import { decodeText } from "../../platform/xml/decode.js";
+import { decodeText, detectEncoding } from "../../platform/xml/decode.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { stockSources } from "../stock-theme.js";
 import { installTemplates } from "./manage-templates.js";
@@ -31,7 +31,13 @@ async function readText(file: string): Promise<string> {
   // Four bytes a character is the widest that an editor may have saved it.
   if ((await stat(file)).size > 4 * LARGEST_TEMPLATE + 4)
     throw new OperatorError(`${file} is larger than the limit of ${describeSize(LARGEST_TEMPLATE)}.`);
-  return tidySource(decodeText(await readFile(file)));
+  const bytes = await readFile(file);
+  // Windows-1252 is only a guess, and Western text hardly ever has four accents or signs in a row.
+  if (detectEncoding(bytes) === "windows-1252" && /[\x80-\xff]{4}/.test(bytes.toString("latin1")))
+    throw new OperatorError(
+      `${file} is in an encoding that cannot be told from its bytes. Save it as UTF-8.`,
+    );
+  return tidySource(decodeText(bytes));
 }
 
 /** Writes a weblog's own templates, or else its theme's. A file with edits that were never pushed is set aside. */
