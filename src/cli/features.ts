@@ -20,7 +20,7 @@ import { appearance } from "../themes/appearance/index.js";
 import { entryPreview } from "../themes/entry-preview/index.js";
 import { themes } from "../themes/index.js";
 import { backups } from "../transfer/backup/index.js";
-import { transfer } from "../transfer/index.js";
+import { oldPostIds, transfer } from "../transfer/index.js";
 import { uploads } from "../uploads/index.js";
 import { weblogs } from "../weblogs/index.js";
 import { members } from "../weblogs/members/index.js";
@@ -46,6 +46,7 @@ export const features: Feature[] = [
   comments,
   referrers,
   pings,
+  oldPostIds,
   site,
   globalAdmin,
   planet,

@@ -75,6 +75,7 @@ test("a WordPress blog keeps its entries, threads, links and addresses, and tell
   for (const path of [
     "/2020/01/kyoto/",
     "/2020/01/Kyoto",
+    "/?p=12",
     "/index.php?p=12",
     "/page/ada?p=12",
     "/page/ada/2020/01/kyoto/",
