@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 
 const root = fileURLToPath(new URL("../src", import.meta.url));
+const files = readdirSync(root, { recursive: true }).filter((file) => file.endsWith(".ts"));
 
 /** What a file loads before it runs. Imports of types alone, and `await import()`, do not count. */
 const importsOf = (file) =>
@@ -13,7 +14,7 @@ const importsOf = (file) =>
     ),
   ].map(([, path]) => join(dirname(file), `${path}.ts`));
 
-function cyclesAmong(files, edgesOf) {
+function cyclesAmong(starts, edgesOf) {
   const [visited, cycles] = [new Set(), []];
   function visit(file, trail) {
     if (trail.includes(file)) cycles.push([...trail.slice(trail.indexOf(file)), file].join(" → "));
@@ -21,13 +22,19 @@ function cyclesAmong(files, edgesOf) {
     visited.add(file);
     for (const next of edgesOf(file)) visit(next, [...trail, file]);
   }
-  for (const file of files) visit(file, []);
+  for (const file of starts) visit(file, []);
   return cycles;
 }
 
 test("no files import each other in a circle", () => {
   expect(cyclesAmong(["a"], (file) => (file === "b" ? ["c"] : ["b"]))).toEqual(["b → c → b"]);
   expect(importsOf("cli/features.ts")).toContain(join("feeds", "index.ts"));
-  const files = readdirSync(root, { recursive: true }).filter((file) => file.endsWith(".ts"));
   expect(cyclesAmong(files, importsOf)).toEqual([]);
+});
+
+test("every feature is listed in cli/features.ts", () => {
+  const read = (file) => readFileSync(join(root, file), "utf8");
+  const declared = files.flatMap((file) => read(file).match(/(?<=^export const )\w+(?=: Feature =)/gm) ?? []);
+  const listed = read("cli/features.ts").match(/(?<=^ {2})\w+(?=,$)/gm);
+  expect(declared.sort()).toEqual(listed.sort());
 });

@@ -2,7 +2,7 @@ import { PassThrough, type Readable } from "node:stream";
 import { Refusal, refuse } from "../platform/errors.js";
 import type { Visit } from "../platform/http/gates.js";
 
-export const MOST_FILES = 200;
+const MOST_FILES = 200;
 
 /**
  * Hands each file of a multipart form to `take` as it arrives, one after another. A file that `take` refuses

@@ -1,3 +1,4 @@
+import { unescape } from "node:querystring";
 import { decodeHTMLAttribute } from "entities/decode";
 import type { Entry } from "../entries/entry.js";
 import type { EntryChange } from "../entries/hooks.js";
@@ -19,16 +20,8 @@ export function uploadNameIn(
   const url = URL.parse(address, home.href);
   const folder = urls.upload(weblog, "");
   if (url?.host !== home.host || !url.pathname.startsWith(folder)) return undefined;
-  const name = storable(decoded(url.pathname.slice(folder.length))).normalize();
+  const name = storable(unescape(url.pathname.slice(folder.length))).normalize();
   return name !== "" && name.length <= LONGEST_NAME ? name : undefined;
-}
-
-function decoded(segment: string): string {
-  try {
-    return decodeURIComponent(segment);
-  } catch {
-    return segment;
-  }
 }
 
 // The HTML is the sanitiser's, so every attribute is in double quotes.
