@@ -1,13 +1,7 @@
-import MarkdownIt from "markdown-it";
-import footnotes from "markdown-it-footnote";
+import { markdownParser } from "../../../formatting/markdown-parser.js";
 import { withParagraphs } from "../../../formatting/paragraphs.js";
 import { sameMarkup } from "./markup-shape.js";
 import { inert } from "./page.js";
-
-const parser = new MarkdownIt({ html: true, linkify: true });
-// The plugin's types are written for an older markdown-it.
-parser.use(footnotes as unknown as (markdownIt: typeof parser) => void);
-parser.linkify.set({ fuzzyLink: false });
 
 interface Texts {
   text: string;
@@ -22,7 +16,7 @@ export function convert({ format, text, summary }: Texts & { format: string }, t
   return { text: toHtml(text), summary: isPlain ? summary : toHtml(summary) };
 }
 
-const toHtml = (markdown: string): string => parser.render(markdown).trimEnd();
+const toHtml = (markdown: string): string => markdownParser.render(markdown).trimEnd();
 
 /** A block that Markdown cannot say exactly stays HTML, which Markdown allows. */
 function toMarkdown(typed: string): string {
