@@ -1,4 +1,5 @@
 import { refuse } from "../../platform/errors.js";
+import { groupBy } from "../../platform/lists.js";
 import { textAsHtml } from "../../platform/syndication/read/texts.js";
 import { decodeText } from "../../platform/xml/decode.js";
 import type { Body, IncomingComment } from "../incoming.js";
@@ -18,12 +19,9 @@ export function readGhost(bytes: Buffer): WholeFile {
   if (!Array.isArray(data.posts)) throw refuse("invalid", "import.otherJson");
 
   function index(table: string, column: string): Lookup {
-    const groups = new Map<string, Loose[]>();
     const rows = listIn(data[table]).map(objectIn);
-    for (const row of rows.sort((a, b) => Number(a.sort_order ?? 0) - Number(b.sort_order ?? 0))) {
-      const key = stringIn(row[column]);
-      if (!groups.get(key)?.push(row)) groups.set(key, [row]);
-    }
+    rows.sort((a, b) => Number(a.sort_order ?? 0) - Number(b.sort_order ?? 0));
+    const groups = groupBy(rows, (row) => stringIn(row[column]));
     return (key) => groups.get(stringIn(key)) ?? [];
   }
   const [tags, users, members] = [index("tags", "id"), index("users", "id"), index("members", "id")];

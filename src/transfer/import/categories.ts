@@ -9,6 +9,8 @@ import type { Run } from "./run.js";
 /** Some blogs have a label for every other post. */
 const MOST_CATEGORIES = 1000;
 
+const categoryName = line(200).normalize();
+
 /** Finds an entry's category, and makes it if the weblog lacks it. */
 export class Categories {
   private readonly ids: Map<string, number>;
@@ -32,7 +34,7 @@ export class Categories {
     let path = "";
     let id: number | undefined;
     for (const step of steps) {
-      const name = line(200).normalize().parse(shorten(step.name, 190));
+      const name = categoryName.parse(shorten(step.name, 190));
       path += `/${name.toLowerCase()}`;
       id =
         this.ids.get(path) ??

@@ -4,7 +4,8 @@ import { Readable } from "node:stream";
 import { MINUTE } from "../../platform/clock.js";
 import { sql } from "../../platform/database/sql.js";
 import { Refusal, refuse } from "../../platform/errors.js";
-import { OutboundFailure } from "../../platform/outbound/failure.js";
+import { groupBy } from "../../platform/lists.js";
+import type { OutboundFailure } from "../../platform/outbound/failure.js";
 import { cleanName } from "../../uploads/file-names.js";
 import { knownExtensions, typeOfName } from "../../uploads/file-types.js";
 import { storeUpload, type NewFile, type StoreOptions } from "../../uploads/store-upload.js";
@@ -27,7 +28,7 @@ const stepsOf = (path: string): string[] =>
 
 /** Brings files into the weblog's uploads, each once. Its methods give the upload's name, or nothing if it was skipped. */
 export class Files {
-  private readonly byName = new Map<string, BundleFile[]>();
+  private readonly byName: Map<string | undefined, BundleFile[]>;
   private readonly stored = new Map<BundleFile | string, Promise<string | undefined>>();
   private readonly timeouts = new Map<string, number>();
 
@@ -36,10 +37,7 @@ export class Files {
     media: BundleFile[],
     private readonly knownNames: Set<string>,
   ) {
-    for (const file of media) {
-      const name = stepsOf(file.path)[0] ?? "";
-      if (!this.byName.get(name)?.push(file)) this.byName.set(name, [file]);
-    }
+    this.byName = groupBy(media, ({ path }) => stepsOf(path)[0]);
   }
 
   static async of(run: Run, media: BundleFile[]): Promise<Files> {
@@ -126,8 +124,7 @@ export class Files {
       .request(url.href, { maxBytes: rules.maxFileBytes, timeout: MINUTE, signal })
       .catch((error: OutboundFailure) => {
         signal?.throwIfAborted();
-        if (error.reason.key === new OutboundFailure("timeout").reason.key)
-          this.timeouts.set(url.host, (this.timeouts.get(url.host) ?? 0) + 1);
+        if (error.kind === "timeout") this.timeouts.set(url.host, (this.timeouts.get(url.host) ?? 0) + 1);
         throw new Refusal("unavailable", error.reason);
       });
     this.timeouts.delete(url.host);

@@ -1,6 +1,7 @@
 import { message, Refusal, type Message } from "../../platform/errors.js";
 import { shorten } from "../../platform/html/plain-text.js";
 import { explainRefusal, type Translate } from "../../platform/i18n/catalogue.js";
+import { groupBy } from "../../platform/lists.js";
 import { storable } from "../../platform/validation.js";
 import { detached, type FormatName } from "../incoming.js";
 
@@ -90,10 +91,6 @@ export const reasonOf = (t: Translate, refusal: Refusal): Message =>
 
 /** The lines of a list under their reasons. */
 export function byReason(t: Translate, lines: ReportLine[]): { reason: string; names: string[] }[] {
-  const groups = new Map<string, string[]>();
-  for (const { name, reason } of lines) {
-    const words = t(reason.key, reason.values);
-    if (!groups.get(words)?.push(name)) groups.set(words, [name]);
-  }
-  return [...groups].map(([reason, names]) => ({ reason, names }));
+  const groups = groupBy(lines, ({ reason }) => t(reason.key, reason.values));
+  return [...groups].map(([reason, group]) => ({ reason, names: group.map(({ name }) => name) }));
 }
