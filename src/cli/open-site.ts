@@ -27,7 +27,7 @@ export interface OpenSite {
 /** Builds the parts on a migrated database. The server, every command and the tests start here. */
 export async function openSite(config: Config, clock: Clock = systemClock): Promise<OpenSite> {
   const log = createLog(config.logLevel);
-  const database = await openDatabase(config);
+  const database = await openDatabase(config, log);
   const db = connect(database.connection, log);
   const outbound = new Outbound(config.outboundAllow);
   const close = async (): Promise<void> => {

@@ -6,6 +6,9 @@ import { openDatabase } from "../platform/database/open-database.js";
 import { OperatorError } from "../platform/errors.js";
 import { createLog } from "../platform/log.js";
 
+const SHORTEST_PAUSE = 500;
+const LONGEST_PAUSE = 8000;
+
 type Report = { url: string } | { failure: string };
 
 /** Keeps `WORKERS` server processes running on one port, and replaces any that dies. */
@@ -14,42 +17,52 @@ export async function superviseWorkers(
   ready: (url: string) => void,
   stopRequested: Promise<void>,
 ): Promise<void> {
-  // Held here, so that the built-in Postgres outlives any worker.
-  const database = await openDatabase(config);
   const log = createLog(config.logLevel);
+  // Held here, so that the built-in Postgres outlives any worker.
+  const database = await openDatabase(config, log);
   const living = new Set<Worker>();
-  let isStopping = false;
+  const stopping = new AbortController();
 
   function startWorker(): Promise<string> {
     const worker = cluster.fork();
     living.add(worker);
     return new Promise((resolve, reject) => {
-      worker.on("error", (err) => log.warn({ err }, "Lost touch with a worker"));
-      worker.on("message", (report: Report) =>
-        "url" in report ? resolve(report.url) : reject(new OperatorError(report.failure)),
-      );
+      let isReady = false;
+      worker.on("error", (err) => log.debug({ err }, "Lost touch with a worker"));
+      worker.on("message", (report: Report) => {
+        if ("failure" in report) return reject(new OperatorError(report.failure));
+        isReady = true;
+        resolve(report.url);
+      });
       worker.once("exit", (code, signal) => {
         living.delete(worker);
         reject(new OperatorError("A worker ended before it was ready."));
-        if (!isStopping) void replace(signal ?? code);
+        if (isReady) void replace(signal ?? code);
       });
     });
   }
 
   async function replace(cause: string | number): Promise<void> {
-    log.error({ cause }, "A worker died, and is being replaced");
-    // The pause keeps a worker that cannot start from taking a whole core.
-    await sleep(500);
-    if (!isStopping)
-      await startWorker().catch((err: unknown) => log.error({ err }, "A worker could not start"));
+    // The pauses keep a worker that cannot start from taking a whole core.
+    for (let pause = SHORTEST_PAUSE; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
+      try {
+        await sleep(pause, undefined, { signal: stopping.signal });
+        if (pause === SHORTEST_PAUSE) log.error({ cause }, "A worker died, and is being replaced");
+        return void (await startWorker());
+      } catch (err) {
+        if (stopping.signal.aborted) return;
+        log.error({ err }, "A worker could not start");
+      }
+    }
   }
 
   try {
-    const [url = ""] = await Promise.all(Array.from({ length: config.workers }, startWorker));
-    ready(url);
+    const started = Promise.all(Array.from({ length: config.workers }, startWorker));
+    const [url] = (await Promise.race([started, stopRequested])) ?? [];
+    if (url) ready(url);
     await stopRequested;
   } finally {
-    isStopping = true;
+    stopping.abort();
     await Promise.all(
       [...living].map((worker) => (worker.process.kill("SIGTERM"), once(worker.process, "exit"))),
     );

@@ -1,4 +1,4 @@
-import { destination, pino, stdTimeFunctions, type Logger } from "pino";
+import { destination, pino, stdTimeFunctions, type DestinationStream, type Logger } from "pino";
 import { errorCode } from "./errors.js";
 
 export type Log = Logger;
@@ -12,8 +12,16 @@ export const createLog = (level: string): Log =>
       timestamp: stdTimeFunctions.isoTime,
       serializers: { err: describe },
     },
-    destination({ fd: 2, sync: true }),
+    standardError(),
   );
+
+/** Drops a line that cannot be written: a full disk under the log must not end the server. */
+function standardError(): DestinationStream {
+  const open = (): DestinationStream =>
+    destination({ fd: 2, sync: true }).on("error", () => (stream = open()));
+  let stream = open();
+  return { write: (line) => stream.write(line) };
+}
 
 // Database and mail errors carry rows and credentials in further fields, so only these are kept.
 function describe(error: unknown): unknown {

@@ -70,7 +70,11 @@ export const xmlrpcEndpoint = endpoint(
       ? largeCalls.within(() => answer(parts, req, res))
       : answer(parts, req, res);
     const body = await answered.then(writeResponse, (err: unknown) => {
-      const [code, text] = describeFault(parts.catalogue.translator(parts.settings.get(siteLocale)), err);
+      const [code, text] = describeFault(
+        parts.config,
+        parts.catalogue.translator(parts.settings.get(siteLocale)),
+        err,
+      );
       if (code === faultCodes.internal) parts.log.error({ err }, "An XML-RPC call failed");
       return writeFault(code, text);
     });

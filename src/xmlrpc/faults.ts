@@ -1,5 +1,7 @@
+import type { Config } from "../platform/config.js";
+import { isDiskFull } from "../platform/database/full-disk.js";
 import { isDatabaseAway } from "../platform/database/sql.js";
-import { errorCode, Refusal, type MessageValues } from "../platform/errors.js";
+import { Refusal, type MessageValues } from "../platform/errors.js";
 import { explainRefusal, type Translate } from "../platform/i18n/catalogue.js";
 
 /** Roller's codes, those of the fault interoperability convention, and 403, the only "bad login" that clients know. */
@@ -39,12 +41,12 @@ export const withCode =
     throw error instanceof Refusal ? new Fault(codeFor(error), error) : error;
   };
 
-export function describeFault(t: Translate, error: unknown): [code: number, text: string] {
+export function describeFault(config: Config, t: Translate, error: unknown): [code: number, text: string] {
   if (error instanceof Refusal) return [faultCodes.general, explainRefusal(t, error)];
   if (error instanceof Fault) {
     const { code, reason } = error;
     return [code, reason instanceof Refusal ? explainRefusal(t, reason) : t(reason.key, reason.values)];
   }
-  if (isDatabaseAway(error)) return [faultCodes.internal, t("common.databaseAway")];
-  return [faultCodes.internal, t(errorCode(error) === "ENOSPC" ? "common.diskFull" : "common.fault")];
+  if (isDiskFull(config, error)) return [faultCodes.internal, t("common.diskFull")];
+  return [faultCodes.internal, t(isDatabaseAway(error) ? "common.databaseAway" : "common.fault")];
 }

@@ -10,11 +10,14 @@ function need(what, found, skip) {
   return skip(`${what} is not installed`);
 }
 
-export const chromiumPath = () =>
-  (process.env.PATH ?? "")
-    .split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
+const findProgram = (names, moreFolders = []) =>
+  [...(process.env.PATH ?? "").split(delimiter), ...moreFolders]
+    .flatMap((folder) => names.map((name) => join(folder, name)))
     .find((file) => existsSync(file));
+
+export const chromiumPath = () => findProgram(["chromium", "chromium-browser", "google-chrome"]);
+
+export const needNginx = (skip) => need("nginx", findProgram(["nginx"], ["/usr/sbin"]), skip);
 
 export const needChromium = (skip) => need("Chromium", chromiumPath(), skip);
 

@@ -3,12 +3,14 @@ import { once } from "node:events";
 import { onTestFinished } from "vitest";
 import { packagePath } from "../../src/platform/paths.js";
 
-function start(args, env) {
+/** Starts the built command. `options` are those of `spawn`. */
+export function start(args, env, options = {}) {
   const child = spawn(process.execPath, [packagePath("dist/cli/main.js"), ...args], {
     env: { PATH: process.env.PATH, PORT: "0", ...env },
+    ...options,
   });
   const output = { stdout: "", stderr: "" };
-  for (const name of ["stdout", "stderr"]) child[name].on("data", (chunk) => (output[name] += chunk));
+  for (const name of ["stdout", "stderr"]) child[name]?.on("data", (chunk) => (output[name] += chunk));
   const finished = once(child, "close").then(([status]) => ({ status, ...output }));
   return { child, output, finished };
 }
@@ -21,8 +23,8 @@ export function platen(args, env, input = "") {
 }
 
 /** Runs `platen serve` until it is ready. It is stopped when the test ends, if not before. */
-export async function serve(env) {
-  const { child, output, finished } = start(["serve"], env);
+export async function serve(env, options = {}) {
+  const { child, output, finished } = start(["serve"], env, options);
   const stop = (signal = "SIGTERM") => (child.kill(signal), finished);
   onTestFinished(() => stop());
   const url = await new Promise((resolve, reject) => {
@@ -32,5 +34,5 @@ export async function serve(env) {
     );
     finished.then(({ stderr }) => reject(new Error(`The server did not start: ${stderr}`)));
   });
-  return { url, pid: child.pid, output, stop };
+  return { url, pid: child.pid, output, finished, stop };
 }

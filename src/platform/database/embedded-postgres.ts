@@ -4,8 +4,17 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { OperatorError } from "../errors.js";
+import type { Log } from "../log.js";
 import type { Connection } from "./connect.js";
-import { isPostgres, isTemporary, lastLogLine, launchPostgres, runningPostgres } from "./postgres-cluster.js";
+import { lacksRoomForPostgres } from "./full-disk.js";
+import {
+  isPostgres,
+  isTemporary,
+  lastLogLine,
+  launchPostgres,
+  removeDrafts,
+  runningPostgres,
+} from "./postgres-cluster.js";
 
 const IN_USE = "hashtextextended('embedded postgres', 0)";
 const MOST_LAUNCHES = 8;
@@ -19,9 +28,10 @@ export interface Database {
  * Joins the Postgres under `dataDir`, starting it if need be. Every process that uses it holds a shared
  * lock, and the last to leave stops it: so commands work with or without the server, and nothing lingers.
  */
-export async function openEmbeddedPostgres(dataDir: string): Promise<Database> {
+export async function openEmbeddedPostgres(dataDir: string, log?: Log): Promise<Database> {
   const home = join(dataDir, "postgres");
   let joined = await joinOrLaunch(home);
+  removeDrafts(home);
   let rejoining: Promise<void> | undefined;
   let isClosing = false;
 
@@ -32,7 +42,8 @@ export async function openEmbeddedPostgres(dataDir: string): Promise<Database> {
       try {
         joined = await joinOrLaunch(home, joined.connection.host);
         return watch();
-      } catch {
+      } catch (err) {
+        log?.error({ err }, "The built-in Postgres is down, and will be tried again");
         await sleep(1000);
       }
     }
@@ -81,7 +92,9 @@ async function joinOrLaunch(
       launched = await launchPostgres(home, socketFolder);
     }
   }
-  throw new OperatorError(`The built-in Postgres did not start: ${lastLogLine(home)}.`);
+  // On a full disk Postgres cannot even write why.
+  const reason = lacksRoomForPostgres(home) ? `the disk is full at ${home}` : lastLogLine(home);
+  throw new OperatorError(`The built-in Postgres did not start: ${reason}.`);
 }
 
 async function holdInUse(connection: Connection): Promise<pg.Client | undefined> {

@@ -2,15 +2,22 @@ import { accessSync, constants, mkdirSync } from "node:fs";
 import pg from "pg";
 import type { Config } from "../config.js";
 import { errorText, OperatorError } from "../errors.js";
+import type { Log } from "../log.js";
 import { openEmbeddedPostgres, type Database } from "./embedded-postgres.js";
 
 const OLDEST_POSTGRES = 15;
 
 /** The server of `DATABASE_URL`, checked, or else the built-in one. */
-export async function openDatabase(config: Config): Promise<Database> {
+export async function openDatabase(config: Config, log: Log): Promise<Database> {
   prepareDataDir(config.dataDir);
-  if (!config.databaseUrl) return openEmbeddedPostgres(config.dataDir);
-  const connection = { connectionString: config.databaseUrl, connectionTimeoutMillis: 5000 };
+  if (!config.databaseUrl) return openEmbeddedPostgres(config.dataDir, log);
+  const connection = {
+    connectionString: config.databaseUrl,
+    connectionTimeoutMillis: 5000,
+    // A server that vanishes without a word would otherwise be waited for, and listened to, for hours.
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
+  };
   const { major, encoding } = await inspect(connection).catch((error: unknown) => {
     throw new OperatorError(`The database of DATABASE_URL cannot be reached: ${errorText(error)}.`);
   });
@@ -26,7 +33,7 @@ export async function openDatabase(config: Config): Promise<Database> {
 }
 
 async function inspect(connection: pg.ClientConfig): Promise<{ major: number; encoding: string }> {
-  const client = new pg.Client(connection);
+  const client = new pg.Client(connection).on("error", () => undefined);
   await client.connect();
   try {
     const { rows } = await client.query<{ major: number; encoding: string }>(

@@ -1,14 +1,15 @@
 import { once } from "node:events";
 import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync } from "node:fs";
-import { lstatSync, renameSync, rmSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { ChildProcess } from "node:child_process";
 import { errorCode, OperatorError } from "../errors.js";
 import { postgresBinaries, type PostgresBinaries } from "./postgres-binaries.js";
 
 const SOCKET = ".s.PGSQL.5432";
 const SOCKET_FOLDER = "platen-socket-";
+const DRAFT = "cluster-draft-";
 const LONGEST_SOCKET_FOLDER = 85;
 
 const serverSettings = {
@@ -83,6 +84,7 @@ export async function launchPostgres(home: string, knownSocketFolder?: string): 
   );
   closeSync(log);
   server.unref();
+  await once(server, "spawn");
   return server;
 }
 
@@ -98,7 +100,7 @@ export const lastLogLine = (home: string): string =>
 
 // Built aside and then renamed, so that a crash or a second starter never meets half a cluster.
 async function createCluster(binaries: PostgresBinaries, cluster: string): Promise<void> {
-  const draft = mkdtempSync(`${cluster}-draft-`);
+  const draft = mkdtempSync(join(dirname(cluster), DRAFT));
   binaries.handOver(draft);
   const locale = process.platform === "linux" ? "C.UTF-8" : "en_US.UTF-8";
   const initdb = binaries.spawn(
@@ -115,6 +117,17 @@ async function createCluster(binaries: PostgresBinaries, cluster: string): Promi
   } catch (error) {
     rmSync(draft, { recursive: true, force: true });
     if (!existsSync(cluster)) throw error;
+  }
+}
+
+/** Once there is a cluster, clears away what a crash left of an attempt to make one. */
+export function removeDrafts(home: string): void {
+  for (const name of readdirSync(home).filter((each) => each.startsWith(DRAFT))) {
+    try {
+      rmSync(join(home, name), { recursive: true, force: true });
+    } catch {
+      // Another starter is still writing there, and will remove it.
+    }
   }
 }
 

@@ -48,7 +48,9 @@ export function onlyRow<Row>(rows: Row[]): Row {
 
 /** Whether an error means that Postgres is away, and not that a statement was wrong. */
 export const isDatabaseAway = (error: unknown): boolean =>
-  /^(08|57P|53300|ECONN|EPIPE)/.test(errorCode(error) ?? "") ||
+  /^(08|57P|53300|ECONN|EPIPE|ETIMEDOUT|E(HOST|NET)(UNREACH|DOWN)|ENOTFOUND|EAI_AGAIN)/.test(
+    errorCode(error) ?? "",
+  ) ||
   (error instanceof Error &&
     (error.name === "KnexTimeoutError" ||
-      /Connection (terminated|ended)|not queryable|\.s\.PGSQL\./i.test(error.message)));
+      /Connection (terminated|ended)|not queryable|timeout expired|\.s\.PGSQL\./i.test(error.message)));

@@ -1,6 +1,7 @@
 import type { ErrorRequestHandler } from "express";
+import { isDiskFull } from "../database/full-disk.js";
 import { isDatabaseAway } from "../database/sql.js";
-import { errorCode, message, Refusal, type Message } from "../errors.js";
+import { message, Refusal, type Message } from "../errors.js";
 import { explainRefusal } from "../i18n/catalogue.js";
 import type { Parts } from "../parts.js";
 import { describeSize } from "../validation.js";
@@ -21,7 +22,7 @@ export function problemPage(parts: Parts): ErrorRequestHandler {
     // The session is read before the form, so a failure there comes with the form still unread.
     if (req.body === undefined) await new Promise((resolve) => formParser(LARGEST_FORM)(req, res, resolve));
     const visit = beginVisit(parts, req, res);
-    const { status, reason } = describe(error);
+    const { status, reason } = describe(parts, error);
     // The route's pattern, as the address itself may hold a secret link.
     const route = (req.route as { path?: string } | undefined)?.path;
     if (status >= 500) parts.log.error({ err: error, method: req.method, route }, "A request failed");
@@ -41,17 +42,15 @@ export function problemPage(parts: Parts): ErrorRequestHandler {
   };
 }
 
-function describe(error: unknown): { status: number; reason: Message } {
+function describe({ config }: Parts, error: unknown): { status: number; reason: Message } {
   if (error instanceof Refusal) return error;
-  if (isDatabaseAway(error)) return { status: 503, reason: message("common.databaseAway") };
-  if (["ENOSPC", "EDQUOT", "53100"].includes(errorCode(error) ?? "")) {
-    return { status: 507, reason: message("common.diskFull") };
-  }
   // Express and its body parsers mark the faults of a request in this way.
   const { status = 500, limit } = Object(error) as { status?: number; limit?: number };
   if (status === 413 && limit)
     return { status, reason: message("invalid.tooLarge", { limit: describeSize(limit) }) };
   if (status === 404) return { status, reason: message("common.notFound") };
   if (status >= 400 && status < 500) return { status, reason: message("common.badRequest") };
+  if (isDiskFull(config, error)) return { status: 507, reason: message("common.diskFull") };
+  if (isDatabaseAway(error)) return { status: 503, reason: message("common.databaseAway") };
   return { status: 500, reason: message("common.fault") };
 }

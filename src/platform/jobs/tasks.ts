@@ -2,6 +2,7 @@ import type { Knex } from "knex";
 import cron from "node-cron";
 import type pg from "pg";
 import { fromNow, MINUTE, SECOND } from "../clock.js";
+import { isDatabaseAway } from "../database/sql.js";
 import { errorText } from "../errors.js";
 import type { Parts } from "../parts.js";
 
@@ -98,7 +99,13 @@ export function startScheduler(parts: Parts): () => Promise<void> {
       );
       const run = round
         .then(() => (stopping.signal.aborted ? undefined : consider(task)))
-        .catch((err: unknown) => parts.log.warn({ err, task: task.name }, "A task could not start"));
+        .catch((err: unknown) => {
+          // Each task would say so every few seconds, for as long as the database is away.
+          parts.log[isDatabaseAway(err) ? "debug" : "warn"](
+            { err, task: task.name },
+            "A task could not start",
+          );
+        });
       running.set(
         task,
         run.finally(() => running.delete(task)),
