@@ -1,5 +1,10 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "vitest";
 import { addCategory } from "../../src/entries/categories/edit-categories.js";
+import { rss } from "../planet/support.js";
+import { temporaryFolder } from "../support/database.js";
+import { platen } from "../support/platen-process.js";
 import { test } from "../support/site.js";
 
 const entry = "/page/ada/entry/first_tulips";
@@ -76,4 +81,23 @@ test("a trackback to Roller 2's address arrives", async ({ site }) => {
   const reply = await site.visitor.request(`/trackback/ada/Weblog/${anchor}`, { method: "POST", body });
   expect(reply.html).toContain("<error>0</error>");
   expect(await site.visitor.read(url)).toContain("Otto replies");
+});
+
+test("the permalinks in an imported Roller feed still lead to their entries", async ({ site }) => {
+  await site.blogger("ada");
+  const paths = [
+    "/page/ada?entry=first_tulips",
+    "/page/ada/20060105?anchor=old_roses",
+    "/ada/entry/late-asters",
+  ];
+  const items = paths.map((path, index) => ({
+    title: `Renamed ${index}`,
+    link: `http://old.example${path}`,
+    pubDate: "2006-01-05T10:00:00Z",
+  }));
+  const file = join(temporaryFolder(), "rss.xml");
+  writeFileSync(file, rss("Garden", items));
+  expect((await platen(["import", "ada", file], site.env)).status).toBe(0);
+  for (const [index, path] of paths.entries())
+    expect((await site.visitor.open(path)).texts("h1"), path).toContain(`Renamed ${index}`);
 });

@@ -24,6 +24,10 @@ export function percentDecoded(text: string): string {
 /** The last part of an address without its extension, if it reads as a name. */
 export function slugIn(address: string | undefined): string | undefined {
   const url = address ? URL.parse(address, "http://old.invalid") : null;
+  // Roller 2 names an entry in the query.
+  const anchor =
+    url?.pathname.includes("/page/") && (url.searchParams.get("entry") ?? url.searchParams.get("anchor"));
+  if (anchor) return anchor;
   const last = url?.pathname.split("/").findLast(Boolean) ?? "";
   const slug = percentDecoded(last).replace(/\.(s?html?|php|aspx?|jsp)$/i, "");
   const namesOneEntry = !url?.hash && !/[?&](?!utm_)/.test(url?.search ?? "");
