@@ -127,7 +127,8 @@ test("deleting a weblog asks for its handle, and takes its files but no one else
   for (const each of [ada, bo]) await sendFiles(each, { "rose.png": await picture(4, 4).png().toBuffer() });
   await ada.publish({ title: "Roses" });
   expect(await site.visitor.read("/")).toContain("Roses");
-  const page = (await ada.open(ada.editor("settings"))).link("Delete Weblog");
+  const links = (await ada.open(ada.editor("settings"))).all("a");
+  const page = links.find(({ attribs }) => attribs.href === ada.editor("settings/delete")).attribs.href;
 
   expect((await ada.submit(page, "Delete Weblog", { handle: "bo" })).status).toBe(422);
   expect((await ada.submit(page, "Delete Weblog", { handle: "ada" })).text).toContain("ada is deleted");
