@@ -3,13 +3,12 @@ import { freeAnchor } from "../../entries/anchors.js";
 import type { Entry } from "../../entries/entry.js";
 import { entrySaved } from "../../entries/hooks.js";
 import { announceWeblogChange } from "../../platform/cache/changes.js";
+import { snakeCase } from "../../platform/database/connect.js";
 import { sql } from "../../platform/database/sql.js";
 import { inTransaction } from "../../platform/database/transaction.js";
 import type { Parts } from "../../platform/parts.js";
 import { untouchedColumns, type PreparedEntry } from "./prepare-entry.js";
 import type { Run } from "./run.js";
-
-const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 /**
  * Adds entries, each whole with its comments, and counts them. Once `onNumbered` is called they have their ids,
