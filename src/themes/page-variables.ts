@@ -1,5 +1,6 @@
 import { hasRole } from "../platform/actor.js";
 import { escapeHtml } from "../platform/html/escape.js";
+import { tabsFor } from "../platform/http/menus.js";
 import { isRightToLeft } from "../platform/i18n/choices.js";
 import { siteName, shortName } from "../platform/settings/core-settings.js";
 import { feedFormatNames, feedFormats } from "../platform/syndication/feed-response.js";
@@ -125,7 +126,9 @@ function viewData(page: TemplatePage): Dict {
   });
 }
 
-function viewerData({ parts: { urls }, weblog, viewer }: TemplatePage): Dict {
+function viewerData({ parts, weblog, viewer, t }: TemplatePage): Dict {
+  const { urls } = parts;
+  const areas = viewer && hasRole(viewer, weblog, "limited") ? (["create", "preferences"] as const) : [];
   const link = (role: "limited" | "author" | "admin", page: string): string | false =>
     hasRole(viewer, weblog, role) && urls.editor(weblog, page);
   return {
@@ -137,5 +140,8 @@ function viewerData({ parts: { urls }, weblog, viewer }: TemplatePage): Dict {
     editEntriesUrl: link("limited", "entries"),
     categoriesUrl: link("author", "categories"),
     settingsUrl: link("admin", "settings"),
+    editorPages: areas
+      .flatMap((area) => (viewer ? tabsFor(parts, viewer, weblog, [area]) : []))
+      .map(({ label, path }) => ({ title: t(label), url: urls.path(path) })),
   };
 }

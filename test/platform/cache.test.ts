@@ -90,6 +90,7 @@ test("a member's page, with its Edit links, is never served to anyone else", asy
     const own = await ada.open(entry.url);
     expect(own.link("Edit")).toBe(entry.editUrl);
     expect(own.link("New Entry")).toBe(ada.editor("entries/new"));
+    expect(own.link("Templates")).toBe(ada.editor("templates"));
     for (const stranger of [site.visitor, bo])
       expect((await stranger.open(entry.url)).html).not.toContain("/editor/weblogs");
   }

@@ -4,7 +4,8 @@ import type { Log } from "../log.js";
 
 export type Connection = pg.ClientConfig;
 
-export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+export const snakeCase = (name: string): string =>
+  name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 const camelNames = new Map<string, string>();
 function camelCase(name: string): string {

@@ -1,4 +1,5 @@
-import { hasRole } from "../actor.js";
+import { hasRole, type Actor } from "../actor.js";
+import type { Parts } from "../parts.js";
 import type { Tab } from "./editor-routes.js";
 import type { Visit } from "./gates.js";
 
@@ -12,15 +13,14 @@ export interface Menu extends Link {
   tabs: Link[];
 }
 
-/** The menus around a page: a weblog's, the admin's or the account's, holding what this user may open. */
-export function menusFor({ parts, req, actor, weblog }: Visit): Menu[] {
-  if (!actor) return [];
-  const areas: Tab["area"][] = weblog
-    ? ["create", "preferences"]
-    : req.path.startsWith("/admin")
-      ? ["admin", "planet"]
-      : ["account"];
-  const tabs = parts.features
+/** The tabs of these areas that the actor may open, in order, with their paths. */
+export function tabsFor(
+  parts: Parts,
+  actor: Actor,
+  weblog: Visit["weblog"],
+  areas: Tab["area"][],
+): (Tab & { path: string })[] {
+  return parts.features
     .flatMap((feature) => feature.routes ?? [])
     .flatMap(({ tab, path, gate: { needs } }) => {
       if (!tab || !areas.includes(tab.area) || tab.when?.(parts) === false) return [];
@@ -29,6 +29,17 @@ export function menusFor({ parts, req, actor, weblog }: Visit): Menu[] {
       return [{ ...tab, path: path.replace(":handle", weblog?.handle ?? "") }];
     })
     .sort((a, b) => a.order - b.order);
+}
+
+/** The menus around a page: a weblog's, the admin's or the account's, holding what this user may open. */
+export function menusFor({ parts, req, actor, weblog }: Visit): Menu[] {
+  if (!actor) return [];
+  const areas: Tab["area"][] = weblog
+    ? ["create", "preferences"]
+    : req.path.startsWith("/admin")
+      ? ["admin", "planet"]
+      : ["account"];
+  const tabs = tabsFor(parts, actor, weblog, areas);
   const [current] = tabs
     .filter(({ path }) => `${req.path}/`.startsWith(`${path}/`))
     .sort((a, b) => b.path.length - a.path.length);
