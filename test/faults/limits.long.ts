@@ -95,6 +95,8 @@ test("an upload of 100 MB by form and by XML-RPC, and a weblog's 2 GB", async ()
   expect((await reader.open("/resources/ada/form.mp3")).bytes.equals(largest)).toBe(true);
   expectRefusal(await ada.upload("over.mp3", over), "limit of 100 MB");
 
+  // A call is read whole, and its text takes up more than the usual cap.
+  const client = new Visitor((await serve({ ...env, NODE_OPTIONS: "--max-old-space-size=512" })).url);
   async function sendByClient(bytes) {
     const member = (name, value) => `<member><name>${name}</name><value>${value}</value></member>`;
     const file = `<struct>${member("name", "client.mp3")}${member("bits", `<base64>${bytes.toString("base64")}</base64>`)}</struct>`;
@@ -102,7 +104,7 @@ test("an upload of 100 MB by form and by XML-RPC, and a weblog's 2 GB", async ()
       .map((value) => `<param><value>${value}</value></param>`)
       .join("");
     const body = `<methodCall><methodName>metaWeblog.newMediaObject</methodName><params>${params}</params></methodCall>`;
-    return (await readMessage((await reader.open("/xmlrpc", { method: "POST", body })).bytes)).values[0];
+    return (await readMessage((await client.open("/xmlrpc", { method: "POST", body })).bytes)).values[0];
   }
   expect((await reader.open(new URL((await sendByClient(largest)).url).pathname)).bytes.equals(largest)).toBe(
     true,

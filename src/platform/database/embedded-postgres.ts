@@ -3,10 +3,10 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
-import { OperatorError } from "../errors.js";
+import { errorCode, OperatorError } from "../errors.js";
 import type { Log } from "../log.js";
 import type { Connection } from "./connect.js";
-import { lacksRoomForPostgres } from "./full-disk.js";
+import { DISK_FULL, lacksRoomForPostgres } from "./full-disk.js";
 import {
   isPostgres,
   isTemporary,
@@ -104,8 +104,12 @@ async function holdInUse(connection: Connection): Promise<pg.Client | undefined>
     await client.connect();
     await client.query(`select pg_advisory_lock_shared(${IN_USE})`);
     return client;
-  } catch {
+  } catch (error) {
     await client.end();
+    // Unlike a start or a recovery, this does not pass by waiting.
+    if (errorCode(error) === DISK_FULL) {
+      throw new OperatorError("The built-in Postgres takes no connections, because the disk is full.");
+    }
     return undefined;
   }
 }

@@ -3,6 +3,9 @@ import type { Config } from "../config.js";
 import { errorCode } from "../errors.js";
 import { isDatabaseAway } from "./sql.js";
 
+/** Postgres' code for it. */
+export const DISK_FULL = "53100";
+
 // Postgres stops when it cannot add a journal file, which is this large.
 const JOURNAL_FILE = 16 * 1024 * 1024;
 
@@ -17,5 +20,5 @@ export function lacksRoomForPostgres(folder: string): boolean {
 
 /** Whether a failure comes from a full disk, which includes the built-in Postgres having stopped for one. */
 export const isDiskFull = ({ databaseUrl, dataDir }: Config, error: unknown): boolean =>
-  ["ENOSPC", "EDQUOT", "53100"].includes(errorCode(error) ?? "") ||
+  ["ENOSPC", "EDQUOT", DISK_FULL].includes(errorCode(error) ?? "") ||
   (!databaseUrl && isDatabaseAway(error) && lacksRoomForPostgres(dataDir));
