@@ -28,7 +28,7 @@ test("a full disk under the uploads, Postgres and the log is named as the cause,
   const { env, adaAt } = await prepareSite({ ...BUILT_IN, DATA_DIR: disk.folder });
   const logFile = join(disk.folder, "platen.log");
   const log = openSync(logFile, "a");
-  const server = await serve(env, { stdio: ["ignore", "pipe", log] });
+  const server = await serve({ ...env, LOG_LEVEL: "warn" }, { stdio: ["ignore", "pipe", log] });
   closeSync(log);
   const [reader, ada] = [new Visitor(server.url), adaAt(server.url)];
   const acknowledged = ["Tulips"];
