@@ -3,7 +3,10 @@ import { portable, seed, weblogWithEntry } from "../comments/support.js";
 import { test } from "../support/browser.js";
 import { mailServer } from "../support/loopback-servers.js";
 
-test("a reader replies, the blogger follows the mail and approves, and the reply appears", async ({ startSite, openBrowser }) => {
+test("a reader replies, the blogger follows the mail and approves, and the reply appears", async ({
+  startSite,
+  openBrowser,
+}) => {
   const inbox = await mailServer();
   const site = await startSite({ SMTP_URL: inbox.url });
   const { ada, entry } = await weblogWithEntry(site);

@@ -57,10 +57,14 @@ test("a full disk under the uploads, Postgres and the log is named as the cause,
   expect(await reader.read(ENTRY)).toContain("They came up.");
 
   // Postgres stops when it cannot write its journal, and then finds no room to start.
-  const { pid } = postgresOf(env);
-  process.kill(pid, "SIGKILL");
-  await eventually(async () => expect((await reader.open("/healthz")).status).toBe(503));
+  // The server is held meanwhile, and the files that a start would replace go first, so that none is freed for it.
+  process.kill(server.pid, "SIGSTOP");
+  process.kill(postgresOf(env).pid, "SIGKILL");
+  for (const file of ["cluster/postmaster.pid", "cluster/.s.PGSQL.5432.lock", "postgres.log"])
+    rmSync(join(disk.folder, "postgres", file));
   disk.fill();
+  process.kill(server.pid, "SIGCONT");
+  await eventually(async () => expect((await reader.open("/healthz")).status).toBe(503));
   await postUntilRefused();
   expect(await reader.read(ENTRY)).toContain("They came up.");
   const command = await platen(["config", "list"], env);
@@ -78,6 +82,9 @@ test("a full disk under the uploads, Postgres and the log is named as the cause,
     acknowledged,
   );
 
+  await eventually(async () =>
+    expect(await query(env, "select from pg_stat_activity where query like 'listen%'")).toHaveLength(1),
+  );
   const logged = readFileSync(logFile).length;
   process.kill(postgresOf(env).pid, "SIGKILL");
   await eventually(() => expect(readFileSync(logFile).length).toBeGreaterThan(logged));

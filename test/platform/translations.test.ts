@@ -20,7 +20,10 @@ const englishTexts = new Map(english.map(({ key, text }) => [key, text]));
 
 const compile = (text, language) => new IntlMessageFormat(text, language, undefined, { ignoreTag: true });
 const flatten = (nodes) =>
-  nodes.flatMap((node) => [node, ...Object.values(node.options ?? {}).flatMap(({ value }) => flatten(value))]);
+  nodes.flatMap((node) => [
+    node,
+    ...Object.values(node.options ?? {}).flatMap(({ value }) => flatten(value)),
+  ]);
 
 // The syntax tree's node types. Plain text and # name no placeholder.
 const kinds = { 1: "text", 2: "number", 3: "date", 4: "time", 5: "select", 6: "plural" };
@@ -110,12 +113,17 @@ test("every key that the code and the views spell out is in English", () => {
   ];
   const use = new RegExp(String.raw`(?:${before.join("|")})\s*["'](\w+(?:\.[\w-]+)+)["'](?!\s*[~+])`, "g");
   const files = ["src", "views", "themes"]
-    .flatMap((folder) => readdirSync(packagePath(folder), { recursive: true }).map((file) => `${folder}/${file}`))
+    .flatMap((folder) =>
+      readdirSync(packagePath(folder), { recursive: true }).map((file) => `${folder}/${file}`),
+    )
     .filter((file) => /\.(ts|njk)$/.test(file));
   // A weblog's templates reach only the messages under "weblog.", and leave that out.
   const prefix = (file) => (/^(themes|views\/macros)\//.test(file) ? "weblog." : "");
   const uses = files.flatMap((file) =>
-    [...readFileSync(packagePath(file), "utf8").matchAll(use)].map(([, key]) => ({ file, key: prefix(file) + key })),
+    [...readFileSync(packagePath(file), "utf8").matchAll(use)].map(([, key]) => ({
+      file,
+      key: prefix(file) + key,
+    })),
   );
 
   expect(uses.length).toBeGreaterThan(500);

@@ -141,7 +141,9 @@ test("a macro's source can be read and overridden, and _css reaches every page",
   const source = form.form("Save").fields.get("source");
   await ada.submit(form, "Save", { source: source.replace("{{ entry.text or", "Mine: {{ entry.text or") });
   await ada.publish({ title: "One", text: "Words" });
-  await ada.submit(await ada.submit(ada.editor("templates"), "Add _css"), "Save", { source: "a > b { top: 0 }" });
+  await ada.submit(await ada.submit(ada.editor("templates"), "Add _css"), "Save", {
+    source: "a > b { top: 0 }",
+  });
   expect((await site.visitor.open("/page/ada")).texts("style")).toEqual(["a > b { top: 0 }"]);
   expect((await ada.show("{{ showEntryContent(entries[0]) }}")).text).toBe("Mine: Words");
 });
