@@ -28,7 +28,7 @@ export async function withParts(DATA_DIR, work) {
   }
 }
 
-/** A site whose weblog "bench" has the posts, ten to a page and to a feed as in WordPress. Gives a client's login. */
+/** A site whose weblog "bench" has the posts, ten to a page and to a feed as in WordPress. */
 export const seed = (dataDir, posts) =>
   withParts(dataDir, async (parts) => {
     const user = await createUser(parts, operator, {
@@ -65,7 +65,14 @@ export const seed = (dataDir, posts) =>
         }
       });
     }
-    return ["bench", "bench", (await createAppPassword(parts, actor, { name: "Benchmark" })).password];
+  });
+
+/** The blog id, name and application password of a desktop client. */
+export const clientLogin = (dataDir) =>
+  withParts(dataDir, async (parts) => {
+    const actor = await loadActor(parts, (await parts.db("users").first()).id);
+    const { password } = await createAppPassword(parts, actor, { name: `Benchmark ${Date.now()}` });
+    return ["bench", "bench", password];
   });
 
 export const COPIED = "author_id, byline, status, title, format, text, text_html, created_at, updated_at";

@@ -1,5 +1,6 @@
 // npm run bench -- [compare] [mixed] [operations] [scale] [--seconds 5] [--repeats 3] [--minutes 10] [--workers 1]
-import { chmodSync, mkdtempSync, rmSync } from "node:fs";
+// With BENCH_DIR set, the seeded sites are kept in that folder and used again.
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { execFileSync } from "node:child_process";
 import { cpus, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
@@ -7,7 +8,7 @@ import { parseArgs } from "node:util";
 import { compare } from "./compare.js";
 import { mixedLoad } from "./mixed.js";
 import { operations } from "./operations.js";
-import { seed, startPlaten } from "./platen.js";
+import { clientLogin, seed, startPlaten } from "./platen.js";
 import { makePosts } from "./posts.js";
 import { scale } from "./scale.js";
 import { startWordPress } from "./wordpress.js";
@@ -21,7 +22,8 @@ const { values, positionals } = parseArgs({
 });
 const options = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)]));
 
-const folder = mkdtempSync(join(tmpdir(), "platen-bench-"));
+const folder = process.env.BENCH_DIR ?? mkdtempSync(join(tmpdir(), "platen-bench-"));
+mkdirSync(folder, { recursive: true });
 chmodSync(folder, 0o755);
 const posts = makePosts(10_000);
 
@@ -36,6 +38,7 @@ async function printTable(rows) {
 
 /** Each part gets its own copy of the seeded site, as each writes to it. */
 function copyOfSite(name) {
+  rmSync(join(folder, name), { recursive: true, force: true });
   execFileSync("cp", ["-a", join(folder, "seeded"), join(folder, name)]);
   return join(folder, name);
 }
@@ -87,8 +90,10 @@ try {
   console.log(
     `${cpus().length} cores (${cpus()[0].model}), ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}\n`,
   );
-  const login = await seed(join(folder, "seeded"), posts);
+  const seeded = join(folder, "seeded");
+  if (!existsSync(seeded)) await seed(seeded, posts);
+  const login = await clientLogin(seeded);
   for (const name of positionals.length > 0 ? positionals : Object.keys(parts)) await parts[name](login);
 } finally {
-  rmSync(folder, { recursive: true, force: true });
+  if (!process.env.BENCH_DIR) rmSync(folder, { recursive: true, force: true });
 }

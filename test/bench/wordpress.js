@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../../dist/platform/paths.js";
 
@@ -18,7 +18,6 @@ export function startWordPress(folder, posts) {
     login: ["1", "bench", "bench-password"],
     stop() {
       execFileSync(peer, ["down"], { env });
-      rmSync(env.WP_PEER_DIR, { recursive: true });
     },
   };
 }

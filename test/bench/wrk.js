@@ -25,7 +25,7 @@ export async function inTurns(sides, { seconds, repeats }) {
   const rates = Object.fromEntries(Object.keys(sides).map((name) => [name, []]));
   for (let round = -1; round < repeats; round++) {
     for (const [name, load] of Object.entries(sides)) {
-      const rate = await requestsASecond(load, round < 0 ? 2 : seconds);
+      const rate = await requestsASecond(load, round < 0 ? 3 : seconds);
       if (round >= 0) rates[name].push(rate);
       // Requests that wrk abandoned are still being answered.
       await fetch(load.origin).then((response) => response.arrayBuffer());

@@ -5,7 +5,7 @@ import { gzip, gzipSync } from "node:zlib";
 
 const gzipAside = promisify(gzip);
 const SMALLEST_TO_COMPRESS = 512;
-const LARGEST_TO_COMPRESS_IN_PLACE = 128 * 1024;
+const LARGEST_TO_COMPRESS_IN_PLACE = 24 * 1024;
 
 export interface PublicResponse {
   status?: number;
@@ -61,7 +61,7 @@ export async function finishResponse(response: PublicResponse, personal: boolean
 }
 
 async function compress(body: Buffer): Promise<Buffer> {
-  const options = { level: 4 };
+  const options = { level: 2, chunkSize: 32 * 1024 };
   // zlib answers with a slice of a larger buffer, which the cache would keep alive whole.
   return Buffer.from(
     body.length > LARGEST_TO_COMPRESS_IN_PLACE ? await gzipAside(body, options) : gzipSync(body, options),
