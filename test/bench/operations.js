@@ -12,12 +12,13 @@ import { addWeblogs, startPlaten, withParts } from "./platen.js";
 
 async function medianMs(work) {
   const times = [];
-  for (let number = 0; number < 100; number++) {
+  for (let number = 0; number < 300; number++) {
     const began = performance.now();
     await work(number);
     times.push(performance.now() - began);
   }
-  return percentile(times, 0.5);
+  // The first 200 warm the server up.
+  return percentile(times.slice(200), 0.5);
 }
 
 const row = (work, ms, target) => [
