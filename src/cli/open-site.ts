@@ -24,6 +24,9 @@ export interface OpenSite {
   abandon(): Promise<void>;
 }
 
+// These hold nothing of a site, and are slow to fill, so all sites of a process share them.
+const [catalogue, views] = [new Catalogue(), createViews()];
+
 /** Builds the parts on a migrated database. The server, every command and the tests start here. */
 export async function openSite(config: Config, clock: Clock = systemClock): Promise<OpenSite> {
   const log = createLog(config.logLevel);
@@ -48,8 +51,8 @@ export async function openSite(config: Config, clock: Clock = systemClock): Prom
       ...{ db, clock, config, log, settings, urls, outbound, features },
       signer: createSigner(config.dataDir),
       cache: new Cache(clock, config.cacheBytes),
-      catalogue: new Catalogue(),
-      views: createViews(),
+      catalogue,
+      views,
     };
     return { parts, connection: database.connection, close, abandon: database.close };
   } catch (error) {

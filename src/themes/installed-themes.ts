@@ -54,9 +54,15 @@ export const installedTemplates = (parts: Parts, folder: string): Promise<Map<st
     ),
   );
 
+// Any change of the site's settings empties the cache, and parsing every macro again would hold up readers.
+const compiled = new Map<string, Template>();
+
 function compile(name: string, source: string): Template {
   try {
-    return compileTemplate(name, parseTemplate(source));
+    const key = `${name}/${source}`;
+    const template = compiled.get(key) ?? compileTemplate(name, parseTemplate(source));
+    compiled.set(key, template);
+    return template;
   } catch (error) {
     if (error instanceof TemplateError) error.template = name;
     throw error;

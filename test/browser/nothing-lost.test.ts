@@ -17,8 +17,10 @@ test("a sentence outlives a closed tab, a lost connection and the end of a login
   const closed = await openEditor(await browser.newPage(), ada.editor("entries/new"));
   await closed.page.keyboard.type("Tulips\nThey came up");
   await closed.page.close();
-  await page.goto(ada.editor("entries"));
-  await page.getByRole("link", { name: "Tulips" }).first().click();
+  // The closed tab's last save may still be on its way when the list is first shown.
+  const listed = page.getByRole("link", { name: "Tulips" });
+  await soon(async () => (await page.goto(ada.editor("entries")), listed.count())).toBeGreaterThan(0);
+  await listed.first().click();
   await page.locator(".surface").getByText("They came up").waitFor();
   const url = page.url();
 

@@ -81,7 +81,7 @@ test("a trackback's form reads back as it was sent", () => {
   });
 });
 
-test("OPML reads back as it was written, and a damaged file is read or refused", () => {
+test("OPML reads back as it was written, and a damaged file is read or refused", async () => {
   const { outlines } = fc.letrec((tie) => ({
     outlines: fc.array(
       fc.record({
@@ -92,16 +92,21 @@ test("OPML reads back as it was written, and a damaged file is read or refused",
       { minLength: 1, maxLength: 3 },
     ),
   }));
-  always(
-    outlines,
-    fc.nat(),
-    soup(`< > " ' & &# <outline </outline> <!-- <![CDATA[ </body>`, 4),
-    (tree, place, damage) => {
-      const opml = writeOpml("Links", tree);
-      expect(readOpml(Buffer.from(opml))).toMatchObject(tree);
-      const at = place % opml.length;
-      unlessRefused(() => readOpml(Buffer.from(opml.slice(0, at) + damage + opml.slice(at + 3))));
-    },
+  await fc.assert(
+    fc.asyncProperty(
+      outlines,
+      fc.nat(),
+      soup(`< > " ' & &# <outline </outline> <!-- <![CDATA[ </body>`, 4),
+      async (tree, place, damage) => {
+        const opml = writeOpml("Links", tree);
+        expect(await readOpml(Buffer.from(opml))).toMatchObject(tree);
+        const at = place % opml.length;
+        await readOpml(Buffer.from(opml.slice(0, at) + damage + opml.slice(at + 3))).catch((error) =>
+          expect(error).toBeInstanceOf(Refusal),
+        );
+      },
+    ),
+    { seed: 10, numRuns: 300 },
   );
 });
 
