@@ -25,13 +25,16 @@ export async function mailServer() {
     disableReverseLookup: true,
     closeTimeout: 100,
     async onData(stream, session, done) {
-      const raw = (await buffer(stream)).toString("latin1");
+      const raw = (await buffer(stream).catch(() => undefined))?.toString("latin1");
+      if (raw === undefined) return;
       if (inbox.refuseWith)
         return done(Object.assign(new Error("Not now"), { responseCode: inbox.refuseWith }));
       inbox.mails.push({ to: session.envelope.rcptTo.map(({ address }) => address), ...readMail(raw) });
       done();
     },
   });
+  // A sender may be killed in the middle of a mail.
+  server.on("error", () => undefined);
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => new Promise((resolve) => server.close(resolve)));
   inbox.url = `smtp://127.0.0.1:${server.server.address().port}`;
