@@ -1,6 +1,6 @@
 import { bookmarkLinks } from "../formatting/hooks.js";
 import type { Feature } from "../platform/feature.js";
-import { templateVariables } from "../themes/template-page.js";
+import { templateVariables } from "../themes/variables.js";
 import { linkOf, listBookmarks } from "./bookmark.js";
 import { flavorRoute } from "./export-opml.js";
 import { formRoutes } from "./form-routes.js";
@@ -11,7 +11,7 @@ export const blogroll: Feature = {
   routes: [listRoute, ...formRoutes],
   publicRoutes: [flavorRoute],
   subscriptions: [
-    templateVariables.on(blogrollVariables),
+    templateVariables.on(() => blogrollVariables),
     bookmarkLinks.on(async (parts, { weblog }) =>
       (await listBookmarks(parts, weblog)).map((bookmark) => ({
         name: bookmark.name,

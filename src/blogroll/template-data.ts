@@ -1,8 +1,8 @@
 import { sql } from "../platform/database/sql.js";
 import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
-import { Callable, isDict, textOrEmpty, type Dict } from "../templating/values.js";
-import type { TemplatePage } from "../themes/template-page.js";
+import { isDict, textOrEmpty, type Dict } from "../templating/values.js";
+import { helper, type Variables } from "../themes/variables.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { BOOKMARK_COLUMNS, BOOKMARK_ORDER, linkOf, type Bookmark } from "./bookmark.js";
 import { opmlUrl } from "./export-opml.js";
@@ -47,12 +47,12 @@ async function loadBlogroll(parts: Parts, weblog: Weblog): Promise<Map<string, F
   return byPath;
 }
 
-export const blogrollVariables = (_parts: Parts, page: TemplatePage): Dict => ({
-  getBookmarkFolder: new Callable(([folder], budget) => {
+export const blogrollVariables: Variables = {
+  getBookmarkFolder: helper((page, [folder], budget) => {
     if (isDict(folder)) return folder;
     const path = textOrEmpty(folder, budget).slice(0, LONGEST_PATH);
     budget.spend(20 + path.length);
     const blogroll = page.need("blogroll", ({ parts }) => loadBlogroll(parts, page.weblog), undefined);
     return blogroll?.get(pathKey(path));
   }),
-});
+};

@@ -3,7 +3,12 @@ import { Freshness } from "../platform/cache/freshness.js";
 import { found, Refusal } from "../platform/errors.js";
 import { escapeHtml } from "../platform/html/escape.js";
 import { beginVisit, sendReply } from "../platform/http/editor-page.js";
-import { finishResponse, sendFinished, type PublicResponse } from "../platform/http/finished-response.js";
+import {
+  finishResponse,
+  sendFinished,
+  takesGzip,
+  type PublicResponse,
+} from "../platform/http/finished-response.js";
 import { endpoint } from "../platform/http/public-routes.js";
 import { bodyParsers, type Fields } from "../platform/http/request-fields.js";
 import type { Parts } from "../platform/parts.js";
@@ -48,7 +53,11 @@ async function answerForm(parts: Parts, req: Request, res: Response): Promise<vo
   };
   const send = async (page: PublicResponse): Promise<void> => {
     const headers = { ...page.headers, "Cache-Control": "private, no-cache" };
-    sendFinished(req, res, await finishResponse({ ...page, headers }, true));
+    sendFinished(
+      req,
+      res,
+      await finishResponse({ ...page, headers }, { personal: true, gzipped: takesGzip(req) }),
+    );
   };
   try {
     if (body.method === "preview")

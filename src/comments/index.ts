@@ -1,7 +1,8 @@
 import { entryDefaults, entryPagePanels, entrySaved } from "../entries/hooks.js";
 import type { Feature } from "../platform/feature.js";
 import { queueTask } from "../platform/jobs/queue.js";
-import { headTags, templateVariables, websiteFields } from "../themes/template-page.js";
+import { headTags, pageBegins, websiteFields } from "../themes/template-page.js";
+import { templateVariables } from "../themes/variables.js";
 import { mainMenuPanels, settingsPanels } from "../weblogs/hooks.js";
 import { applyDefaultsRoute, commentDefaults } from "./apply-defaults.js";
 import { feedRoutes } from "./feeds.js";
@@ -16,7 +17,7 @@ import { queueMentions, sendingQueue } from "./mentions/webmention-out.js";
 import { moderationRoutes, pendingPanel } from "./moderation/routes.js";
 import { isModerated, weblogTakesComments } from "./openness.js";
 import { siteSettings, weblogSettings } from "./settings.js";
-import { commentVariables } from "./template-variables.js";
+import { askForComments, commentVariables } from "./template-variables.js";
 import { unsubscribeRoute } from "./unsubscribe.js";
 
 export const comments: Feature = {
@@ -26,7 +27,8 @@ export const comments: Feature = {
   weblogSettings,
   tasks: [queueTask(verificationQueue), queueTask(sendingQueue), queueTask(trackbackQueue)],
   subscriptions: [
-    templateVariables.on((_parts, page) => commentVariables(page)),
+    templateVariables.on(() => commentVariables),
+    pageBegins.on((_parts, page) => askForComments(page)),
     websiteFields.on((parts, weblog) => ({
       allowComments: weblogTakesComments(parts, weblog),
       moderateComments: isModerated(parts, weblog),

@@ -1,7 +1,8 @@
 import type { PublicEntry } from "../entries/public-entries.js";
 import { idFrom } from "../platform/validation.js";
-import { Callable, isDict, Safe, toNumber, type Dict, type Value } from "../templating/values.js";
+import { isDict, Lazy, Safe, toNumber, type Dict, type Value } from "../templating/values.js";
 import type { TemplatePage } from "../themes/template-page.js";
+import { helper, type Variable, type Variables } from "../themes/variables.js";
 import { trackbackRdf } from "./mentions/trackback-rdf.js";
 import { mailsComments } from "./notify.js";
 import { closingTime, takesComments, takesMentions } from "./openness.js";
@@ -32,36 +33,55 @@ function formData(page: TemplatePage, entry: PublicEntry): Dict {
   };
 }
 
+/** Nearly every template shows an entry's comments on its own page. */
+export function askForComments(page: TemplatePage): void {
+  const [entry] = page.view.entries;
+  if (page.view.kind === "entry" && entry) shownComments(page, entry);
+}
+
+type Describe = (page: TemplatePage, entry: PublicEntry) => Value;
+
+const ofEntry = (steps: number, describe: Describe): Variable =>
+  helper((page, [given], budget) => {
+    budget.spend(steps);
+    const entry = isDict(given) ? page.view.entries.find(({ id }) => id === given.id) : undefined;
+    return entry && describe(page, entry);
+  });
+
+const onEntryPage = (steps: number, describe: Describe): Variable =>
+  ofEntry(10, (page, entry) => {
+    if (page.view.kind !== "entry") return undefined;
+    page.budget.spend(steps);
+    return describe(page, entry);
+  });
+
 /** The helpers of `views/macros/comments.njk`. They know only the entries that the page shows. */
-export function commentVariables(page: TemplatePage): Dict {
-  const { parts, weblog, view } = page;
-  const ofEntry = (steps: number, describe: (entry: PublicEntry) => Value): Callable =>
-    new Callable(([given], budget) => {
-      budget.spend(steps);
-      const entry = isDict(given) ? view.entries.find(({ id }) => id === given.id) : undefined;
-      return entry && describe(entry);
-    });
-  const isEntryPage = view.kind === "entry";
-  return {
-    autoFormat: parts.settings.get(autoformat),
-    escapeHtml: parts.settings.get(escapeCommentHtml),
-    getCommentState: ofEntry(100, (entry) => ({
+export const commentVariables: Variables = {
+  autoFormat: ({ parts }) => parts.settings.get(autoformat),
+  escapeHtml: ({ parts }) => parts.settings.get(escapeCommentHtml),
+  getCommentState: ofEntry(100, (page, entry) => {
+    const { parts, weblog } = page;
+    return {
       count: entry.commentCount,
       open: isOpenOn(page, entry),
-      trackbackUrl:
-        takesMentions(parts, weblog, entry) &&
-        parts.urls.absolute(parts.urls.trackback(weblog, entry.anchor)),
-    })),
-    getTrackbackRdf: ofEntry(500, (entry) =>
-      isOpenOn(page, entry) && takesMentions(parts, weblog, entry) ? new Safe(trackbackRdf(page, entry)) : "",
-    ),
-    getComments: ofEntry(isEntryPage ? 20_000 : 10, (entry) =>
-      isEntryPage && entry.commentCount > 0 ? threadData(page, entry, isOpenOn(page, entry)) : undefined,
-    ),
-    getCommentForm: ofEntry(200, (entry) => (isEntryPage ? formData(page, entry) : undefined)),
-    getRecentComments: new Callable(([max], budget) => {
-      budget.spend(100);
-      return recentCommentsData(page).slice(0, Math.max(0, toNumber(max ?? 5, budget)));
-    }),
-  };
-}
+      trackbackUrl: new Lazy(
+        () =>
+          takesMentions(parts, weblog, entry) &&
+          parts.urls.absolute(parts.urls.trackback(weblog, entry.anchor)),
+      ),
+    };
+  }),
+  getTrackbackRdf: ofEntry(500, (page, entry) =>
+    isOpenOn(page, entry) && takesMentions(page.parts, page.weblog, entry)
+      ? new Safe(trackbackRdf(page, entry))
+      : "",
+  ),
+  getComments: onEntryPage(20_000, (page, entry) =>
+    entry.commentCount > 0 ? threadData(page, entry, isOpenOn(page, entry)) : undefined,
+  ),
+  getCommentForm: onEntryPage(200, formData),
+  getRecentComments: helper((page, [max], budget) => {
+    budget.spend(100);
+    return recentCommentsData(page).slice(0, Math.max(0, toNumber(max ?? 5, budget)));
+  }),
+};

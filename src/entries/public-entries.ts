@@ -57,13 +57,19 @@ export interface EntryFilter {
   limit: number;
 }
 
+type Side = "<" | ">";
+
+// The first half says nothing new, but without it Postgres would begin at the present and read back to the place.
+const isBeyond = (side: Side, time: string, id: string): string =>
+  `e.published_at ${side}= ${time} and (e.published_at, e.id) ${side} (${time}, ${id})`;
+
 /** Public entries, newest first. */
 export async function listPublicEntries(reading: Reading, filter: EntryFilter): Promise<PublicEntry[]> {
   const { weblog, categoryIds, tag, authorId, from, until, before, after } = filter;
   const values: unknown[] = [];
   const bind = (value: unknown): string => `$${values.push(value)}`;
-  const place = ({ publishedAt, id }: Cursor): string =>
-    `(${bind(publishedAt)}::timestamptz, ${bind(id)}::integer)`;
+  const beyond = (side: Side, { publishedAt, id }: Cursor): string =>
+    isBeyond(side, `${bind(publishedAt)}::timestamptz`, `${bind(id)}::integer`);
   const conditions = [
     isPublicSql(bind(await presentFor(reading, weblog))),
     filter.kind === "page" ? "e.kind = 'page'" : "e.kind = 'post'",
@@ -79,8 +85,8 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
     filter.pinned && "e.pinned",
     from && `e.published_at >= ${bind(from)}`,
     until && `e.published_at < ${bind(until)}`,
-    before && `(e.published_at, e.id) < ${place(before)}`,
-    after && `(e.published_at, e.id) > ${place(after)}`,
+    before && beyond("<", before),
+    after && beyond(">", after),
   ];
   const direction = after ? "asc" : "desc";
   const entries = await prepared<PublicEntry>(
@@ -116,10 +122,10 @@ export async function findPublicEntry(
   weblog: Weblog,
   anchor: string,
 ): Promise<(PublicEntry & { older: Neighbour; newer: Neighbour }) | undefined> {
-  const neighbour = (comparison: string, direction: string): string =>
+  const neighbour = (side: Side, direction: string): string =>
     `(select json_build_object('title', e.title, 'anchor', e.anchor) from entries e
       where e.weblog_id = $1 and e.kind = 'post' and ${isPublicSql("$3")}
-        and (e.published_at, e.id) ${comparison} (entry.published_at, entry.id)
+        and ${isBeyond(side, "entry.published_at", "entry.id")}
       order by e.published_at ${direction}, e.id ${direction} limit 1)`;
   const [entry] = await prepared<PublicEntry & { older: Neighbour; newer: Neighbour }>(
     reading.parts.db,

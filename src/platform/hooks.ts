@@ -25,6 +25,11 @@ export class Hook<Event, Answer = void> {
     return answers;
   }
 
+  /** For a hook whose listeners must be synchronous. */
+  answers(parts: Parts, event: Event): Answer[] {
+    return this.listeners(parts).map((listener) => listener(parts, event) as Answer);
+  }
+
   listeners({ features }: Parts): Listener<Event, Answer>[] {
     if (this.known?.features !== features) {
       const listeners = features

@@ -9,14 +9,20 @@ interface Handled {
   handle: string;
 }
 
-const segment = (text: string): string =>
+const encode = (text: string): string =>
   encodeURIComponent(text).replace(/['()]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
 
-function queryString(query: Query = {}): string {
+// Most texts need no encoding, and a page holds many addresses.
+const segment = (text: string): string => (/^[\w.-]*$/.test(text) ? text : encode(text));
+const queryValue = (text: string): string =>
+  /^[\w./-]*$/.test(text) ? text : encode(text).replaceAll("%2F", "/");
+
+function queryString(query: Query | undefined): string {
   let text = "";
-  for (const [name, value] of Object.entries(query)) {
+  for (const name in query) {
+    const value = query[name];
     if (value === undefined || value === null || value === "") continue;
-    text += `${text ? "&" : "?"}${name}=${segment(String(value)).replaceAll("%2F", "/")}`;
+    text += `${text ? "&" : "?"}${name}=${queryValue(String(value))}`;
   }
   return text;
 }

@@ -4,14 +4,14 @@ import type { Feature } from "../platform/feature.js";
 import { pageViewed } from "../platform/http/public-router.js";
 import { frontPagePanels } from "../platform/http/site-page.js";
 import { queueTask } from "../platform/jobs/queue.js";
-import { templateVariables } from "../themes/template-page.js";
+import { templateVariables } from "../themes/variables.js";
 import { countView } from "./count-view.js";
 import { counterOf, startCounting } from "./counter.js";
 import { extractLinkbacks, linkbackQueue } from "./linkbacks.js";
-import { hotWeblogsPanel, referrerVariables } from "./public-lists.js";
+import { hotWeblogsPanel, getReferrers } from "./public-lists.js";
 import { forgetOldDays } from "./reset.js";
 import { referrerRoutes } from "./routes.js";
-import { linkbacksHelper } from "./shown-linkbacks.js";
+import { getLinkbacks } from "./shown-linkbacks.js";
 
 export const referrers: Feature = {
   routes: referrerRoutes,
@@ -29,9 +29,6 @@ export const referrers: Feature = {
         : undefined,
     ),
     frontPagePanels.on((_parts, visit) => hotWeblogsPanel(visit)),
-    templateVariables.on((_parts, page) => ({
-      ...referrerVariables(page),
-      getLinkbacks: linkbacksHelper(page),
-    })),
+    templateVariables.on(() => ({ getReferrers, getLinkbacks })),
   ],
 };

@@ -3,8 +3,8 @@ import { shorten } from "../platform/html/plain-text.js";
 import type { PublicVisit } from "../platform/http/public-routes.js";
 import type { Panel } from "../platform/http/replies.js";
 import type { Reading } from "../entries/public-entries.js";
-import { Callable, toNumber, type Dict } from "../templating/values.js";
-import type { TemplatePage } from "../themes/template-page.js";
+import { toNumber } from "../templating/values.js";
+import { helper } from "../themes/variables.js";
 import { IS_LISTED, type Weblog } from "../weblogs/weblog.js";
 import { dayOf, QUARTER_HOUR } from "./days.js";
 import { hitHistory, rankReferrers, type RankedReferrer } from "./rankings.js";
@@ -54,20 +54,18 @@ async function loadToday(reading: Reading, weblog: Weblog): Promise<Today> {
 }
 
 /** The helper of `views/macros/referrers.njk`. */
-export const referrerVariables = (page: TemplatePage): Dict => ({
-  getReferrers: new Callable(([max, width], budget) => {
-    budget.spend(1000);
-    const none: Today = { dayHits: 0, referrers: [] };
-    const { dayHits, referrers } = page.need("referrers", (reading) => loadToday(reading, page.weblog), none);
-    const longest = Math.max(2, toNumber(width, budget) || Infinity);
-    return {
-      dayHits,
-      referrers: referrers.slice(0, Math.max(0, toNumber(max ?? MOST_SHOWN, budget))).map((each) => ({
-        url: each.url,
-        displayUrl: shorten(each.displayUrl, longest),
-        dayHits: each.dayHits,
-        totalHits: each.totalHits,
-      })),
-    };
-  }),
+export const getReferrers = helper((page, [max, width], budget) => {
+  budget.spend(1000);
+  const none: Today = { dayHits: 0, referrers: [] };
+  const { dayHits, referrers } = page.need("referrers", (reading) => loadToday(reading, page.weblog), none);
+  const longest = Math.max(2, toNumber(width, budget) || Infinity);
+  return {
+    dayHits,
+    referrers: referrers.slice(0, Math.max(0, toNumber(max ?? MOST_SHOWN, budget))).map((each) => ({
+      url: each.url,
+      displayUrl: shorten(each.displayUrl, longest),
+      dayHits: each.dayHits,
+      totalHits: each.totalHits,
+    })),
+  };
 });

@@ -2,8 +2,9 @@ import type { Reading } from "../entries/public-entries.js";
 import { entryScope } from "../platform/cache/freshness.js";
 import { prepared } from "../platform/database/sql.js";
 import { dayStamp } from "../platform/i18n/dates.js";
-import { Callable, isDict, type Dict } from "../templating/values.js";
+import { isDict, type Dict } from "../templating/values.js";
 import type { TemplatePage } from "../themes/template-page.js";
+import { helper } from "../themes/variables.js";
 
 const MOST_AN_ENTRY = 10;
 
@@ -27,14 +28,13 @@ function loadLinkbacks(page: TemplatePage): Linkback[] {
 }
 
 /** The approved linkbacks of one of the page's entries, or of those of a day. */
-export const linkbacksHelper = (page: TemplatePage): Callable =>
-  new Callable(([subject], budget): Dict[] => {
-    const { view, weblog } = page;
-    budget.spend(100 + view.entries.length * 60);
-    const day = subject instanceof Date && dayStamp(subject, weblog.timeZone);
-    const wanted = view.entries.filter(({ id, publishedAt }) =>
-      day ? dayStamp(publishedAt, weblog.timeZone) === day : isDict(subject) && subject.id === id,
-    );
-    const ids = new Set(wanted.map(({ id }) => id));
-    return ids.size > 0 ? loadLinkbacks(page).filter(({ entryId }) => ids.has(entryId)) : [];
-  });
+export const getLinkbacks = helper((page, [subject], budget): Dict[] => {
+  const { view, weblog } = page;
+  budget.spend(100 + view.entries.length * 60);
+  const day = subject instanceof Date && dayStamp(subject, weblog.timeZone);
+  const wanted = view.entries.filter(({ id, publishedAt }) =>
+    day ? dayStamp(publishedAt, weblog.timeZone) === day : isDict(subject) && subject.id === id,
+  );
+  const ids = new Set(wanted.map(({ id }) => id));
+  return ids.size > 0 ? loadLinkbacks(page).filter(({ entryId }) => ids.has(entryId)) : [];
+});

@@ -2,7 +2,7 @@ import { entrySaved } from "../entries/hooks.js";
 import { entryReformatted } from "../entries/reformatting/reformat.js";
 import type { Feature } from "../platform/feature.js";
 import { queueTask } from "../platform/jobs/queue.js";
-import { templateVariables } from "../themes/template-page.js";
+import { templateVariables } from "../themes/variables.js";
 import { weblogChanged } from "../weblogs/hooks.js";
 import { indexSavedEntry, reindexEntries } from "./index-entries.js";
 import { rebuildTask, reindexForLanguage, reindexQueue } from "./reindex.js";
@@ -15,6 +15,6 @@ export const search: Feature = {
     entrySaved.on(indexSavedEntry),
     entryReformatted.on((tx, { weblog, entry }) => reindexEntries(tx, weblog, [entry])),
     weblogChanged.on(reindexForLanguage),
-    templateVariables.on((_, page) => searchVariables(page)),
+    templateVariables.on(() => searchVariables),
   ],
 };

@@ -2,8 +2,8 @@ import { categoryScope } from "../entries/categories/category.js";
 import { hasRole } from "../platform/actor.js";
 import { publicPage } from "../platform/http/public-routes.js";
 import { sitePage } from "../platform/http/site-page.js";
-import { Safe, type Dict } from "../templating/values.js";
-import type { TemplatePage } from "../themes/template-page.js";
+import { Safe } from "../templating/values.js";
+import type { Variables } from "../themes/variables.js";
 import { weblogPage } from "../themes/weblog-page.js";
 import { searchEntries, type Hit } from "./search-entries.js";
 
@@ -54,7 +54,7 @@ export const weblogSearch = weblogPage("/search", ["q", "page", "catname"], asyn
   };
 });
 
-export const searchVariables = ({ parts: { urls }, weblog }: TemplatePage): Dict => ({
-  searchUrl: urls.weblogPage(weblog, "search"),
-  siteSearchUrl: urls.path("/search"),
-});
+export const searchVariables: Variables = {
+  searchUrl: ({ parts, weblog }) => parts.urls.weblogPage(weblog, "search"),
+  siteSearchUrl: ({ parts }) => parts.urls.path("/search"),
+};

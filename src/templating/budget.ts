@@ -5,6 +5,9 @@ const CHARACTERS_A_STEP = 12;
 const DEEPEST_CALL = 64;
 const LONGEST_TEXT = 20 * 1024 * 1024;
 
+const tooMuchWork = (): TemplateError =>
+  new TemplateError("The template does too much work for one page. Look for an endless loop or a huge list.");
+
 /** All that one page may cost: steps, depth of calls, and the size of what it builds. */
 export class Budget {
   private steps = STEPS;
@@ -16,11 +19,7 @@ export class Budget {
 
   spend(steps: number): void {
     // Written so that NaN fails too.
-    if (!((this.steps -= Math.max(0, steps)) >= 0)) {
-      throw new TemplateError(
-        "The template does too much work for one page. Look for an endless loop or a huge list.",
-      );
-    }
+    if (!((this.steps -= steps < 0 ? 0 : steps) >= 0)) throw tooMuchWork();
   }
 
   /** For reading or making a text of this length. */
@@ -33,13 +32,15 @@ export class Budget {
     if (length > LONGEST_TEXT) throw new TemplateError("The template makes more than 20 MB of text.");
   }
 
-  deeper<T>(work: () => T): T {
+  deeper<T>(work: () => T): T;
+  deeper<T, Given>(work: (given: Given) => T, given: Given): T;
+  deeper<T>(work: (given: unknown) => T, given?: unknown): T {
     this.spend(10);
     if (++this.depth > DEEPEST_CALL) {
       throw new TemplateError(`Macros and templates call each other more than ${DEEPEST_CALL} deep.`);
     }
     try {
-      return work();
+      return work(given);
     } finally {
       this.depth--;
     }

@@ -1,3 +1,4 @@
+import { interned } from "./bindings.js";
 import type { Filter } from "./filter.js";
 import { filters } from "./filters.js";
 import { binaryOperators, unaryOperators } from "./operators.js";
@@ -5,45 +6,59 @@ import { Scope, type Render } from "./scope.js";
 import type { Arguments, Expression, MacroBody, Statement } from "./syntax.js";
 import { TemplateError } from "./template-error.js";
 import { tests } from "./tests.js";
-import { Callable, member, newDict, NO_KEYWORDS, Safe, toText, type Dict, type Value } from "./values.js";
+import {
+  Callable,
+  member,
+  newDict,
+  NO_KEYWORDS,
+  Safe,
+  toText,
+  type PlainDict,
+  type Value,
+} from "./values.js";
 
 export type Evaluate = (scope: Scope) => Value;
 
-/** Turns expressions into closures. Each is paid for by its number of nodes, every time it is evaluated. */
+/** Turns expressions into closures. Each costs its number of nodes, every time that it may be evaluated. */
 export class ExpressionCompiler {
   private nodes = 0;
 
   constructor(private readonly compileBody: (body: Statement[]) => Render) {}
 
-  compile(expression: Expression): Evaluate {
-    const before = this.nodes;
-    const evaluate = this.node(expression);
-    const cost = this.nodes - before;
-    this.nodes = before;
-    return (scope) => {
-      scope.run.budget.spend(cost);
-      return evaluate(scope);
-    };
+  /** What `build` makes, and the cost of the expressions that it compiled. */
+  priced<T>(build: () => T): [made: T, cost: number] {
+    const outer = this.nodes;
+    this.nodes = 0;
+    const priced: [T, number] = [build(), this.nodes];
+    this.nodes = outer;
+    return priced;
   }
 
   /** A macro sees the context but no frames; the body of a `call` sees the frames around it too. */
   macro({ parameters, body }: MacroBody, seesFrames: boolean): Evaluate {
     const render = this.compileBody(body);
-    const fallbacks = parameters.map(([, fallback]) => fallback && this.compile(fallback));
+    const [slots, cost] = this.priced(() =>
+      parameters.map(([name, fallback]) => ({
+        name: interned(name),
+        fallback: fallback && this.compile(fallback),
+      })),
+    );
     return (home) =>
       new Callable((args, budget, keywords) => {
-        budget.spend(parameters.length * 2);
+        budget.spend(slots.length * 2 + cost);
         const scope = seesFrames ? home.nested("sealed") : new Scope(home.run, home.context, "sealed");
-        parameters.forEach(([name], index) => {
-          const given = index < args.length ? args[index] : keywords[name];
-          scope.define(name, index < args.length || name in keywords ? given : fallbacks[index]?.(scope));
-        });
-        if (keywords.caller) scope.define("caller", keywords.caller);
-        return new Safe(budget.deeper(() => render(scope)));
+        let index = 0;
+        for (const { name, fallback } of slots) {
+          if (index < args.length) scope.define(name, args[index++]);
+          else scope.define(name, name in keywords ? keywords[name] : fallback?.(scope));
+        }
+        if (keywords !== NO_KEYWORDS && keywords.caller) scope.define("caller", keywords.caller);
+        return new Safe(budget.deeper(render, scope));
       });
   }
 
-  private node(node: Expression): Evaluate {
+  /** Whoever runs the result must pay for it, at the price that `priced` gives. */
+  compile(node: Expression): Evaluate {
     this.nodes++;
     switch (node.type) {
       case "literal": {
@@ -51,7 +66,7 @@ export class ExpressionCompiler {
         return () => value;
       }
       case "name": {
-        const { name } = node;
+        const name = interned(node.name);
         return (scope) => scope.get(name);
       }
       case "list":
@@ -59,24 +74,26 @@ export class ExpressionCompiler {
       case "dict":
         return this.dict(node.pairs);
       case "member": {
-        const [target, key] = [this.node(node.target), this.node(node.key)];
-        const name = node.key.type === "literal" && node.key.value;
-        if (typeof name === "string" && name.length < 100)
+        const [target, key] = [this.compile(node.target), this.compile(node.key)];
+        const literal = node.key.type === "literal" && node.key.value;
+        if (typeof literal === "string" && literal.length < 100) {
+          const name = interned(literal);
           return (scope) => member(target(scope), name, scope.run.budget);
+        }
         return (scope) => member(target(scope), toText(key(scope), scope.run.budget), scope.run.budget);
       }
       case "unary": {
-        const [operate, operand] = [unaryOperators[node.operator as "-"], this.node(node.operand)];
+        const [operate, operand] = [unaryOperators[node.operator as "-"], this.compile(node.operand)];
         return (scope) => operate(operand(scope), scope.run.budget);
       }
       case "binary":
-        return this.binary(node.operator, this.node(node.left), this.node(node.right));
+        return this.binary(node.operator, this.compile(node.left), this.compile(node.right));
       case "choice": {
-        const [test, yes, no] = [this.node(node.test), this.node(node.yes), this.node(node.no)];
+        const [test, yes, no] = [this.compile(node.test), this.compile(node.yes), this.compile(node.no)];
         return (scope) => (test(scope) ? yes(scope) : no(scope));
       }
       case "call": {
-        const callee = this.node(node.callee);
+        const callee = this.compile(node.callee);
         return this.call(node, (scope) => {
           const value = callee(scope);
           if (value instanceof Callable) return value.call;
@@ -110,13 +127,18 @@ export class ExpressionCompiler {
   }
 
   private list(nodes: Expression[]): (scope: Scope) => Value[] {
-    const items = nodes.map((item) => this.node(item));
+    const items = nodes.map((item) => this.compile(item));
+    // Most lists are the few arguments of a call, and V8 builds a literal several times quicker.
+    const [first, second, third] = items;
+    if (!first) return () => [];
+    if (!second) return (scope) => [first(scope)];
+    if (!third) return (scope) => [first(scope), second(scope)];
     return (scope) => items.map((item) => item(scope));
   }
 
-  private dict(nodes: [string, Expression][]): (scope: Scope) => Dict {
+  private dict(nodes: [string, Expression][]): (scope: Scope) => PlainDict {
     this.nodes += 4 + nodes.length * 2;
-    const pairs = nodes.map(([key, value]) => [key, this.node(value)] as const);
+    const pairs = nodes.map(([key, value]) => [interned(key), this.compile(value)] as const);
     return (scope) => {
       const dict = newDict();
       for (const [key, value] of pairs) dict[key] = value(scope);

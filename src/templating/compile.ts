@@ -1,3 +1,4 @@
+import { interned } from "./bindings.js";
 import { ExpressionCompiler } from "./compile-expression.js";
 import { findTemplate, importTemplate, includeTemplate, renderBlock } from "./composition.js";
 import { runLoop } from "./loop.js";
@@ -14,6 +15,14 @@ export function compileTemplate(name: string, tree: SyntaxTree): Template {
   return new TemplateCompiler(name, tree).template;
 }
 
+interface Step {
+  text: string;
+  render: Render | undefined;
+  cost: number;
+}
+
+const NOTHING: Render = () => "";
+
 const silently =
   (act: (scope: Scope) => void): Render =>
   (scope) => (act(scope), "");
@@ -26,25 +35,30 @@ class TemplateCompiler {
     name: string,
     private readonly tree: SyntaxTree,
   ) {
-    this.template = { name, render: () => "", blocks: new Map(), macros: new Map() };
+    this.template = { name, render: NOTHING, blocks: new Map(), macros: new Map() };
     this.template.render = this.body(tree);
   }
 
   private body(statements: Statement[]): Render {
-    if (statements.length === 0) return () => "";
-    const steps = statements.map((statement) =>
-      statement.type === "text" ? statement.text : this.statement(statement),
-    );
+    const [only, second] = statements;
+    if (!only) return NOTHING;
+    // Whatever runs a body has paid a step for it.
+    if (only.type === "text" && !second) return () => only.text;
+    const steps = statements.map((statement): Step => {
+      if (statement.type === "text") return { text: statement.text, render: undefined, cost: 1 };
+      const [render, cost] = this.expressions.priced(() => this.statement(statement));
+      return { text: "", render, cost: cost + 1 };
+    });
     return (scope) => {
       const { budget } = scope.run;
       let output = "";
       let index = 0;
       try {
-        for (const step of steps) {
-          budget.spend(1);
-          output += typeof step === "string" ? step : step(scope);
+        for (; index < steps.length; index++) {
+          const { text, render, cost } = steps[index] as Step;
+          budget.spend(cost);
+          output += render === undefined ? text : render(scope);
           budget.checkSize(output.length);
-          index++;
         }
       } catch (error) {
         if (error instanceof TemplateError && error.template === undefined) {
@@ -61,10 +75,14 @@ class TemplateCompiler {
     switch (node.type) {
       case "output": {
         const value = expressions.compile(node.value);
-        return (scope) => (scope.run.escapes ? toHtml : textOrEmpty)(value(scope), scope.run.budget);
+        return (scope) => {
+          const { escapes, budget } = scope.run;
+          return escapes ? toHtml(value(scope), budget) : textOrEmpty(value(scope), budget);
+        };
       }
       case "if": {
         const [test, yes, no] = [expressions.compile(node.test), this.body(node.yes), this.body(node.no)];
+        if (no === NOTHING) return (scope) => (test(scope) ? yes(scope) : "");
         return (scope) => (test(scope) ? yes(scope) : no(scope));
       }
       case "switch":
@@ -75,20 +93,22 @@ class TemplateCompiler {
           this.body(node.body),
           this.body(node.otherwise),
         ];
-        return (scope) => runLoop(scope, node.names, items(scope), body, otherwise);
+        const names = node.names.map(interned);
+        return (scope) => runLoop(scope, names, items(scope), body, otherwise);
       }
       case "set": {
-        const evaluate = expressions.compile(node.value);
-        return silently((scope) => {
+        const [evaluate, names] = [expressions.compile(node.value), node.names.map(interned)];
+        return (scope) => {
           const value = evaluate(scope);
-          scope.run.budget.spend(node.names.length * 2);
-          for (const name of node.names) scope.assign(name, value);
-        });
+          scope.run.budget.spend(names.length * 2);
+          for (const name of names) scope.assign(name, value);
+          return "";
+        };
       }
       case "macro": {
-        const macro = expressions.macro(node, false);
-        if (this.tree.includes(node)) this.template.macros.set(node.name, macro);
-        return silently((scope) => scope.assign(node.name, macro(scope)));
+        const [name, macro] = [interned(node.name), expressions.macro(node, false)];
+        if (this.tree.includes(node)) this.template.macros.set(name, macro);
+        return silently((scope) => scope.assign(name, macro(scope)));
       }
       case "block":
         this.template.blocks.set(node.name, this.body(node.body));

@@ -1,6 +1,6 @@
-import { newContext, Scope, type Context, type Run, type Template } from "./scope.js";
+import { newContext, Scope, type Context, type Render, type Run, type Template } from "./scope.js";
 import { TemplateError } from "./template-error.js";
-import { Callable, newDict, Safe, toText, type Dict, type Value } from "./values.js";
+import { Callable, newDict, Safe, toText, type PlainDict, type Value } from "./values.js";
 
 // How templates use one another: extends, block, include and import.
 
@@ -15,8 +15,10 @@ export function findTemplate({ run }: Scope, name: Value): Template {
 export function runTemplate(template: Template, run: Run, context: Context, outer?: Scope): string {
   return run.budget.deeper(() => {
     run.budget.spend(template.blocks.size * 4);
-    for (const [name, block] of template.blocks)
-      context.blocks.set(name, [...(context.blocks.get(name) ?? []), block]);
+    for (const [name, block] of template.blocks) {
+      const blocks = (context.blocks ??= new Map<string, Render[]>());
+      blocks.set(name, [...(blocks.get(name) ?? []), block]);
+    }
     const scope = new Scope(run, context, "top", outer);
     const output = template.render(scope);
     const { parent } = context;
@@ -28,16 +30,16 @@ export function runTemplate(template: Template, run: Run, context: Context, oute
 export const includeTemplate = (template: Template, scope: Scope): string =>
   runTemplate(template, scope.run, newContext(scope.context), scope);
 
-export function importTemplate(template: Template, scope: Scope, withContext: boolean): Dict {
+export function importTemplate(template: Template, scope: Scope, withContext: boolean): PlainDict {
   const context = newContext(withContext ? scope.context : undefined);
   runTemplate(template, scope.run, context, withContext ? scope : undefined);
   const exported = newDict();
-  for (const [name, value] of context.variables) if (!name.startsWith("_")) exported[name] = value;
+  for (const { name, value } of context.variables.list()) if (!name.startsWith("_")) exported[name] = value;
   return exported;
 }
 
 export function renderBlock(name: string, outer: Scope, level = 0): string {
-  const block = outer.context.blocks.get(name)?.[level];
+  const block = outer.context.blocks?.get(name)?.[level];
   if (!block)
     throw new TemplateError(`The block "${name}" has no ${level > 0 ? "parent for super()" : "body here"}.`);
   const scope = outer.nested("sealed");

@@ -1,6 +1,6 @@
 import type { Budget } from "./budget.js";
 import type { Filter } from "./filter.js";
-import { isDict, joined, keysOf, toText, type Value } from "./values.js";
+import { fieldOf, isDict, joined, keysOf, toText, type Value } from "./values.js";
 
 function toJson(value: Value, budget: Budget): string {
   budget.spend(5);
@@ -11,7 +11,7 @@ function toJson(value: Value, budget: Budget): string {
     return `[${joined(items, ",", budget)}]`;
   }
   if (isDict(value)) {
-    const pair = (key: string): string => `${toJson(key, budget)}:${toJson(value[key], budget)}`;
+    const pair = (key: string): string => `${toJson(key, budget)}:${toJson(fieldOf(value, key), budget)}`;
     return `{${joined(
       budget.deeper(() => keysOf(value, budget).map(pair)),
       ",",

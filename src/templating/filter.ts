@@ -1,5 +1,5 @@
 import type { Budget } from "./budget.js";
-import type { Dict, Value } from "./values.js";
+import type { PlainDict, Value } from "./values.js";
 
 /** A filter or a test. The value before it is the first of `args`. It pays for its work before doing it. */
-export type Filter = (args: Value[], budget: Budget, keywords: Dict) => Value;
+export type Filter = (args: Value[], budget: Budget, keywords: PlainDict) => Value;

@@ -1,6 +1,7 @@
 import type { Budget } from "./budget.js";
 import type { Filter } from "./filter.js";
 import {
+  fieldOf,
   isDict,
   joined,
   keysOf,
@@ -77,7 +78,9 @@ export const listFilters = {
   last: ([list], budget) => member(list, String(Number(member(list, "length", budget)) - 1), budget),
   length,
   list: ([value], budget) =>
-    isDict(value) ? keysOf(value, budget).map((key) => ({ key, value: value[key] })) : toList(value, budget),
+    isDict(value)
+      ? keysOf(value, budget).map((key) => ({ key, value: fieldOf(value, key) }))
+      : toList(value, budget),
   rejectattr: ([list, path], budget) => {
     const read = attribute(path, budget);
     return toList(list, budget).filter((item) => !read(item));

@@ -1,5 +1,5 @@
 import type { Render, Scope } from "./scope.js";
-import { isDict, keysOf, member, toList, type Value } from "./values.js";
+import { fieldOf, isDict, keysOf, member, toList, type Value } from "./values.js";
 
 export function runLoop(
   outer: Scope,
@@ -12,16 +12,18 @@ export function runLoop(
   const unpacks = names.length > 1;
   const items =
     unpacks && isDict(source)
-      ? keysOf(source, budget).map((key) => [key, source[key]])
+      ? keysOf(source, budget).map((key) => [key, fieldOf(source, key)])
       : toList(source, budget);
   const scope = outer.nested("loop");
   const { length } = items;
   if (length === 0) return otherwise(scope);
 
   let output = "";
-  items.forEach((item, index) => {
+  for (let index = 0; index < length; index++) {
+    const item = items[index];
     budget.spend(3 + names.length);
-    names.forEach((name, place) => scope.define(name, unpacks ? member(item, String(place), budget) : item));
+    let place = 0;
+    for (const name of names) scope.define(name, unpacks ? member(item, String(place++), budget) : item);
     scope.define("loop", {
       index: index + 1,
       index0: index,
@@ -33,6 +35,6 @@ export function runLoop(
     });
     output += body(scope);
     budget.checkSize(output.length);
-  });
+  }
   return output;
 }

@@ -3,15 +3,15 @@ import { runTemplate } from "./composition.js";
 import { functions } from "./functions.js";
 import { newContext, Scope, type Run, type Template } from "./scope.js";
 import { TemplateError } from "./template-error.js";
-import type { Dict, Value } from "./values.js";
+import type { PlainDict, Value } from "./values.js";
 
 export interface Surroundings {
   /** The variables and helpers that every template and macro of the page sees. */
   globals: (name: string) => Value;
   /** The only templates that can be included, extended or imported. */
   find: (name: string) => Template | undefined;
-  /** Templates whose macros can be called by name alone. An earlier one overrides a later one. */
-  libraries?: Template[];
+  /** The macros that can be called by name alone. */
+  macro?: (name: string) => ((home: Scope) => Value) | undefined;
   escapes?: boolean;
 }
 
@@ -30,9 +30,9 @@ export class Renderer implements Run {
   }
 
   /** Throws only `TemplateError` for what a template does wrong. */
-  render(template: Template, variables: Dict = {}): string {
+  render(template: Template, variables: PlainDict = {}): string {
     const context = newContext();
-    for (const [name, value] of Object.entries(variables)) context.variables.set(name, value);
+    for (const [name, value] of Object.entries(variables)) context.variables.set(name, value, this.budget);
     try {
       return runTemplate(template, this, context);
     } catch (error) {
@@ -51,7 +51,7 @@ export class Renderer implements Run {
   private lookUp(name: string): Value {
     const value = this.surroundings.globals(name);
     if (value !== undefined) return value;
-    const macro = this.surroundings.libraries?.find(({ macros }) => macros.has(name))?.macros.get(name);
+    const macro = this.surroundings.macro?.(name);
     return macro ? macro(new Scope(this, newContext(), "top")) : functions.get(name);
   }
 }

@@ -1,3 +1,4 @@
+import { Bindings } from "./bindings.js";
 import type { Budget } from "./budget.js";
 import type { Value } from "./values.js";
 
@@ -23,25 +24,25 @@ export interface Run {
 
 /** What a template shares with those that it extends. */
 export interface Context {
-  variables: Map<string, Value>;
+  variables: Bindings;
   /** The context that this one was included from. */
   outer: Context | undefined;
   /** For each name, the overriding block first. */
-  blocks: Map<string, Render[]>;
+  blocks: Map<string, Render[]> | undefined;
   /** Set by `extends`, and rendered once the child has run. */
   parent: Template | undefined;
 }
 
 export const newContext = (outer?: Context): Context => ({
-  variables: new Map(),
+  variables: new Bindings(),
   outer,
-  blocks: new Map(),
+  blocks: undefined,
   parent: undefined,
 });
 
 /** Variables as Nunjucks scopes them: nested frames, then the context, then the page's globals. */
 export class Scope {
-  private readonly variables = new Map<string, Value>();
+  private readonly variables = new Bindings();
 
   constructor(
     readonly run: Run,
@@ -59,29 +60,30 @@ export class Scope {
     const local = this.local(name);
     if (local !== undefined) return local;
     for (let context: Context | undefined = this.context; context; context = context.outer) {
-      if (context.variables.has(name)) return context.variables.get(name);
+      const binding = context.variables.find(name, this.run.budget);
+      if (binding) return binding.value;
     }
     return this.run.global(name);
   }
 
   define(name: string, value: Value): void {
-    this.variables.set(name, value);
+    this.variables.set(name, value, this.run.budget);
   }
 
   assign(name: string, value: Value): void {
-    (this.holderOf(name) ?? this).variables.set(name, value);
-    if (this.kind === "top") this.context.variables.set(name, value);
+    (this.holderOf(name) ?? this).define(name, value);
+    if (this.kind === "top") this.context.variables.set(name, value, this.run.budget);
   }
 
   private local(name: string): Value {
-    const value = this.variables.get(name);
+    const value = this.variables.find(name, this.run.budget)?.value;
     if (value !== undefined || !this.outer) return value;
     this.run.budget.spend(0.5);
     return this.outer.local(name);
   }
 
   private holderOf(name: string): Scope | undefined {
-    if (this.variables.get(name) !== undefined) return this;
+    if (this.variables.find(name, this.run.budget)?.value !== undefined) return this;
     this.run.budget.spend(0.5);
     return this.kind === "loop" ? this.outer?.holderOf(name) : undefined;
   }

@@ -8,15 +8,32 @@ export class Safe {
 
 /** A macro, or a helper of ours. Templates can call nothing else. */
 export class Callable {
-  constructor(readonly call: (args: Value[], budget: Budget, keywords: Dict) => Value) {}
+  constructor(readonly call: (args: Value[], budget: Budget, keywords: PlainDict) => Value) {}
 }
 
 /** All that a template can hold. It never sees inside a `Safe`, a `Callable` or a `Date`. */
 export type Value = undefined | null | boolean | number | string | Safe | Callable | Date | Value[] | Dict;
 
-export interface Dict {
-  [key: string]: Value;
+/**
+ * A field that is worked out when a template first reads it, and again for as long as it has no value.
+ * A getter would do, but V8 keeps each one, and the whole page with it, until the next full collection.
+ */
+export class Lazy {
+  private value: Value;
+
+  constructor(private readonly make: () => Value) {}
+
+  read(): Value {
+    return (this.value ??= this.make());
+  }
 }
+
+export interface Dict {
+  [key: string]: Value | Lazy;
+}
+
+/** One that a template made, so none of its fields is lazy. */
+export type PlainDict = Record<string, Value>;
 
 export const isDict = (value: Value): value is Dict => {
   if (typeof value !== "object" || value === null) return false;
@@ -25,9 +42,9 @@ export const isDict = (value: Value): value is Dict => {
 };
 
 /** Without a prototype, so that `__proto__` is a key like any other. */
-export const newDict = (): Dict => Object.create(null) as Dict;
+export const newDict = (): PlainDict => Object.create(null) as PlainDict;
 
-export const NO_KEYWORDS: Dict = Object.freeze(newDict());
+export const NO_KEYWORDS: PlainDict = Object.freeze(newDict());
 
 /** What JavaScript's `String` would give, but with no method of the value called, and paid for. */
 export function toText(value: Value, budget: Budget): string {
@@ -75,8 +92,14 @@ export function toHtml(value: Value, budget: Budget): string {
 }
 
 /** Own properties only, so no prototype, constructor or method is within reach. */
+export function fieldOf(dict: Dict, key: string): Value {
+  if (!Object.hasOwn(dict, key)) return undefined;
+  const value = dict[key];
+  return value instanceof Lazy ? value.read() : value;
+}
+
 export function member(target: Value, key: string, budget: Budget): Value {
-  if (isDict(target)) return Object.hasOwn(target, key) ? target[key] : undefined;
+  if (isDict(target)) return fieldOf(target, key);
   if (target instanceof Safe) return key === "length" ? target.html.length : undefined;
   if (typeof target !== "string" && !Array.isArray(target)) return undefined;
   if (key === "length") return target.length;

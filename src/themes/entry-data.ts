@@ -2,22 +2,17 @@ import { publicCategories, type Category } from "../entries/categories/category.
 import type { PublicEntry } from "../entries/public-entries.js";
 import { hasRole } from "../platform/actor.js";
 import { dayStamp } from "../platform/i18n/dates.js";
-import { Safe, type Dict } from "../templating/values.js";
+import { Lazy, Safe, type Dict } from "../templating/values.js";
 import { excerptOf, firstPicture, readingMinutes } from "./entry-digest.js";
-import { withLazy } from "./lazy.js";
 import type { TemplatePage } from "./template-page.js";
 
 // Templates get data made for them, field by field, and never a database row.
 
 const htmlOrEmpty = (html: string): Safe | "" => html && new Safe(html);
 
-const made = new WeakMap<TemplatePage, Map<PublicEntry, Dict>>();
-
-/** Made once for a page, so that what is dear is not paid for in every pass. */
 export function entryData(page: TemplatePage, entry: PublicEntry): Dict {
-  const known = made.get(page) ?? new Map<PublicEntry, Dict>();
-  const data = known.get(entry) ?? makeEntryData(page, entry);
-  made.set(page, known.set(entry, data));
+  let data = page.entryData.get(entry);
+  if (!data) page.entryData.set(entry, (data = makeEntryData(page, entry)));
   return data;
 }
 
@@ -26,7 +21,7 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
   const { urls } = parts;
   const permaLink = urls.entry(weblog, entry.anchor);
   const { enclosure, authorUsername } = entry;
-  const data = {
+  return {
     id: entry.id,
     title: entry.title,
     displayTitle: entry.title,
@@ -51,20 +46,18 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
     pinnedToMain: entry.pinned,
     plugins: entry.plugins,
     editUrl: hasRole(viewer, weblog, "author") && urls.editor(weblog, `entries/${entry.id}`),
+    category: new Lazy(() => ({
+      id: entry.categoryId,
+      name: entry.categoryName,
+      path: entry.categoryPath,
+      url: urls.weblog(weblog, { catname: entry.categoryPath }),
+      parent: parentOf(page, entry.categoryId),
+    })),
+    tags: new Lazy(() => entry.tags.map((name) => ({ name, url: urls.tag(weblog, name) }))),
+    imageUrl: new Lazy(() => firstPicture(entry, budget)),
+    excerpt: new Lazy(() => excerptOf(entry.summaryHtml || entry.textHtml, 240, budget)),
+    readingMinutes: new Lazy(() => readingMinutes(entry, budget)),
   };
-  return withLazy(data, {
-    category: () =>
-      withParent(page, {
-        id: entry.categoryId,
-        name: entry.categoryName,
-        path: entry.categoryPath,
-        url: urls.weblog(weblog, { catname: entry.categoryPath }),
-      }),
-    tags: () => entry.tags.map((name) => ({ name, url: urls.tag(weblog, name) })),
-    imageUrl: () => firstPicture(entry, budget),
-    excerpt: () => excerptOf(entry.summaryHtml || entry.textHtml, 240, budget),
-    readingMinutes: () => readingMinutes(entry, budget),
-  });
 }
 
 /** The page's entries, grouped by the days of the weblog's time zone. */
@@ -84,29 +77,18 @@ export function categoryData(page: TemplatePage, category: Category): Dict {
   const { parts, weblog, view } = page;
   const { id, parentId, name, description, path, depth } = category;
   const url = parts.urls.weblog(weblog, { catname: path });
-  return withParent(page, {
-    id,
-    parentId,
-    name,
-    description,
-    path,
-    depth,
-    url,
-    current: id === view.category?.id,
-  });
+  const current = id === view.category?.id;
+  return { id, parentId, name, description, path, depth, url, current, parent: parentOf(page, id) };
 }
 
 export const categoriesOf = (page: TemplatePage): Category[] =>
   page.need("categories", (reading) => publicCategories(reading, page.weblog), []);
 
-/** Unlike a lazy field, `parent` is not kept, as the first pass may lack the categories. */
-function withParent(page: TemplatePage, data: Dict): Dict {
-  function get(): Dict | undefined {
+const parentOf = (page: TemplatePage, categoryId: number): Lazy =>
+  new Lazy(() => {
     const categories = categoriesOf(page);
     page.budget.spend(30 + categories.length / 2);
-    const parentId = categories.find(({ id }) => id === data.id)?.parentId;
+    const parentId = categories.find(({ id }) => id === categoryId)?.parentId;
     const parent = categories.find(({ id }) => id === parentId);
     return parent && categoryData(page, parent);
-  }
-  return Object.defineProperty(data, "parent", { enumerable: true, get });
-}
+  });

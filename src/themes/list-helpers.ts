@@ -2,8 +2,8 @@ import type { Budget } from "../templating/budget.js";
 import { Callable, textOrEmpty, toNumber, type Dict, type Value } from "../templating/values.js";
 import { calendarData } from "./calendar.js";
 import { categoriesOf, categoryData } from "./entry-data.js";
-import type { TemplatePage } from "./template-page.js";
 import { homeTemplate } from "./template-set.js";
+import { helper, type Variables } from "./variables.js";
 import { archiveMonths, entryLinks, tagCounts } from "./weblog-lists.js";
 
 /** The first `max` of a list, or all. */
@@ -16,53 +16,56 @@ export const categoryPath = (path: Value, budget: Budget): string =>
   textOrEmpty(path, budget).slice(0, 700).toLowerCase();
 
 /** Helpers that give the weblog's lists. */
-export function listHelpers(page: TemplatePage): Dict {
-  const { weblog } = page;
-  let knownCategories: Dict[] | undefined;
-  return {
-    getEntryLinks: new Callable(([max, category], budget) => {
-      const path = categoryPath(category, budget);
-      const links = page.need(
-        `entry links ${path}`,
-        (reading) => entryLinks(reading, weblog, "post", path),
-        [],
-      );
-      return first(links, max, budget);
-    }),
-    getTags: new Callable(([max], budget) => {
-      const tags = page.need("tags", (reading) => tagCounts(reading, weblog), []);
-      const most = first(tags, max, budget);
-      budget.spend(most.length * 4);
-      return most.toSorted((a, b) => Number(a.place) - Number(b.place));
-    }),
-    getCategories: new Callable((_, budget) => {
+export const listHelpers: Variables = {
+  getEntryLinks: helper((page, [max, category], budget) => {
+    const path = categoryPath(category, budget);
+    const links = page.need(
+      `entry links ${path}`,
+      (reading) => entryLinks(reading, page.weblog, "post", path),
+      [],
+    );
+    return first(links, max, budget);
+  }),
+  getTags: helper((page, [max], budget) => {
+    const tags = page.need("tags", (reading) => tagCounts(reading, page.weblog), []);
+    const most = first(tags, max, budget);
+    budget.spend(most.length * 4);
+    return most.toSorted((a, b) => Number(a.place) - Number(b.place));
+  }),
+  getCategories(page) {
+    let known: Dict[] | undefined;
+    return new Callable((_, budget) => {
       const categories = categoriesOf(page);
-      budget.spend(knownCategories ? 10 : categories.length * 30);
-      return (knownCategories ??= categories.map((each) => categoryData(page, each)));
-    }),
-    getCalendar: new Callable(([withEntries], budget) => {
-      budget.spend(100);
-      return calendarData(page, Boolean(withEntries));
-    }),
+      budget.spend(known ? 10 : categories.length * 30);
+      return (known ??= categories.map((each) => categoryData(page, each)));
+    });
+  },
+  getCalendar: helper((page, [withEntries], budget) => {
+    budget.spend(100);
+    return calendarData(page, Boolean(withEntries));
+  }),
 
-    getMonths: new Callable(([max], budget) => {
-      const months = page.need("months", (reading) => archiveMonths(reading, weblog), []);
-      return first(months, max, budget);
-    }),
-    getPages: new Callable((_, budget) => {
-      const standalone = page.need("standalone pages", (reading) => entryLinks(reading, weblog, "page"), []);
-      const templates = page.pages.filter(
-        ({ name, link, contentType }) =>
-          link && name !== homeTemplate(page.pages) && !name.startsWith("_") && contentType === "text/html",
-      );
-      budget.spend(page.pages.length + templates.length * 15 + standalone.length);
-      return [
-        ...standalone,
-        ...templates.map(({ name, link }) => ({
-          title: name,
-          url: page.parts.urls.weblogPage(weblog, link),
-        })),
-      ];
-    }),
-  };
-}
+  getMonths: helper((page, [max], budget) => {
+    const months = page.need("months", (reading) => archiveMonths(reading, page.weblog), []);
+    return first(months, max, budget);
+  }),
+  getPages: helper((page, _, budget) => {
+    const standalone = page.need(
+      "standalone pages",
+      (reading) => entryLinks(reading, page.weblog, "page"),
+      [],
+    );
+    const templates = page.pages.filter(
+      ({ name, link, contentType }) =>
+        link && name !== homeTemplate(page.pages) && !name.startsWith("_") && contentType === "text/html",
+    );
+    budget.spend(page.pages.length + templates.length * 15 + standalone.length);
+    return [
+      ...standalone,
+      ...templates.map(({ name, link }) => ({
+        title: name,
+        url: page.parts.urls.weblogPage(page.weblog, link),
+      })),
+    ];
+  }),
+};

@@ -1,7 +1,7 @@
 import { listPublicEntries } from "../entries/public-entries.js";
 import type { Budget } from "../templating/budget.js";
 import { TemplateError } from "../templating/template-error.js";
-import { Callable, toNumber, toText, type Dict, type Value } from "../templating/values.js";
+import { Callable, toNumber, toText, type PlainDict, type Value } from "../templating/values.js";
 import { readContentType } from "./custom/content-types.js";
 import { daysData, entryData } from "./entry-data.js";
 import { categoryPath } from "./list-helpers.js";
@@ -37,7 +37,7 @@ export class PageWishes {
     if (!alwaysLists && (older || newer)) [this.paging, page.view] = [{ older, newer }, view];
   }
 
-  helpers(): Dict {
+  helpers(): PlainDict {
     const { page } = this;
     return {
       commentsLeftOut: this.commentsLeftOut,

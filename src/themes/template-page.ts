@@ -7,7 +7,7 @@ import type { Translate } from "../platform/i18n/catalogue.js";
 import { inLanes } from "../platform/lanes.js";
 import type { Parts } from "../platform/parts.js";
 import { Budget } from "../templating/budget.js";
-import type { Dict } from "../templating/values.js";
+import type { Dict, PlainDict } from "../templating/values.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { TemplateError } from "../templating/template-error.js";
 import type { PageTemplate } from "./template-set.js";
@@ -36,7 +36,7 @@ export interface WeblogView {
   /** The same list with another number of entries to a page. */
   withLimit?(limit: number): Promise<WeblogView | undefined>;
   /** Further variables for the templates, such as a refused comment. */
-  variables?: Dict;
+  variables?: PlainDict;
 }
 
 export interface Viewing extends Reading {
@@ -58,6 +58,10 @@ export class TemplatePage implements Viewing {
   readonly t: Translate;
   /** One for all passes of the rendering. */
   readonly budget = new Budget();
+  /** Each entry as templates see it. It lasts for all passes, so that what is dear is paid for once. */
+  readonly entryData = new Map<PublicEntry, Dict>();
+  /** The template that makes this page. */
+  template: PageTemplate | undefined;
   private readonly loaded = new Map<string, unknown>();
   private readonly wanted = new Map<string, () => Promise<unknown>>();
 
@@ -74,8 +78,8 @@ export class TemplatePage implements Viewing {
 
   /**
    * Data that only some templates ask for. Rendering is synchronous, so what is not yet in memory is given as
-   * `meanwhile`, loaded afterwards, and the page rendered again. It is kept until the weblog changes;
-   * `key` must name all else that `load` depends on.
+   * `meanwhile`, loaded afterwards, and the page rendered again. It is kept until the weblog changes, or
+   * what `load` says that it read; `key` must name all else that `load` depends on.
    */
   need<T>(key: string, load: (reading: Reading) => Promise<T>, meanwhile: T): T {
     if (this.loaded.has(key)) return this.loaded.get(key) as T;
@@ -99,16 +103,17 @@ export class TemplatePage implements Viewing {
 
   /** Loads what the last rendering asked for in vain. False if there was nothing. */
   async loadWanted(): Promise<boolean> {
+    if (this.wanted.size === 0) return false;
     const wanted = [...this.wanted];
     this.wanted.clear();
     // A few at a time, so that one page cannot take all of the database's connections.
     await inLanes(wanted, LOADS_AT_ONCE, async ([key, load]) => void this.loaded.set(key, await load()));
-    return wanted.length > 0;
+    return true;
   }
 }
 
-/** Variables and helpers that a feature gives to templates. Listeners must be synchronous and cheap. */
-export const templateVariables = new Hook<TemplatePage, Dict>();
+/** Runs before the first pass, so that a `need` that is all but certain does not cost a second. Synchronous. */
+export const pageBegins = new Hook<TemplatePage>();
 
 /** Fields that a feature adds to the variable `website`. Listeners must be synchronous and cheap. */
 export const websiteFields = new Hook<Weblog, Dict>();

@@ -3,12 +3,12 @@ import { htmlFormatted } from "../formatting/hooks.js";
 import type { Feature } from "../platform/feature.js";
 import { queueTask } from "../platform/jobs/queue.js";
 import { logoChoices } from "../themes/appearance/appearance.js";
-import { templateVariables } from "../themes/template-page.js";
+import { templateVariables } from "../themes/variables.js";
 import { feedAdditions, weblogDeleted } from "../weblogs/hooks.js";
 import { removalQueue, removeWeblogFiles } from "./delete-uploads.js";
 import { mediacastPanel, mediacastSubmitted } from "./mediacast/entry-form.js";
 import { podcastSettings, podcastTags } from "./mediacast/podcast.js";
-import { mediacastVariables } from "./mediacast/template-data.js";
+import { getMedia } from "./mediacast/template-data.js";
 import { responsivePictures } from "./pictures/responsive-pictures.js";
 import { refreshQueue } from "./refresh-entries.js";
 import { resourceRoute } from "./serve-upload.js";
@@ -32,6 +32,6 @@ export const uploads: Feature = {
     mediacastPanel,
     mediacastSubmitted,
     feedAdditions.on(podcastTags),
-    templateVariables.on(mediacastVariables),
+    templateVariables.on(() => ({ getMedia })),
   ],
 };

@@ -1,6 +1,7 @@
 import type { Feature } from "../platform/feature.js";
-import { Callable, Safe } from "../templating/values.js";
-import { headTags, templateVariables } from "../themes/template-page.js";
+import { Safe } from "../templating/values.js";
+import { headTags } from "../themes/template-page.js";
+import { helper, templateVariables } from "../themes/variables.js";
 import { settingsPanels } from "../weblogs/hooks.js";
 import { siteTakesClients, weblogTakesClients } from "./client-settings.js";
 import { discoveryLinks, discoveryRoutes } from "./discovery.js";
@@ -15,8 +16,8 @@ export const xmlrpc: Feature = {
   subscriptions: [
     settingsPanels.on((_parts, visit) => clientPanel(visit)),
     headTags.on((_parts, page) => discoveryLinks(page)),
-    templateVariables.on((_parts, page) => ({
-      getClientLinks: new Callable((_args, budget) => (budget.spend(20), new Safe(discoveryLinks(page)))),
+    templateVariables.on(() => ({
+      getClientLinks: helper((page, _args, budget) => (budget.spend(20), new Safe(discoveryLinks(page)))),
     })),
   ],
 };

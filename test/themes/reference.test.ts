@@ -36,17 +36,13 @@ test("the manual names every variable, helper and filter, and its examples work"
   const viewing = asStranger(site.parts);
   const view = await newestEntryView(viewing, ada.weblog);
   const page = new TemplatePage(viewing, ada.weblog, view);
-  const variables = pageVariables(page);
   const groups = [
-    variables,
-    variables.website,
-    variables.view,
-    variables.viewer,
-    variables.site,
+    pageVariables,
+    ...["website", "view", "viewer", "site"].map((name) => pageVariables[name](page)),
     entryData(page, view.entries[0]),
-    rollerVariables(page),
-    helpers(page),
-    listHelpers(page),
+    rollerVariables,
+    helpers,
+    listHelpers,
     utilities,
     stringUtils,
   ];

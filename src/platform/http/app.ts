@@ -1,13 +1,15 @@
-import type { RequestListener } from "node:http";
 import express, { Router } from "express";
 import { notFound } from "../errors.js";
 import type { Parts } from "../parts.js";
 import { editorRouter } from "./editor-router.js";
+import type { App } from "./listen.js";
+import { messageClassesOf } from "./message-classes.js";
 import { problemPage } from "./problem-page.js";
 import { hasSessionCookie, publicRouter } from "./public-router.js";
 import { sessions } from "./sessions.js";
+import { Turns } from "./turns.js";
 
-export function createApp(parts: Parts): RequestListener {
+export function createApp(parts: Parts): App {
   const { basePath, trustProxy } = parts.config;
   const readers = publicRouter(parts);
   const identify = Router().use(
@@ -31,7 +33,13 @@ export function createApp(parts: Parts): RequestListener {
   app.use((_req, _res, next) => next(notFound()));
   app.use(problemPage(parts));
 
-  return (req, res) => {
-    if (!readers.answerFromCache(req, res)) app(req, res);
+  const turns = new Turns();
+  return {
+    messageClasses: messageClassesOf(app),
+    answer(req, res) {
+      if (readers.answerFromCache(req, res)) return;
+      if (req.method === "POST" || hasSessionCookie(req)) app(req, res);
+      else turns.add(() => req.socket.destroyed || app(req, res));
+    },
   };
 }

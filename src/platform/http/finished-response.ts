@@ -2,10 +2,12 @@ import { createHash } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { gzip, gzipSync } from "node:zlib";
+import { KB, MB } from "../validation.js";
 
 const gzipAside = promisify(gzip);
 const SMALLEST_TO_COMPRESS = 512;
-const LARGEST_TO_COMPRESS_IN_PLACE = 24 * 1024;
+const LARGEST_TO_COMPRESS_IN_PLACE = 24 * KB;
+const SIZE_BESIDES_BODY = 1500;
 
 export interface PublicResponse {
   status?: number;
@@ -17,17 +19,12 @@ export interface PublicResponse {
   subject?: { weblogId: number; entryId?: number | undefined };
 }
 
-interface Variant {
-  body: Buffer;
-  headers: string[];
-}
-
-/** A response with nothing left to work out: bytes, compressed bytes and their headers. */
+/** A response with nothing left to work out: its bytes, in one encoding, and their headers. */
 export interface FinishedResponse {
   status: number;
   etag: string;
-  plain: Variant;
-  gzipped: Variant;
+  body: Buffer;
+  headers: string[];
   unchangedHeaders: string[];
   subject: PublicResponse["subject"];
   /** Whether someone who is logged in gets another page. */
@@ -35,46 +32,67 @@ export interface FinishedResponse {
   size: number;
 }
 
-export async function finishResponse(response: PublicResponse, personal: boolean): Promise<FinishedResponse> {
+export function takesGzip(req: IncomingMessage): boolean {
+  const accepted = req.headers["accept-encoding"];
+  return accepted !== undefined && /\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/.test(accepted);
+}
+
+export async function finishResponse(
+  response: PublicResponse,
+  { personal, gzipped }: { personal: boolean; gzipped: boolean },
+): Promise<FinishedResponse> {
   const { status = 200, type, subject } = response;
-  const body = typeof response.body === "string" ? Buffer.from(response.body) : response.body;
+  const plain = bytesOf(response.body);
   // Browsers keep the old type and policy after a 304, so a change of those must change the tag too.
   const described = type + (response.headers?.["Content-Security-Policy"] ?? "");
-  const etag = `"${createHash("sha1").update(described).update(body).digest("base64url")}"`;
-  const unchangedHeaders = Object.entries({
+  const etag = `"${createHash("sha1").update(described).update(plain).digest("base64url")}"`;
+  const unchangedHeaders = headerList({
     "Cache-Control": "no-cache",
     Vary: personal ? "Accept-Encoding, Cookie" : "Accept-Encoding",
     // Weak, because the plain and the compressed bytes share it.
     ETag: `W/${etag}`,
     ...response.headers,
-  }).flat();
-  const variant = (bytes: Buffer, ...more: string[]): Variant => ({
-    body: bytes,
-    headers: [...unchangedHeaders, "Content-Type", type, "Content-Length", String(bytes.length), ...more],
   });
-  const plain = variant(body);
-  const gzipped =
-    body.length < SMALLEST_TO_COMPRESS ? plain : variant(await compress(body), "Content-Encoding", "gzip");
+  const isCompressed = gzipped && plain.length >= SMALLEST_TO_COMPRESS;
+  const body = ownCopy(isCompressed ? await compress(plain) : plain);
+  const headers = [...unchangedHeaders, "Content-Type", type, "Content-Length", String(body.length)];
+  if (isCompressed) headers.push("Content-Encoding", "gzip");
   // Errors are cheap to make and endless in number, so they are not kept.
-  const size = status === 200 ? body.length + gzipped.body.length + 1000 : Infinity;
-  return { status, etag, plain, gzipped, unchangedHeaders, subject, personal, size };
+  const size = status === 200 ? body.length + SIZE_BESIDES_BODY : Infinity;
+  return { status, etag, body, headers, unchangedHeaders, subject, personal, size };
 }
 
-async function compress(body: Buffer): Promise<Buffer> {
-  const options = { level: 2, chunkSize: 32 * 1024 };
-  // zlib answers with a slice of a larger buffer, which the cache would keep alive whole.
-  return Buffer.from(
-    body.length > LARGEST_TO_COMPRESS_IN_PLACE ? await gzipAside(body, options) : gzipSync(body, options),
-  );
+const scratch = Buffer.allocUnsafeSlow(256 * KB);
+
+/** Good only until the next call, as most pages are written into one buffer that is used again. */
+function bytesOf(body: string | Buffer): Buffer {
+  if (typeof body !== "string") return body;
+  return body.length * 3 > scratch.length ? Buffer.from(body) : scratch.subarray(0, scratch.write(body));
+}
+
+/** The cache would keep the whole of a larger buffer alive for the sake of a slice. */
+function ownCopy(bytes: Buffer): Buffer {
+  if (bytes.length === bytes.buffer.byteLength && bytes.buffer !== scratch.buffer) return bytes;
+  const copy = Buffer.allocUnsafeSlow(bytes.length);
+  bytes.copy(copy);
+  return copy;
+}
+
+function compress(plain: Buffer): Buffer | Promise<Buffer> {
+  const options = { level: 2, chunkSize: Math.min(MB, (plain.length >> 1) + 100) };
+  return plain.length > LARGEST_TO_COMPRESS_IN_PLACE
+    ? gzipAside(ownCopy(plain), options)
+    : gzipSync(plain, options);
+}
+
+function headerList(headers: Record<string, string>): string[] {
+  const list = [];
+  for (const name in headers) list.push(name, headers[name] as string);
+  return list;
 }
 
 export function sendFinished(req: IncomingMessage, res: ServerResponse, response: FinishedResponse): void {
   if (response.status === 200 && req.headers["if-none-match"]?.includes(response.etag)) {
     res.writeHead(304, response.unchangedHeaders).end();
-    return;
-  }
-  const accepted = req.headers["accept-encoding"];
-  const takesGzip = accepted !== undefined && /\bgzip\b(?!\s*;\s*q=0(\.0*)?\s*(,|$))/.test(accepted);
-  const { headers, body } = takesGzip ? response.gzipped : response.plain;
-  res.writeHead(response.status, headers).end(body);
+  } else res.writeHead(response.status, response.headers).end(response.body);
 }

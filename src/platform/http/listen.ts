@@ -4,8 +4,14 @@ import type { AddressInfo } from "node:net";
 import { MINUTE, SECOND } from "../clock.js";
 import type { Config } from "../config.js";
 import { errorCode, errorText, OperatorError } from "../errors.js";
+import type { MessageClasses } from "./message-classes.js";
 
 const GRACE = 20 * SECOND;
+
+export interface App {
+  answer: RequestListener;
+  messageClasses: MessageClasses;
+}
 
 export interface Listening {
   origin: string;
@@ -13,9 +19,12 @@ export interface Listening {
   close(): Promise<void>;
 }
 
-export async function listen({ port, host }: Config, app: RequestListener): Promise<Listening> {
+export async function listen({ port, host }: Config, app: App): Promise<Listening> {
   // A large upload may take long, but no connection may sit silent.
-  const server = createServer({ requestTimeout: 120 * MINUTE, headersTimeout: 30 * SECOND }, app);
+  const server = createServer(
+    { requestTimeout: 120 * MINUTE, headersTimeout: 30 * SECOND, ...app.messageClasses },
+    app.answer,
+  );
   server.setTimeout(2 * MINUTE);
   server.keepAliveTimeout = 65 * SECOND;
   try {

@@ -4,7 +4,7 @@ import { Freshness } from "../cache/freshness.js";
 import { Hook } from "../hooks.js";
 import type { Parts } from "../parts.js";
 import { SESSION_COOKIE } from "./cookies.js";
-import { finishResponse, sendFinished, type FinishedResponse } from "./finished-response.js";
+import { finishResponse, sendFinished, takesGzip, type FinishedResponse } from "./finished-response.js";
 import type { PublicPage } from "./public-routes.js";
 import { pathField, queryFields } from "./request-fields.js";
 import { actorOf } from "./sessions.js";
@@ -16,6 +16,13 @@ export const pageViewed = new Hook<{
   entryId?: number | undefined;
 }>();
 
+interface Address {
+  url: string;
+  /** The same without the parameters that no page knows. */
+  address: string;
+  query: Record<string, string>;
+}
+
 export interface PublicRouter {
   router: Router;
   /** Answers from memory if it can, before Express, sessions or the database are touched. */
@@ -25,6 +32,14 @@ export interface PublicRouter {
 export const hasSessionCookie = (req: IncomingMessage): boolean =>
   req.headers.cookie?.includes(SESSION_COOKIE) === true;
 
+const MISS = ["Cache-Status", "Platen; fwd=miss"];
+
+const markedAsMiss = (response: FinishedResponse): FinishedResponse => ({
+  ...response,
+  headers: response.headers.concat(MISS),
+  unchangedHeaders: response.unchangedHeaders.concat(MISS),
+});
+
 export function publicRouter(parts: Parts): PublicRouter {
   const { cache } = parts;
   const routes = parts.features.flatMap((feature) => feature.publicRoutes ?? []);
@@ -32,15 +47,26 @@ export function publicRouter(parts: Parts): PublicRouter {
   const viewListeners = pageViewed.listeners(parts);
 
   function knownQuery(url: string): Record<string, string> {
-    const fields = queryFields(url);
-    return Object.fromEntries(queryNames.flatMap((name) => (fields[name] ? [[name, fields[name]]] : [])));
+    const [fields, known] = [queryFields(url), {} as Record<string, string>];
+    for (const name of queryNames) if (fields[name]) known[name] = fields[name];
+    return known;
   }
 
-  function cacheKey(url: string): string {
+  // Several routes may match one address, and each needs its key.
+  let last: Address = { url: "", address: "", query: {} };
+
+  function readAddress(url: string): Address {
+    if (url === last.url) return last;
     const start = url.indexOf("?");
-    if (start < 0) return url;
-    const query = new URLSearchParams(knownQuery(url)).toString();
-    return url.slice(0, start) + (query && `?${query}`);
+    const query = start < 0 ? {} : knownQuery(url);
+    const search = start < 0 ? "" : new URLSearchParams(query).toString();
+    return (last = { url, query, address: start < 0 ? url : url.slice(0, start) + (search && `?${search}`) });
+  }
+
+  /** A page is kept only in the encoding that was asked for, which is nearly always gzip. */
+  function cacheKey(req: IncomingMessage, url: string): string {
+    const { address } = readAddress(url);
+    return takesGzip(req) ? address : `plain ${address}`;
   }
 
   function send(req: IncomingMessage, res: ServerResponse, response: FinishedResponse): void {
@@ -53,22 +79,23 @@ export function publicRouter(parts: Parts): PublicRouter {
     ({ respond, personal = false }: PublicPage, id: string): RequestHandler =>
     async (req, res, next) => {
       const viewer = personal ? actorOf(req) : undefined;
+      const [key, { query }] = [cacheKey(req, req.originalUrl), readAddress(req.originalUrl)];
+      let isMadeHere = false;
       const make = async (freshness: Freshness): Promise<FinishedResponse | undefined> => {
         const param = (name: string): string => pathField(req, name);
-        const response = await respond({ parts, viewer, freshness, param, query: knownQuery(req.url) });
+        const response = await respond({ parts, viewer, freshness, param, query });
         if (!response) return undefined;
         if (viewer) response.headers = { ...response.headers, "Cache-Control": "private, no-cache" };
         else cache.misses++;
-        res.setHeader("Cache-Status", "Platen; fwd=miss");
-        return finishResponse(response, personal);
+        isMadeHere = true;
+        return finishResponse(response, { personal, gzipped: takesGzip(req) });
       };
-      const key = cacheKey(req.originalUrl);
       const response = viewer
         ? await make(new Freshness())
         : (await cache.responses(key).obtain(key, make, id)).value;
       // Several routes may match one address, and the cached page may be a later one's, made for strangers.
       if (!response || (response.personal && !viewer && actorOf(req))) next();
-      else send(req, res, response);
+      else send(req, res, isMadeHere ? markedAsMiss(response) : response);
     };
 
   const router = Router();
@@ -81,7 +108,7 @@ export function publicRouter(parts: Parts): PublicRouter {
     router,
     answerFromCache(req, res) {
       if (req.method !== "GET" && req.method !== "HEAD") return false;
-      const key = cacheKey(req.url ?? "");
+      const key = cacheKey(req, req.url ?? "");
       const response = cache.responses(key).peek(key)?.value;
       if (!response || (response.personal && hasSessionCookie(req))) return false;
       cache.hits++;

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { IntlMessageFormat } from "intl-messageformat";
+import { LRUCache } from "lru-cache";
 import type { MessageValues, Refusal } from "../errors.js";
 import { packagePath } from "../paths.js";
 
@@ -12,6 +13,7 @@ export class Catalogue {
   /** English is first, because a client that accepts any language is given the first. */
   readonly languages = [...new Set([FALLBACK, ...readdirSync(packagePath("config/messages"))])];
   private readonly messages = new Map<string, Map<string, string>>();
+  private readonly translators = new LRUCache<string, Translate>({ max: 200 });
   private readonly formats = new Map<string, IntlMessageFormat>();
 
   /** The language we have that comes nearest to `locale`. */
@@ -25,13 +27,20 @@ export class Catalogue {
   }
 
   translator(locale: string): Translate {
-    const wanted = this.languageFor(locale);
+    let translate = this.translators.get(locale);
+    if (!translate) this.translators.set(locale, (translate = this.translatorFor(this.languageFor(locale))));
+    return translate;
+  }
+
+  private translatorFor(wanted: string): Translate {
+    const messages = this.read(wanted);
     return (key, values) => {
-      // A message that is not translated yet needs the plural rules of English too.
-      const language = this.read(wanted).has(key) ? wanted : FALLBACK;
-      const text = this.read(language).get(key);
+      const own = messages.get(key);
+      const text = own ?? this.read(FALLBACK).get(key);
       if (text === undefined) throw new Error(`There is no message "${key}".`);
-      return text.includes("{") ? String(this.format(language, text).format(values)) : text;
+      if (!text.includes("{")) return text;
+      // A message that is not translated yet needs the plural rules of English too.
+      return String(this.format(own === undefined ? FALLBACK : wanted, text).format(values));
     };
   }
 

@@ -1,6 +1,7 @@
 import type { Feature } from "../../platform/feature.js";
 import { themeChoices } from "../../weblogs/hooks.js";
-import { headTags, templateVariables } from "../template-page.js";
+import { headTags } from "../template-page.js";
+import { templateVariables } from "../variables.js";
 import { themeCards } from "./describe-theme.js";
 import { pictureVariables } from "./pictures.js";
 import { themeRoutes } from "./theme-routes.js";
@@ -11,7 +12,7 @@ export const appearance: Feature = {
   publicRoutes: [extraCss],
   subscriptions: [
     headTags.on((parts, { weblog }) => appearanceTags(parts, weblog)),
-    templateVariables.on((parts, { weblog }) => pictureVariables(parts, weblog)),
+    templateVariables.on(() => pictureVariables),
     themeChoices.on((parts) =>
       themeCards(parts, parts.catalogue.translator("en")).map(({ name, title, pictureUrl }) => ({
         value: name,

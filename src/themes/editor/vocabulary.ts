@@ -23,10 +23,11 @@ export async function vocabulary(parts: Parts, weblog: Weblog): Promise<Vocabula
   const viewing = asStranger(parts);
   const view = (await newestEntryView(viewing, weblog)) ?? { kind: "home", title: "", url: "/", entries: [] };
   const page = new TemplatePage(viewing, weblog, view);
-  const current = { name: "", description: "", link: "", contentType: "text/html", isHome: false };
-  const all = variablesOf(page, new PageWishes(page, current.contentType, true), current).flatMap((each) =>
-    Object.entries(each),
-  );
+  page.template = { name: "", description: "", link: "", contentType: "text/html", isHome: false };
+  const all = [
+    ...[...variablesOf(parts)].map(([name, make]) => [name, make(page)] as const),
+    ...Object.entries(new PageWishes(page, page.template.contentType, true).helpers()),
+  ];
   return {
     macros: builtInMacros().map(({ name, signature, description }) => ({ name, signature, description })),
     functions: all.filter(([, value]) => value instanceof Callable).map(([name]) => name),

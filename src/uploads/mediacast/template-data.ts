@@ -1,8 +1,9 @@
 import { describeSize } from "../../platform/validation.js";
-import { Callable, member, textOrEmpty, toNumber, type Dict } from "../../templating/values.js";
+import { member, textOrEmpty, toNumber } from "../../templating/values.js";
+import { helper } from "../../themes/variables.js";
 
 /** An entry's enclosure, ready to show. Nothing unless it has a web address, since clients may send any. */
-const getMedia = new Callable(([entry], budget) => {
+export const getMedia = helper((_page, [entry], budget) => {
   budget.spend(30);
   const enclosure = member(entry, "enclosure", budget);
   const url = textOrEmpty(member(enclosure, "url", budget), budget);
@@ -16,5 +17,3 @@ const getMedia = new Callable(([entry], budget) => {
     size: length > 0 ? describeSize(length) : "",
   };
 });
-
-export const mediacastVariables = (): Dict => ({ getMedia });
