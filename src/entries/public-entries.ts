@@ -3,6 +3,7 @@ import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { IS_LISTED, type Weblog } from "../weblogs/weblog.js";
 import { pageByCursor, type Cursor, type CursorPage, type CursorQuery } from "./cursor.js";
+import { entriesScope } from "./entry-scopes.js";
 import { isPublicSql, type Entry } from "./entry.js";
 
 /** An entry as readers get it: its HTML but not its source, with the names of its author, category and weblog. */
@@ -144,7 +145,8 @@ export async function findPublicEntry(
  */
 export async function presentFor({ parts, freshness }: Reading, weblog?: Weblog): Promise<Date> {
   await parts.cache.remember(`next due ${weblog?.id ?? "site"}`, freshness, async (own) => {
-    own.dependsOn(weblog ? weblogScope(weblog) : "site");
+    for (const scope of weblog ? [weblogScope(weblog), entriesScope(weblog)] : ["site" as const])
+      own.dependsOn(scope);
     const [next] = await prepared<{ due: Date | null }>(
       parts.db,
       `select min(published_at) as due from entries

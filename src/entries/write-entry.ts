@@ -1,5 +1,4 @@
 import type { Actor } from "../platform/actor.js";
-import { announceWeblogChange } from "../platform/cache/changes.js";
 import { lockUntilCommit } from "../platform/database/sql.js";
 import { invalidField } from "../platform/errors.js";
 import { dayStamp } from "../platform/i18n/dates.js";
@@ -8,6 +7,7 @@ import type { Weblog } from "../weblogs/weblog.js";
 import { anchorFrom, freeAnchor, keepFormerAnchor, tidyAnchor } from "./anchors.js";
 import type { EntryInput } from "./entry-input.js";
 import type { Entry } from "./entry.js";
+import { announceEntryChange } from "./entry-scopes.js";
 import { entrySaved, type EntryChange } from "./hooks.js";
 import { keepRevision, planHistory, type Words } from "./revisions/history.js";
 import { settleUnsaved } from "./revisions/unsaved.js";
@@ -80,9 +80,8 @@ export async function writeEntry(tx: Parts, save: Save): Promise<Entry | undefin
 
 /** Tells the other features of a change, and the cache if readers could see it. */
 export async function tellOfChange(tx: Parts, change: EntryChange): Promise<void> {
-  const { weblog, entry, before } = change;
   await entrySaved.run(tx, change);
-  if (entry.status === "published" || before?.status === "published") await announceWeblogChange(tx, weblog);
+  await announceEntryChange(tx, change);
 }
 
 async function isRepeat(tx: Parts, weblog: Weblog, requestKey: string): Promise<boolean> {

@@ -1,5 +1,7 @@
 import { isPublicSql } from "../entries/entry.js";
+import { archiveScope, isArchived } from "../entries/entry-scopes.js";
 import { presentFor, type Reading } from "../entries/public-entries.js";
+import { Freshness } from "../platform/cache/freshness.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
 import { dayStamp, formatDate } from "../platform/i18n/dates.js";
 import type { Dict } from "../templating/values.js";
@@ -83,7 +85,8 @@ async function loadMonth(
   const categoryIds = await categoryIdsAt(reading, weblog, view.category?.path ?? "");
   const posts = `from entries e where e.weblog_id = $1 and e.kind = 'post' and ${isPublicSql("$2")}
     and ($5::integer[] is null or e.category_id = any($5))`;
-  return onlyRow(
+  const recent = { ...reading, freshness: new Freshness() };
+  const month = onlyRow(
     await prepared<Month>(
       reading.parts.db,
       `select (select json_agg(entry) from unnest($3::timestamptz[], $4::timestamptz[]) with ordinality days (begins, ends, day),
@@ -91,7 +94,11 @@ async function loadMonth(
                     order by e.published_at limit ${mostADay}) entry) as entries,
          (select e.published_at ${posts} and e.published_at < $3[1] order by 1 desc limit 1) as earlier,
          (select e.published_at ${posts} and e.published_at >= $4[cardinality($4)] order by 1 limit 1) as later`,
-      [weblog.id, await presentFor(reading, weblog), moments.slice(0, -1), moments.slice(1), categoryIds],
+      [weblog.id, await presentFor(recent, weblog), moments.slice(0, -1), moments.slice(1), categoryIds],
     ),
   );
+  if (month.later && isArchived(reading.parts, month.later))
+    reading.freshness.dependsOn(archiveScope(weblog));
+  else reading.freshness.include(recent.freshness);
+  return month;
 }

@@ -95,3 +95,28 @@ test("a member's page, with its Edit links, is never served to anyone else", asy
       expect((await stranger.open(entry.url)).html).not.toContain("/editor/weblogs");
   }
 });
+
+test("an old month's calendar outlasts a new post, but follows every change that it shows", async ({
+  site,
+}) => {
+  const ada = await site.blogger("ada");
+  const publishOn = (day) => ada.publish({ title: day, publishedAt: new Date(`${day}T12:00Z`) });
+  const calendar = async (label) => (await site.visitor.open("/page/ada/202903")).link(label);
+  await publishOn("2029-03-10");
+  expect(await calendar("›")).toBeUndefined();
+  await ada.publish({ title: "Today" });
+  expect(await calendar("›")).toMatch(/^\/page\/ada\/2030\d\d$/);
+  const june = await publishOn("2029-06-01");
+  expect(await calendar("›")).toBe("/page/ada/202906");
+
+  // Unannounced, so it shows only if the calendar is loaded again.
+  await site.parts.db("entries").where({ title: "2029-03-10" }).update({ publishedAt: "2029-03-11T12:00Z" });
+  await ada.publish({ title: "Also today" });
+  expect(await site.visitor.read("/page/ada/202903")).toContain("Also today");
+  expect(await calendar("11")).toBeUndefined();
+
+  await publishOn("2029-03-20");
+  expect(await calendar("20")).toBe("/page/ada/20290320");
+  await ada.submit(june.editUrl, "Save as Draft");
+  expect(await calendar("›")).toMatch(/^\/page\/ada\/2030\d\d$/);
+});

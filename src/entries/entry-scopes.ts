@@ -1,0 +1,24 @@
+import { announceChange } from "../platform/cache/changes.js";
+import { entryScope, type Scope } from "../platform/cache/freshness.js";
+import { DAY } from "../platform/clock.js";
+import type { Parts } from "../platform/parts.js";
+import type { EntryChange } from "./hooks.js";
+
+/** Changes with any of a weblog's public entries. */
+export const entriesScope = (weblog: { id: number }): Scope => `entries:${weblog.id}`;
+
+/** Changes only with its older entries, so that a new post leaves what was made from past months alone. */
+export const archiveScope = (weblog: { id: number }): Scope => `archive:${weblog.id}`;
+
+/** Whether `archiveScope` covers all up to this moment. The second day allows for clocks that differ. */
+export const isArchived = ({ clock }: Parts, moment: Date): boolean => +moment < +clock.now() - 2 * DAY;
+
+/** Outdates what readers could see of an entry, before the change or after it. */
+export async function announceEntryChange(tx: Parts, { weblog, entry, before }: EntryChange): Promise<void> {
+  const times = [entry, before].flatMap((each) =>
+    each?.status === "published" ? Number(each.publishedAt) : [],
+  );
+  if (times.length === 0) return;
+  const archive = Math.min(...times) < +tx.clock.now() - DAY ? [archiveScope(weblog)] : [];
+  await announceChange(tx, "site", entriesScope(weblog), entryScope(entry), ...archive);
+}
