@@ -73,7 +73,9 @@ export const wholeNumber = (min: number, max: number): z.ZodType<number> =>
 export const rowId = wholeNumber(1, 2 ** 31 - 1);
 
 /** An id from an address. Whatever is no id becomes 0, which no row has. */
-export const idFrom = (text: unknown): number => rowId.safeParse(text).data ?? 0;
+export const idFrom = (text: unknown): number =>
+  // Most addresses have none, and zod is slow to refuse.
+  text === undefined ? 0 : (rowId.safeParse(text).data ?? 0);
 
 /** Also takes the empty string that a form sends for "none", as null. */
 export const orNone = <T>(schema: z.ZodType<T>): z.ZodType<T | null> =>

@@ -1,6 +1,12 @@
 import { commentFeedUrl } from "../comments/feeds.js";
 import { entryAtAnchor } from "../entries/anchors.js";
-import { movedTo, publicPage, type PublicPage, type PublicVisit } from "../platform/http/public-routes.js";
+import {
+  movedTo,
+  publicPage,
+  type PublicAddress,
+  type PublicPage,
+  type PublicVisit,
+} from "../platform/http/public-routes.js";
 import { publicWeblog, type Weblog } from "../weblogs/weblog.js";
 
 // Links and subscriptions outlive a move from Apache Roller 2 or 6: their addresses lead to ours.
@@ -39,7 +45,7 @@ async function permalink(
   return entry && visit.parts.urls.entry(weblog, entry.anchor);
 }
 
-const anchorInQuery = ({ query }: PublicVisit): string | undefined => query.entry ?? query.anchor;
+const anchorInQuery = ({ query }: PublicAddress): string | undefined => query.entry ?? query.anchor;
 
 /** What follows the handle in Roller 2: a template's link, then a date, an anchor or both. */
 function roller2Page(visit: PublicVisit, weblog: Weblog, rest: string[]): Promise<Destination> | Destination {
@@ -91,9 +97,12 @@ function roller6Page(visit: PublicVisit, weblog: Weblog, path: string[]): Promis
 }
 
 /** Comes before the weblog's own pages, whose addresses it shares. */
-export const permalinkInQuery = redirecting("/page/:handle{/*rest}", ["entry", "anchor"], (visit, weblog) =>
-  permalink(visit, weblog, anchorInQuery(visit)),
-);
+export const permalinkInQuery: PublicPage = {
+  ...redirecting("/page/:handle{/*rest}", ["entry", "anchor"], (visit, weblog) =>
+    permalink(visit, weblog, anchorInQuery(visit)),
+  ),
+  wants: (address) => anchorInQuery(address) !== undefined,
+};
 
 export const roller2Addresses = [
   redirecting("/page/:handle/*rest", ["catname"], (visit, weblog, rest) =>

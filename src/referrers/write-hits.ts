@@ -27,14 +27,27 @@ interface Row {
   url?: string;
 }
 
+interface Referrer {
+  url: string | undefined;
+  isSpam: boolean;
+}
+
+async function judge(parts: Parts, weblog: Weblog, header: string): Promise<Referrer> {
+  const url = tidyReferrer(header);
+  return { url, isSpam: url !== undefined && (await isReferrerSpam(parts, weblog, url)) };
+}
+
 async function rowsOf(parts: Parts, weblog: Weblog, { pages }: WeblogCount): Promise<Row[]> {
   const rows: Row[] = [];
+  // One referrer often leads to many pages.
+  const judged = new Map<string, Referrer>();
   for (const { entryId, time, hits, referrers } of pages.values()) {
     const page = { weblog_id: weblog.id, entry_id: entryId, day: dayOf(time, weblog), hits };
     for (const [header, count] of referrers) {
-      const url = tidyReferrer(header);
-      if (url && (await isReferrerSpam(parts, weblog, url))) page.hits -= count;
-      else if (url) rows.push({ ...page, url, hits: count });
+      const referrer = judged.get(header) ?? (await judge(parts, weblog, header));
+      judged.set(header, referrer);
+      if (referrer.isSpam) page.hits -= count;
+      else if (referrer.url) rows.push({ ...page, url: referrer.url, hits: count });
     }
     if (page.hits > 0) rows.push(page);
   }

@@ -19,6 +19,7 @@ import { stemmersFor } from "./stems.js";
 
 const PAGE_SIZE = 10;
 const LAST_PAGE = 1000;
+const pageNumber = wholeNumber(1, LAST_PAGE);
 
 /** Its summary and its text are both the snippet, so a hit costs the same however long the entry is. */
 export type Hit = PublicEntry & { titleHtml: string; snippetHtml: string };
@@ -42,7 +43,7 @@ export async function searchEntries(
 ): Promise<Results> {
   const { parts } = reading;
   const text = [...(query.q ?? "").trim()].slice(0, LONGEST_QUERY).join("");
-  const page = wholeNumber(1, LAST_PAGE).safeParse(query.page).data ?? 1;
+  const page = pageNumber.safeParse(query.page ?? 1).data ?? 1;
   const { locales, unlistedIds } = weblog
     ? { locales: [weblog.locale], unlistedIds: [] }
     : await siteScope(reading);

@@ -1,9 +1,9 @@
 import { entryAtAnchor } from "../entries/anchors.js";
 import { sql } from "../platform/database/sql.js";
 import type { PublicResponse } from "../platform/http/finished-response.js";
-import { movedTo, publicPage, type PublicVisit } from "../platform/http/public-routes.js";
+import { movedTo, publicPage, type PublicAddress, type PublicVisit } from "../platform/http/public-routes.js";
 import { storable } from "../platform/validation.js";
-import { handle } from "../weblogs/weblog-fields.js";
+import { reservedHandles } from "../weblogs/weblog-fields.js";
 import { publicWeblog } from "../weblogs/weblog.js";
 import { percentDecoded } from "./reading/values.js";
 
@@ -60,14 +60,14 @@ async function follow(
     : undefined;
 }
 
-const hasPostId = ({ query }: PublicVisit): boolean => Boolean(query.p ?? query.page_id);
+const hasPostId = ({ query }: PublicAddress): boolean => Boolean(query.p ?? query.page_id);
 
 const underWeblog = publicPage({
   path: "/page/:handle{/*rest}",
   query: QUERY,
+  wants: (address) => (address.param("rest") ? !WEBLOG_PAGE.test(address.param("rest")) : hasPostId(address)),
   async respond(visit) {
     const rest = visit.param("rest");
-    if (rest ? WEBLOG_PAGE.test(rest) : !hasPostId(visit)) return undefined;
     const weblog = await publicWeblog(visit, visit.param("handle"));
     if (!weblog) return undefined;
     const isStandalonePage =
@@ -76,20 +76,21 @@ const underWeblog = publicPage({
   },
 });
 
+const firstSegment = (path: string): string => path.split("/")[0] ?? "";
+
 const onThisHost = publicPage({
   path: "/*rest",
   query: QUERY,
+  wants({ param }) {
+    const first = firstSegment(param("rest"));
+    return !reservedHandles.includes(first.trim().toLowerCase()) && !SITE_FILE.test(first);
+  },
   async respond(visit) {
     const path = visit.param("rest");
-    const first = path.split("/")[0] ?? "";
-    const isReserved = handle
-      .safeParse(first)
-      .error?.issues.some(({ message }) => message === "weblogs.handleTaken");
-    if (isReserved || SITE_FILE.test(first)) return undefined;
     // All that begins with a weblog's handle is that weblog's, even while it is disabled.
     const owner = await visit.parts
       .db<{ id: number; handle: string }>("weblogs")
-      .where({ handle: storable(first).toLowerCase() })
+      .where({ handle: firstSegment(path).toLowerCase() })
       .first("id");
     if (owner && !/\/./.test(path) && !hasPostId(visit)) return undefined;
     return follow(visit, `/${path}`, owner?.id);
@@ -102,5 +103,6 @@ export const oldAddressRoutes = [underWeblog, onThisHost];
 export const oldFrontPageQueries = publicPage({
   path: "/",
   query: QUERY,
-  respond: (visit) => (hasPostId(visit) ? follow(visit, "/") : undefined),
+  wants: hasPostId,
+  respond: (visit) => follow(visit, "/"),
 });

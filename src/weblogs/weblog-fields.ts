@@ -5,7 +5,7 @@ import { emailAddress, line, locale, timeZone } from "../platform/validation.js"
 import type { Weblog } from "./weblog.js";
 
 // `/HANDLE` leads to a weblog, so a handle may not be the first word of another address.
-const reservedHandles =
+export const reservedHandles =
   `admin api assets atom comments editor feeds flavor healthz json login logout page planet
   planetatom planetrss register resources roller-services roller-ui rsd rss search sitemaps styles themes trackback
   unsubscribe weblogs webmention xmlrpc`.split(/\s+/);

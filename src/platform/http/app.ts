@@ -22,9 +22,7 @@ export function createApp(parts: Parts): App {
   site.use((req, res, next) =>
     req.method === "POST" || hasSessionCookie(req) ? identify(req, res, next) : next(),
   );
-  const editor = editorRouter(parts);
-  site.use((req, res, next) => (req.path.startsWith("/page/") ? next() : editor(req, res, next)));
-  site.use(readers.router);
+  site.use(editorRouter(parts), readers.router);
 
   const app = express().disable("x-powered-by").set("etag", false).set("query parser", false);
   app.set("trust proxy", trustProxy);

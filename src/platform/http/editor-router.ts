@@ -1,4 +1,4 @@
-import { Router } from "express";
+import { Router, type RequestHandler } from "express";
 import { message, Refusal, refuse } from "../errors.js";
 import { explainRefusal } from "../i18n/catalogue.js";
 import type { Parts } from "../parts.js";
@@ -12,9 +12,12 @@ import { wantsJson } from "./problem-page.js";
 import { redirect } from "./replies.js";
 import { bodyParsers, LARGEST_FORM } from "./request-fields.js";
 
-export function editorRouter(parts: Parts): Router {
+const firstSegment = (path: string): string => path.split("/", 2)[1]?.toLowerCase() ?? "";
+
+export function editorRouter(parts: Parts): RequestHandler {
   const router = Router();
-  for (const route of parts.features.flatMap((feature) => feature.routes ?? [])) {
+  const routes = parts.features.flatMap((feature) => feature.routes ?? []);
+  for (const route of routes) {
     const { path, gate, show } = route;
     if (show) {
       router.get(path, async (req, res) => {
@@ -27,7 +30,9 @@ export function editorRouter(parts: Parts): Router {
       router.post(path, ...parsers, (req, res) => answerPost(route, beginVisit(parts, req, res)));
     }
   }
-  return router;
+  // Every path here begins with a fixed word, so readers' requests need not be tried against each route.
+  const beginnings = new Set(routes.flatMap(({ path }) => path).map(firstSegment));
+  return (req, res, next) => (beginnings.has(firstSegment(req.path)) ? router(req, res, next) : next());
 }
 
 async function answerPost(route: EditorRoute, arrived: Visit): Promise<void> {

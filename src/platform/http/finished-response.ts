@@ -43,18 +43,18 @@ export async function finishResponse(
 ): Promise<FinishedResponse> {
   const { status = 200, type, subject } = response;
   const plain = bytesOf(response.body);
+  const isCompressed = gzipped && plain.length >= SMALLEST_TO_COMPRESS;
+  const body = ownCopy(isCompressed ? await compress(plain) : plain);
   // Browsers keep the old type and policy after a 304, so a change of those must change the tag too.
   const described = type + (response.headers?.["Content-Security-Policy"] ?? "");
-  const etag = `"${createHash("sha1").update(described).update(plain).digest("base64url")}"`;
+  const etag = `"${createHash("sha1").update(described).update(body).digest("base64url")}"`;
   const unchangedHeaders = headerList({
     "Cache-Control": "no-cache",
     Vary: personal ? "Accept-Encoding, Cookie" : "Accept-Encoding",
-    // Weak, because the plain and the compressed bytes share it.
+    // Weak, so that a proxy that compresses the answer passes it on unchanged.
     ETag: `W/${etag}`,
     ...response.headers,
   });
-  const isCompressed = gzipped && plain.length >= SMALLEST_TO_COMPRESS;
-  const body = ownCopy(isCompressed ? await compress(plain) : plain);
   const headers = [...unchangedHeaders, "Content-Type", type, "Content-Length", String(body.length)];
   if (isCompressed) headers.push("Content-Encoding", "gzip");
   // Errors are cheap to make and endless in number, so they are not kept.

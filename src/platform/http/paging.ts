@@ -1,6 +1,8 @@
 import { wholeNumber } from "../validation.js";
 import type { Visit } from "./gates.js";
 
+const pageNumber = wholeNumber(1, 1_000_000);
+
 export interface Paging {
   offset: number;
   /** One more than a page holds, to learn whether another follows. */
@@ -11,7 +13,7 @@ export interface Paging {
 
 /** Numbered pages for the editor's lists, by `?page=`. */
 export function paging({ parts, req, query }: Visit, size = 30): Paging {
-  const page = wholeNumber(1, 1_000_000).safeParse(query.page).data ?? 1;
+  const page = pageNumber.safeParse(query.page).data ?? 1;
   const link = (number: number): string =>
     `${parts.urls.path(req.path)}?${new URLSearchParams({ ...query, page: String(number) }).toString()}`;
   return {

@@ -76,13 +76,15 @@ export function publicRouter(parts: Parts): PublicRouter {
   }
 
   const answer =
-    ({ respond, personal = false }: PublicPage, id: string): RequestHandler =>
+    ({ respond, wants, personal = false }: PublicPage, id: string): RequestHandler =>
     async (req, res, next) => {
+      const param = (name: string): string => pathField(req, name);
+      const { query } = readAddress(req.originalUrl);
+      if (wants && !wants({ param, query })) return next();
       const viewer = personal ? actorOf(req) : undefined;
-      const [key, { query }] = [cacheKey(req, req.originalUrl), readAddress(req.originalUrl)];
+      const key = cacheKey(req, req.originalUrl);
       let isMadeHere = false;
       const make = async (freshness: Freshness): Promise<FinishedResponse | undefined> => {
-        const param = (name: string): string => pathField(req, name);
         const response = await respond({ parts, viewer, freshness, param, query });
         if (!response) return undefined;
         if (viewer) response.headers = { ...response.headers, "Cache-Control": "private, no-cache" };

@@ -18,6 +18,8 @@ export interface PublicVisit {
   query: Record<string, string | undefined>;
 }
 
+export type PublicAddress = Pick<PublicVisit, "param" | "query">;
+
 export interface PublicPage {
   kind: "page";
   path: string | string[];
@@ -25,6 +27,8 @@ export interface PublicPage {
   query?: string[];
   /** Whether someone who is logged in sees something else, such as Edit links. */
   personal?: boolean;
+  /** For a wide `path`: a quick test that lets other routes' addresses pass by. */
+  wants?: ((address: PublicAddress) => boolean) | undefined;
   /** Nothing means that the address is not this route's. */
   respond(visit: PublicVisit): Promise<PublicResponse | undefined> | PublicResponse | undefined;
 }

@@ -36,5 +36,6 @@ export function queryFields(url: string): Record<string, string> {
 
 /** A part of the route's path, such as `:handle`. */
 export function pathField(req: Request, name: string): string {
-  return storable([req.params[name] ?? ""].flat().join("/"));
+  const value = req.params[name] ?? "";
+  return storable(typeof value === "string" ? value : value.join("/"));
 }
