@@ -57,6 +57,9 @@ export const isPublic = (entry: Pick<Entry, "status" | "publishedAt">, now: Date
 /** For entries as `e`. `now` is the placeholder of the present time, such as `$1`. */
 export const isPublicSql = (now: string): string => `e.status = 'published' and e.published_at <= ${now}`;
 
+/** Always true, for entries as `e`. Only a query that says it may use the index of the whole site's entries by time. */
+export const ACROSS_WEBLOGS = "e.id > 0";
+
 /** The word for an entry's state, as in the messages `entries.status.STATE`. */
 export const stateOf = (entry: Pick<Entry, "status" | "publishedAt">, now: Date): string =>
   entry.status === "published" && !isPublic(entry, now) ? "scheduled" : entry.status;

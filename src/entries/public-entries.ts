@@ -1,10 +1,10 @@
 import { entryScope, weblogScope, type Freshness } from "../platform/cache/freshness.js";
-import { prepared } from "../platform/database/sql.js";
+import { prepared, sql } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { IS_LISTED, type Weblog } from "../weblogs/weblog.js";
 import { pageByCursor, type Cursor, type CursorPage, type CursorQuery } from "./cursor.js";
 import { entriesScope } from "./entry-scopes.js";
-import { isPublicSql, type Entry } from "./entry.js";
+import { ACROSS_WEBLOGS, isPublicSql, type Entry } from "./entry.js";
 
 /** An entry as readers get it: its HTML but not its source, with the names of its author, category and weblog. */
 export interface PublicEntry extends Omit<
@@ -76,12 +76,12 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
     filter.kind === "page" ? "e.kind = 'page'" : "e.kind = 'post'",
     weblog
       ? `e.weblog_id = ${bind(weblog.id)}`
-      : `(select ${IS_LISTED} from weblogs w where w.id = e.weblog_id)`,
+      : `${ACROSS_WEBLOGS} and (select ${IS_LISTED} from weblogs w where w.id = e.weblog_id)`,
     categoryIds &&
       (categoryIds.length === 1
         ? `e.category_id = ${bind(categoryIds[0])}`
         : `e.category_id = any(${bind(categoryIds)})`),
-    tag && `e.tags @> ${bind([tag])}`,
+    tag && `e.tags <> '{}' and e.tags @> ${bind([tag])}`,
     authorId && `e.author_id = ${bind(authorId)}`,
     filter.pinned && "e.pinned",
     from && `e.published_at >= ${bind(from)}`,
@@ -90,7 +90,9 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
     after && beyond(">", after),
   ];
   const direction = after ? "asc" : "desc";
-  const entries = await prepared<PublicEntry>(
+  // A plan made once, for the average category or tag, reads through the whole of a large weblog.
+  const run = categoryIds || tag || authorId ? sql : prepared;
+  const entries = await run<PublicEntry>(
     reading.parts.db,
     `select ${PUBLIC_ENTRY_COLUMNS}
      from (select * from entries e where ${conditions.filter(Boolean).join(" and ")}
@@ -149,8 +151,9 @@ export async function presentFor({ parts, freshness }: Reading, weblog?: Weblog)
       own.dependsOn(scope);
     const [next] = await prepared<{ due: Date | null }>(
       parts.db,
-      `select min(published_at) as due from entries
-       where status = 'published' and published_at > $1 ${weblog ? "and weblog_id = $2 and kind in ('post', 'page')" : ""}`,
+      `select min(published_at) as due from entries e
+       where status = 'published' and published_at > $1
+         and ${weblog ? "weblog_id = $2 and kind in ('post', 'page')" : ACROSS_WEBLOGS}`,
       weblog ? [parts.clock.now(), weblog.id] : [parts.clock.now()],
     );
     own.expiresBy(next?.due);

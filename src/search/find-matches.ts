@@ -1,4 +1,4 @@
-import { prepared } from "../platform/database/sql.js";
+import { prepared, sql } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { hasAllTerms, hasAnyTerm, hasAnyWord, hasTerm, titleHasAllTerms, type Term } from "./query.js";
@@ -25,17 +25,21 @@ type Bind = (value: unknown) => string;
 /** The ids of the matching entries in the order of the results: all of them, or more than `wanted`. */
 export async function findMatches(parts: Parts, search: Search, wanted: number): Promise<number[]> {
   const limit = Math.max(RANKED, wanted) + 1;
-  const newest = await selectIds(parts, (bind) => newestMatches(search, limit, bind));
+  const newest = await selectIds(parts, search, (bind) => newestMatches(search, limit, bind));
   if (newest.length < 2) return newest;
   const isAll = newest.length <= RANKED;
-  const ranked = await selectIds(parts, (bind) => inRankOrder(search, newest.slice(0, RANKED), isAll, bind));
+  const ranked = await selectIds(parts, search, (bind) =>
+    inRankOrder(search, newest.slice(0, RANKED), isAll, bind),
+  );
   return [...new Set([...ranked, ...newest])];
 }
 
-async function selectIds(parts: Parts, write: (bind: Bind) => string): Promise<number[]> {
+async function selectIds(parts: Parts, search: Search, write: (bind: Bind) => string): Promise<number[]> {
   const values: unknown[] = [];
   const text = write((value) => `$${values.push(value)}`);
-  return (await prepared<{ entryId: number }>(parts.db, text, values)).map(({ entryId }) => entryId);
+  // How best to find a category's entries depends on its size, so that is planned each time.
+  const run = search.categoryIds ? sql : prepared;
+  return (await run<{ entryId: number }>(parts.db, text, values)).map(({ entryId }) => entryId);
 }
 
 const NEWEST_FIRST = "published_at desc, entry_id desc";
@@ -46,6 +50,9 @@ function newestMatches(search: Search, count: number, bind: Bind): string {
   const scope = inScope(search, bind);
   const hasAll = `words @@ ${narrowed(search, hasAllTerms(terms), bind)}`;
   const limit = `${bind(count)}::integer`;
+  const hasOlder = search.categoryIds
+    ? `exists (select from entries where category_id = any(${bind(search.categoryIds)}) offset ${NEWEST_READ})`
+    : "true";
   return `with recent as (
       select entry_id, published_at
       from (select * from search_passages p where whole and ${scope} order by ${NEWEST_FIRST} 
@@ -53,7 +60,8 @@ function newestMatches(search: Search, count: number, bind: Bind): string {
       where ${hasAll} limit ${limit}),
     indexed as (
       select entry_id, published_at from (select * from search_passages where whole and ${hasAll} offset 0) p
-      where ${scope} and (select count(*) from recent) < ${limit} order by ${NEWEST_FIRST} limit ${limit}),
+      where ${scope} and (select count(*) from recent) < ${limit} and ${hasOlder}
+      order by ${NEWEST_FIRST} limit ${limit}),
     split as (
       select entry_id, published_at from search_passages p
       where not whole and words @@ ${narrowed(search, hasAnyTerm(terms), bind)} and ${scope}
@@ -80,14 +88,14 @@ function inRankOrder(search: Search, ids: number[], isAll: boolean, bind: Bind):
 const narrowed = ({ weblog }: Search, query: string, bind: Bind): string =>
   `${bind(weblog ? `${query} & '${weblogLexeme(weblog)}'` : query)}::tsquery`;
 
-/** For passages as `p`. */
+/** For passages as `p`. The id is always above 0: saying so admits the index of the whole site by time. */
 function inScope({ now, weblog, unlistedIds, categoryIds }: Search, bind: Bind): string {
   const conditions = [
     `p.published_at <= ${bind(now)}`,
     weblog
       ? `p.weblog_id = ${bind(weblog.id)}`
-      : `p.weblog_id not in (select unnest(${bind(unlistedIds)}::integer[]))`,
-    categoryIds && `(select category_id from entries where id = p.entry_id) = any(${bind(categoryIds)})`,
+      : `p.entry_id > 0 and p.weblog_id not in (select unnest(${bind(unlistedIds)}::integer[]))`,
+    categoryIds && `p.entry_id in (select id from entries where category_id = any(${bind(categoryIds)}))`,
   ];
   return conditions.filter(Boolean).join(" and ");
 }

@@ -2,7 +2,7 @@ import { DateTime } from "luxon";
 import { categoryScope } from "../entries/categories/category.js";
 import { isPublicSql } from "../entries/entry.js";
 import { presentFor, type Reading } from "../entries/public-entries.js";
-import { onlyRow, prepared } from "../platform/database/sql.js";
+import { onlyRow, prepared, sql } from "../platform/database/sql.js";
 import { formatDate } from "../platform/i18n/dates.js";
 import type { Dict } from "../templating/values.js";
 import type { Weblog } from "../weblogs/weblog.js";
@@ -34,7 +34,7 @@ export async function entryLinks(
 ): Promise<Dict[]> {
   const ids = await categoryIdsAt(reading, weblog, categoryPath);
   const direction = kind === "post" ? "desc" : "asc";
-  const rows = await prepared<{ title: string; anchor: string; publishedAt: Date }>(
+  const rows = await sql<{ title: string; anchor: string; publishedAt: Date }>(
     reading.parts.db,
     `select e.title, e.anchor, e.published_at from entries e
      where ${PUBLIC} and e.kind = '${kind}' ${ids ? "and e.category_id = any($3)" : ""}

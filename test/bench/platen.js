@@ -77,15 +77,17 @@ export const clientLogin = (dataDir) =>
 
 export const COPIED = "author_id, byline, status, title, format, text, text_html, created_at, updated_at";
 
-/** Brings the site to 10,000 weblogs, each new one with one entry. */
-export async function addWeblogs({ db }) {
+/** Brings the site to so many weblogs, each new one with one entry. */
+export async function addWeblogs({ db }, count = 10_000) {
+  const { last } = await db("weblogs").max("id as last").first();
   await db.raw(`
     insert into weblogs (handle, title, title_html, name, description, description_html, email, locale, time_zone, theme, created_at)
-    select 'w' || n, 'Weblog ' || n, 'Weblog ' || n, 'Weblog ' || n, '', '', '', 'en', 'UTC', 'basic', now() from generate_series(2, 10000) n;
-    insert into categories (weblog_id, name, path) select id, 'General', '/General' from weblogs where handle <> 'bench';
+    select 'w' || n, 'Weblog ' || n, 'Weblog ' || n, 'Weblog ' || n, '', '', '', 'en', 'UTC', 'basic', now()
+    from generate_series(${last + 1}, ${count}) n;
+    insert into categories (weblog_id, name, path) select id, 'General', '/General' from weblogs where id > ${last};
     insert into entries (weblog_id, category_id, anchor, published_at, ${COPIED})
     select c.weblog_id, c.id, anchor, published_at, ${COPIED} from categories c join entries e on e.id = c.weblog_id
-    where c.weblog_id <> e.weblog_id`);
+    where c.weblog_id > ${last}`);
 }
 
 /** Starts a program that prints its address, and resolves when it has. */

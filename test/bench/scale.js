@@ -13,6 +13,8 @@ const pages = {
   Feed: "/rss/bench?",
   "Search, common word": `/page/bench/search?q=${COMMON_WORD}&`,
   "Search, rare word": `/page/bench/search?q=${RARE_WORD}&`,
+  "A small weblog's home": "/page/w2?",
+  "A small weblog's search": `/page/w2/search?q=${COMMON_WORD}&`,
   "Site front page": "/?",
   "Site feed": "/rss?",
 };
@@ -47,6 +49,7 @@ async function multiplyEntries(parts) {
 
 /** Rows of the times of pages as the site grows. It changes the site. */
 export async function* scale(dataDir) {
+  await withParts(dataDir, (parts) => addWeblogs(parts, 2));
   const base = await medians(dataDir);
   await withParts(dataDir, addWeblogs);
   const manyWeblogs = await medians(dataDir);

@@ -1,5 +1,5 @@
 import type { Cursor } from "../../entries/cursor.js";
-import { isPublicSql } from "../../entries/entry.js";
+import { ACROSS_WEBLOGS, isPublicSql } from "../../entries/entry.js";
 import { presentFor, type Reading } from "../../entries/public-entries.js";
 import { sql } from "../../platform/database/sql.js";
 import { absoluteLinks } from "../../platform/html/absolute-links.js";
@@ -72,7 +72,8 @@ export async function listRiver(reading: Reading, filter: RiverFilter): Promise<
               to_jsonb(array(select name from categories where id = e.category_id) || e.tags),
               e.enclosure, e.published_at, greatest(e.updated_at, e.published_at)
             from entries e join planet_subscriptions s using (weblog_id) join weblogs w on w.id = e.weblog_id
-            where ${isPublicSql("$1")} and e.kind = 'post' and ${IS_LISTED} and ${isShownIn(group)} ${nearest("e", 1)})
+            where ${isPublicSql("$1")} and ${ACROSS_WEBLOGS} and e.kind = 'post'
+              and ${IS_LISTED} and ${isShownIn(group)} ${nearest("e", 1)})
            order by published_at ${direction}, id ${direction} limit $2) r
      join planet_subscriptions s on s.id = r.subscription_id ${WITH_WEBLOG}
      order by r.published_at desc, r.id desc`,
