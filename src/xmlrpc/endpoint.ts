@@ -1,31 +1,21 @@
-import { promisify } from "node:util";
-import express, { type Request, type Response } from "express";
-import { errorText } from "../platform/errors.js";
+import type { Request } from "express";
+import { z } from "zod";
 import { endpoint } from "../platform/http/public-routes.js";
 import { inertHeaders } from "../platform/http/security-headers.js";
 import type { Parts } from "../platform/parts.js";
 import { siteLocale } from "../platform/settings/core-settings.js";
-import { Slots } from "../platform/slots.js";
-import { describeSize, MB } from "../platform/validation.js";
-import { MalformedMessage, readMessage } from "../platform/xmlrpc/read-message.js";
+import { describeSize } from "../platform/validation.js";
+import { MalformedMessage, type RpcBeginning } from "../platform/xmlrpc/read-message.js";
 import { writeFault, writeResponse, type RpcValue } from "../platform/xmlrpc/write-message.js";
+import { logIn } from "./access.js";
 import { bloggerMethods } from "./blogger.js";
 import { describeFault, fault, faultCodes } from "./faults.js";
 import { metaWeblogMethods } from "./meta-weblog.js";
-import { method, type Method } from "./method.js";
+import { login, method, type Call, type Method } from "./method.js";
 import { movableTypeMethods } from "./movable-type.js";
 import { pingbackMethods } from "./pingback.js";
+import { LARGEST_WITHOUT_LOGIN, receiveCall } from "./receive-call.js";
 import { templateMethods } from "./templates.js";
-
-// A 100 MB file, in base64 with line breaks.
-const LARGEST_CALL = 140 * MB;
-
-// A call is in memory before its login can be checked, so only a few that may be large are read at once.
-const largeCalls = new Slots(2);
-
-const mayBeLarge = ({ method, headers }: Request): boolean =>
-  method === "POST" &&
-  (headers["content-encoding"] !== undefined || !(Number(headers["content-length"]) <= MB));
 
 const listMethods = method({}, (): string[] => [...methods.keys()].sort());
 
@@ -41,24 +31,33 @@ const methods: Map<string, Method> = new Map(
   }),
 );
 
-const readBody = promisify(express.raw({ type: () => true, limit: LARGEST_CALL }));
+function methodNamed(name: string): Method {
+  const named = methods.get(name);
+  if (!named) throw fault("unknownMethod", { name: name.slice(0, 100) });
+  return named;
+}
 
-async function answer(parts: Parts, req: Request, res: Response): Promise<RpcValue> {
+/** Every method takes its login before any parameter that may be large. */
+async function checkLoginAtStart(call: Call, { method: name, values }: RpcBeginning): Promise<void> {
+  const { parameters } = methodNamed(name);
+  const valueOf = (parameter: string): unknown => values[parameters.indexOf(parameter)];
+  const given = z.object(login).safeParse({ username: valueOf("username"), password: valueOf("password") });
+  if (!given.success) {
+    const limit = describeSize(LARGEST_WITHOUT_LOGIN);
+    throw new MalformedMessage(`without a login, it is larger than the limit of ${limit}`);
+  }
+  await logIn({ ...call, ...given.data });
+}
+
+async function answer(parts: Parts, req: Request): Promise<RpcValue> {
   if (req.method !== "POST") throw fault("malformed", { detail: `it came by ${req.method}, not by POST` });
-  await readBody(req, res).catch((error: { status?: number }) => {
-    const detail =
-      error.status === 413
-        ? `it is larger than the limit of ${describeSize(LARGEST_CALL)}`
-        : errorText(error);
-    throw fault("malformed", { detail });
-  });
-  const bytes = (req.body as Buffer | undefined) ?? Buffer.alloc(0);
-  const call = await readMessage(bytes, req.get("Content-Type")).catch((error: unknown) => {
+  const call = { parts, address: req.ip };
+  return receiveCall(parts, req, {
+    admit: (beginning) => checkLoginAtStart(call, beginning),
+    answer: ({ method: name, values }) => methodNamed(name).answer(call, values),
+  }).catch((error: unknown) => {
     throw error instanceof MalformedMessage ? fault("malformed", { detail: error.message }) : error;
   });
-  const called = methods.get(call.method);
-  if (!called) throw fault("unknownMethod", { name: call.method.slice(0, 100) });
-  return called.answer({ parts, address: req.ip }, call.values);
 }
 
 /** Whatever goes wrong, the answer is XML-RPC with status 200, as clients show nothing else to their users. */
@@ -66,10 +65,7 @@ export const xmlrpcEndpoint = endpoint(
   "all",
   ["/xmlrpc", "/roller-services/xmlrpc"],
   (parts) => async (req, res) => {
-    const answered = mayBeLarge(req)
-      ? largeCalls.within(() => answer(parts, req, res))
-      : answer(parts, req, res);
-    const body = await answered.then(writeResponse, (err: unknown) => {
+    const body = await answer(parts, req).then(writeResponse, (err: unknown) => {
       const [code, text] = describeFault(
         parts.config,
         parts.catalogue.translator(parts.settings.get(siteLocale)),

@@ -1,3 +1,4 @@
+import { createReadStream } from "node:fs";
 import { z } from "zod";
 import { listCategories } from "../entries/categories/category.js";
 import { storeUpload } from "../uploads/store-upload.js";
@@ -6,12 +7,14 @@ import { bloggerMethods } from "./blogger.js";
 import { faultCodes, withCode } from "./faults.js";
 import { count, login, method, text, truth } from "./method.js";
 import { categoryLabel, incomingPost, outgoingPost } from "./post-struct.js";
+import { SpooledBits } from "./receive-call.js";
 import { savePost } from "./save-post.js";
 
 const publish = truth.optional();
 
 const bits = z.union([
   z.instanceof(Buffer),
+  z.instanceof(SpooledBits),
   z.string().transform((encoded) => Buffer.from(encoded, "base64")),
 ]);
 
@@ -59,10 +62,11 @@ export const metaWeblogMethods = {
     { blogid: text, ...login, file: z.object({ name: text, bits }) },
     async (call) => {
       const { parts, actor, weblog } = await openWeblog(call);
-      const upload = await storeUpload(parts, actor, weblog, {
-        name: call.file.name,
-        content: call.file.bits,
-      }).catch(withCode(() => faultCodes.uploadRefused));
+      const { name, bits } = call.file;
+      const content = bits instanceof SpooledBits ? createReadStream(bits.file) : bits;
+      const upload = await storeUpload(parts, actor, weblog, { name, content }).catch(
+        withCode(() => faultCodes.uploadRefused),
+      );
       const url = parts.urls.absolute(parts.urls.upload(weblog, upload.name));
       return { id: String(upload.id), file: upload.name, url, type: upload.type };
     },

@@ -1,28 +1,12 @@
-import { randomBytes } from "node:crypto";
-import { once } from "node:events";
-import { request } from "node:http";
 import fc from "fast-check";
 import iconv from "iconv-lite";
-import { expect, vi } from "vitest";
+import { expect } from "vitest";
 import { xmlSafe } from "../../src/platform/xml/write.js";
 import { MalformedMessage, readIsoDate, readMessage } from "../../src/platform/xmlrpc/read-message.js";
 import { writeCall } from "../../src/platform/xmlrpc/write-message.js";
 import { test } from "../support/site.js";
 import { PASSWORD } from "../support/visitor.js";
-
-const callOf = (method, ...values) =>
-  `<methodCall><methodName>${method}</methodName><params>${values.map((value) => `<param><value>${value}</value></param>`).join("\r\n")}</params></methodCall>`;
-
-const struct = (members) =>
-  `<struct>${Object.entries(members)
-    .map(([name, value]) => `<member><name>${name}</name><value>${value}</value></member>`)
-    .join("")}</struct>`;
-
-async function post(site, body) {
-  const page = await site.visitor.request("/xmlrpc", { method: "POST", body });
-  expect([page.status, page.headers.get("content-type")]).toEqual([200, "text/xml; charset=utf-8"]);
-  return (await readMessage(page.bytes)).values[0];
-}
+import { callOf, post, struct } from "./calls.js";
 
 test.for([
   "20060105T04:30:00",
@@ -86,14 +70,6 @@ test("whatever cannot be understood gets a fault that says why", async ({ site }
   expect((await site.visitor.open("/xmlrpc")).html).toContain("not by POST");
 });
 
-test("a 50 MB media object arrives whole", async ({ site }) => {
-  await site.blogger("ada");
-  const bytes = randomBytes(50 * 1024 * 1024);
-  const file = struct({ name: "talk.mp3", bits: `<base64>${bytes.toString("base64")}</base64>` });
-  const { url } = await post(site, callOf("metaWeblog.newMediaObject", "ada", "ada", PASSWORD, file));
-  expect((await site.visitor.open(url)).bytes.equals(bytes)).toBe(true);
-});
-
 test("what is written reads back the same, and a cut message is refused", async () => {
   const text = fc.string({ unit: "binary" }).map(xmlSafe);
   const { value } = fc.letrec((tie) => ({
@@ -140,21 +116,4 @@ test("a limited blogger's client reads another's scheduled entry only once it is
   expect(await read()).toMatchObject({ faultCode: 1000 });
   site.clock.set("2030-05-02T08:00Z");
   expect(await read()).toMatchObject({ title: "Embargoed" });
-});
-
-test("large calls take turns, and hold up no small one", async ({ site }) => {
-  const call = callOf("system.listMethods");
-  const unfinished = [1, 2].map(() =>
-    request(`${site.url}xmlrpc`, {
-      method: "POST",
-      headers: { "Content-Length": 2e6, Expect: "100-continue" },
-    }).on("error", () => undefined),
-  );
-  await Promise.all(unfinished.map((each) => once(each, "continue")));
-  const answered = vi.fn();
-  const third = post(site, call.padEnd(1.1e6)).finally(answered);
-  for (let round = 0; round < 20; round++) expect(await post(site, call)).toContain("pingback.ping");
-  expect(answered).not.toHaveBeenCalled();
-  for (const each of unfinished) each.destroy();
-  expect(await third).toContain("pingback.ping");
 });

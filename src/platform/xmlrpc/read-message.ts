@@ -19,6 +19,8 @@ export interface RpcMessage {
   values: unknown[];
 }
 
+export type RpcBeginning = Omit<RpcMessage, "kind">;
+
 /** Any ISO 8601 spelling. Without a zone it is UTC, whatever the server's zone. */
 export function readIsoDate(text: string): Date | undefined {
   const spelled = text
@@ -70,7 +72,14 @@ const entities = new Proxy<Record<string, string>>(
 );
 
 /** Reads a call or a response in any encoding, a piece at a time so that a large one holds up nobody. */
-export async function readMessage(bytes: Buffer, contentType?: string | null): Promise<RpcMessage> {
+export const readMessage = (bytes: Buffer, contentType?: string | null): Promise<RpcMessage> =>
+  read(decodeText(bytes, contentType), true);
+
+/** What the first bytes of a message hold. The names and values of an unfinished struct come last, in turn. */
+export const readBeginning = (bytes: Buffer, contentType?: string | null): Promise<RpcBeginning> =>
+  read(decodeText(bytes, contentType), false);
+
+async function read(xml: string, isWhole: boolean): Promise<RpcMessage> {
   const values = new LenientDeserializer();
   const parser = new SaxesParser();
   parser.ENTITIES = entities;
@@ -86,13 +95,13 @@ export async function readMessage(bytes: Buffer, contentType?: string | null): P
   parser.on("cdata", (text) => values.onText(text));
 
   try {
-    const text = xmlSafe(decodeText(bytes, contentType)).trimStart();
+    const text = xmlSafe(xml).trimStart();
     for (let at = 0; at < text.length; at += PIECE) {
       if (at > 0) await breathe();
       parser.write(text.slice(at, at + PIECE));
     }
-    parser.close();
-    if (!values.type) throw new Error("it is neither a methodCall nor a methodResponse");
+    if (isWhole) parser.close();
+    if (isWhole && !values.type) throw new Error("it is neither a methodCall nor a methodResponse");
   } catch (error) {
     throw new MalformedMessage(
       errorText(error)
