@@ -75,6 +75,7 @@ export async function saveTarget(
 ): Promise<void> {
   requireKeeper(parts, actor, weblog);
   const fields = validate(z.object({ name: line(100).min(1), url: webUrl }), input);
+  if (await parts.outbound.hasUnknownHost(fields.url)) throw invalidField("url", "outbound.unknownHost");
   const owner = { weblogId: weblog?.id ?? null };
   await inTransaction(parts, async (tx) => {
     if (id !== undefined) {

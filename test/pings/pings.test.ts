@@ -1,4 +1,6 @@
-import { describe, expect, vi } from "vitest";
+import dns from "node:dns/promises";
+import { syncBuiltinESMExports } from "node:module";
+import { describe, expect, onTestFinished, vi } from "vitest";
 import { HOUR } from "../../src/platform/clock.js";
 import { readMessage } from "../../src/platform/xmlrpc/read-message.js";
 import { writeResponse } from "../../src/platform/xmlrpc/write-message.js";
@@ -125,6 +127,22 @@ describe("targets", () => {
     ]);
     const { id } = await site.parts.db("pingTargets").first();
     expect((await ada.open(ada.editor(`pings/${id}`))).status).toBe(404);
+  });
+
+  test("need a host that exists, as far as the name service can tell", async ({ site }) => {
+    const ada = await site.blogger("ada");
+    const lookup = vi.spyOn(dns, "lookup");
+    syncBuiltinESMExports();
+    onTestFinished(() => (lookup.mockRestore(), syncBuiltinESMExports()));
+    const add = (code) => {
+      lookup.mockRejectedValue(Object.assign(new Error(code), { code }));
+      return ada.submit(ada.editor("pings"), "Add New", { name: code, url: "http://index.invalid/ping" });
+    };
+
+    expect((await add("ENOTFOUND")).text).toContain("There is no site with that name.");
+    expect(lookup).toHaveBeenCalledWith("index.invalid", expect.anything());
+    await add("EAI_AGAIN");
+    expect(await site.parts.db("pingTargets").pluck("name")).toEqual(["EAI_AGAIN"]);
   });
 
   test("follow the admin's list and the two switches", async ({ site }) => {

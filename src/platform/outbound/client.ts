@@ -54,6 +54,14 @@ export class Outbound {
     }
   }
 
+  /** Whether the name service says that an address's host does not exist. One that is down says no such thing. */
+  hasUnknownHost(address: string): Promise<boolean> {
+    return this.resolve(new URL(address).hostname).then(
+      () => false,
+      (error: unknown) => asOutboundFailure(error).kind === "unknownHost",
+    );
+  }
+
   async close(): Promise<void> {
     for (const dispatcher of this.dispatchers.values()) await (await dispatcher).destroy();
   }
