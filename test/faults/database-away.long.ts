@@ -24,17 +24,21 @@ test.for(["refusing", "silent"])(
     const untilExpiry = QUARTER_HOUR - (Date.now() % QUARTER_HOUR);
     if (untilExpiry < 45_000) await sleep(untilExpiry);
     const before = await readAll();
+    expect(await ada.read(ENTRY)).not.toBe(await reader.read(ENTRY));
     const entryForm = await ada.open("/editor/weblogs/ada/entries/new");
     const post = () => ada.submit(entryForm, "Post to Weblog", { title: "Winter", text: TEXT });
 
     await line.become(state);
-    const [entry, remark, ...others] = await Promise.all([
+    const [asMember, entry, remark, ...others] = await Promise.all([
+      ada.read(ENTRY),
       post(),
       comment(server.url, TEXT),
       reader.open("/page/ada/203005"),
+      ada.open("/page/ada/203005"),
       ada.open("/editor"),
       ada.upload("notes.txt", "Plant deep."),
     ]);
+    expect(asMember).toBe(before[cached.indexOf(ENTRY)]);
     for (const page of [entry, remark, ...others]) {
       expect([page.status, page.headers.get("Retry-After")], page.url).toEqual([503, "10"]);
       expect(page.html).toContain(AWAY);

@@ -4,7 +4,7 @@ import type { Parts } from "../parts.js";
 import { editorRouter } from "./editor-router.js";
 import type { App } from "./listen.js";
 import { messageClassesOf } from "./message-classes.js";
-import { problemPage } from "./problem-page.js";
+import { cachedPageInstead, problemPage } from "./problem-page.js";
 import { hasSessionCookie, publicRouter } from "./public-router.js";
 import { sessions } from "./sessions.js";
 import { Turns } from "./turns.js";
@@ -29,7 +29,7 @@ export function createApp(parts: Parts): App {
   app.use(basePath || "/", site);
   app.get("/", (_req, res) => res.redirect(parts.urls.path("/")));
   app.use((_req, _res, next) => next(notFound()));
-  app.use(problemPage(parts));
+  app.use(cachedPageInstead(readers.answerFromCache), problemPage(parts));
 
   const turns = new Turns();
   return {

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { ErrorRequestHandler } from "express";
 import { isDiskFull } from "../database/full-disk.js";
 import { isDatabaseAway } from "../database/sql.js";
@@ -15,6 +16,20 @@ export const wantsJson = ({ req }: Visit): boolean => req.accepts(["html", "json
 /** The words that someone typed into a form, without its secrets and its plumbing. */
 export const typedFields = (body: Fields): [string, unknown][] =>
   Object.entries(body).filter(([name]) => !/^_|password/i.test(name));
+
+/** Without the database no login can be checked, so a reader gets the page that is cached for strangers. */
+export function cachedPageInstead(
+  answerFromCache: (req: IncomingMessage, res: ServerResponse) => boolean,
+): ErrorRequestHandler {
+  return (error: unknown, req, res, next) => {
+    if (res.headersSent || !isDatabaseAway(error)) return next(error);
+    const { cookie } = req.headers;
+    req.headers.cookie = undefined;
+    const isAnswered = answerFromCache(req, res);
+    req.headers.cookie = cookie;
+    if (!isAnswered) next(error);
+  };
+}
 
 /** The last stop of every error: a page that names the cause and shows what was typed. */
 export function problemPage(parts: Parts): ErrorRequestHandler {
