@@ -4,9 +4,10 @@ import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { requireRole, type Actor } from "../platform/actor.js";
 import { announceChange } from "../platform/cache/changes.js";
+import { isDiskFull } from "../platform/database/full-disk.js";
 import { lockUntilCommit, onlyRow } from "../platform/database/sql.js";
 import { inTransaction } from "../platform/database/transaction.js";
-import { errorCode, refuse } from "../platform/errors.js";
+import { refuse } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { cleanName, nameFor } from "./file-names.js";
@@ -51,7 +52,7 @@ export async function storeUpload(
     const arrived = await receive(parts, file, { name: cleanName(name), content }, verbatim);
     return await inTransaction(parts, (tx) => record(tx, weblog, file, { ...arrived, createdAt }));
   } catch (err) {
-    if (!["ENOSPC", "EDQUOT"].includes(errorCode(err) ?? "")) throw err;
+    if (!isDiskFull(parts.config, err)) throw err;
     parts.log.error({ err }, "No room on the disk for an upload");
     throw refuse("unavailable", "uploads.diskFull", { name: cleanName(name) });
   } finally {
