@@ -1,4 +1,6 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { SlowestFirst } from "./test/support/slowest-first.js";
 
 export default defineConfig(({ mode }) => ({
   test: {
@@ -8,6 +10,8 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 60_000,
     // Test files share no state but loaded modules, and loading those again for each file is most of a run.
     isolate: false,
-    maxWorkers: "100%",
+    // The fault tests mostly wait for time limits to pass, one of them for four minutes, so they get a worker more.
+    maxWorkers: availableParallelism() + (mode === "faults" ? 1 : 0),
+    sequence: { sequencer: SlowestFirst },
   },
 }));

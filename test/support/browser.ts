@@ -2,17 +2,27 @@ import { chromium } from "playwright-core";
 import { needChromium } from "./needs.js";
 import { test as siteTest } from "./site.js";
 
-const flags = ["gpu", "quic", "background-networking", "component-update", "sync"].map(
-  (name) => `--disable-${name}`,
-);
+const SERVICES = ["gpu", "software-rasterizer", "quic", "background-networking", "component-update", "sync"];
 
-export const launchChromium = (executablePath) =>
-  chromium.launch({ executablePath, args: [...flags, "--no-first-run"] });
+// Chromium heeds only the last list of features, so Playwright's own is repeated here.
+const OFF_FOR_PLAYWRIGHT = `AvoidUnnecessaryBeforeUnloadCheckSync DestroyProfileOnBrowserClose HttpsUpgrades
+  HttpsFirstBalancedModeAutoEnable LensOverlay MediaRouter PaintHolding SuppressFullscreenFromUnfocusedView
+  ThirdPartyStoragePartitioning AvoidCorsURLLoaderRestartOnRedirect OptimizationHints NetworkTimeServiceQuerying
+  AimEnabled PreconnectToSearch`;
+// The address bar's popups and the spare renderers are processes of their own, and cost as much as the pages do.
+const OFF_FOR_SPEED = "WebUIOmniboxPopup WebUIOmniboxAimPopup SpareRendererForSitePerProcess RenderDocument";
+
+const args = [
+  ...SERVICES.map((name) => `--disable-${name}`),
+  `--disable-features=${`${OFF_FOR_PLAYWRIGHT} ${OFF_FOR_SPEED}`.split(/\s+/).join()}`,
+  "--no-first-run",
+  "--kiosk",
+];
 
 /** Adds `openBrowser(visitor?, options?)`: a Playwright page in a new profile, logged in as that visitor is. */
 export const test = siteTest.extend({
   openBrowser: async ({ skip }, use) => {
-    const browser = await launchChromium(needChromium(skip));
+    const browser = await chromium.launch({ executablePath: needChromium(skip), args });
     await use(async (visitor, options = {}) => {
       const context = await browser.newContext({ baseURL: visitor?.url, locale: "en-US", ...options });
       await context.addCookies(

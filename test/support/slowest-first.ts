@@ -1,0 +1,25 @@
+import { BaseSequencer } from "vitest/node";
+
+const SLOWEST = [
+  "faults/connections",
+  "faults/kills",
+  "faults/odd-",
+  "faults/import-limit",
+  "browser/every-page",
+  "permissions/routes",
+  "browser/",
+  "cli/",
+  "transfer/",
+];
+
+function rankOf({ moduleId }) {
+  const rank = SLOWEST.findIndex((start) => moduleId.includes(`/test/${start}`));
+  return rank < 0 ? SLOWEST.length : rank;
+}
+
+/** Starts the long files first, so that no worker ends the run alone. A fresh clone has no timings to go by. */
+export class SlowestFirst extends BaseSequencer {
+  override async sort(files) {
+    return (await super.sort(files)).sort((a, b) => rankOf(a) - rankOf(b));
+  }
+}
