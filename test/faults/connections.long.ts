@@ -11,12 +11,11 @@ import { ENTRY, eventually, logOf, prepareSite, query } from "./support.js";
 
 /** The beginnings of requests of each kind, none of which is ever finished or read to its end. */
 function unfinishedRequests(ada) {
-  const cookie = [...ada.cookies].map((pair) => pair.join("=")).join("; ");
   const head = (line, ...more) => [`${line} HTTP/1.1`, "Host: localhost", ...more, "", ""].join("\r\n");
   const post = (path, type) =>
     head(
       `POST ${path}`,
-      `Cookie: ${cookie}`,
+      `Cookie: ${ada.cookieHeader}`,
       `X-Form-Token: ${ada.token}`,
       `Content-Type: ${type}`,
       "Content-Length: 900000",

@@ -1,15 +1,21 @@
 import { randomBytes } from "node:crypto";
 import { expect, test } from "vitest";
 import { KB, MB } from "../../src/platform/validation.js";
-import { readMessage } from "../../src/platform/xmlrpc/read-message.js";
 import { customizeTheme } from "../../src/themes/custom/choose-theme.js";
 import { saveTemplate } from "../../src/themes/custom/save-template.js";
 import { otherSite } from "../planet/support.js";
 import { platen, serve } from "../support/platen-process.js";
 import { PASSWORD, Visitor } from "../support/visitor.js";
-import { comment, ENTRY, prepareSite, query, untilHealthy } from "./support.js";
-
-const CAPPED = { NODE_OPTIONS: "--max-old-space-size=256" };
+import { callOf, post, struct } from "../xmlrpc/calls.js";
+import {
+  CAPPED,
+  comment,
+  ENTRY,
+  expectPeakMemoryUnder,
+  prepareSite,
+  query,
+  untilHealthy,
+} from "./support.js";
 
 /** Exactly `bytes` long: `piece(number)` as often as it fits between `head` and `tail`, and then spaces. */
 function filled(bytes, piece, head = "", tail = "") {
@@ -25,6 +31,11 @@ function filled(bytes, piece, head = "", tail = "") {
 const prose = (number) =>
   `Row ${number} of the garden has tulips, Möhren and 水仙, which all want water. `.repeat(4);
 
+function mediaCall(bytes, password = PASSWORD) {
+  const file = struct({ name: "client.mp3", bits: `<base64>${bytes.toString("base64")}</base64>` });
+  return callOf("metaWeblog.newMediaObject", "ada", "ada", password, file);
+}
+
 function expectRefusal(page, words) {
   expect([413, 422]).toContain(page.status);
   expect(page.html.includes(words), `the refusal says "${words}"`).toBe(true);
@@ -32,8 +43,9 @@ function expectRefusal(page, words) {
 
 async function cappedServer(prepare = undefined) {
   const { env, adaAt } = await prepareSite({}, prepare);
-  const { url } = await serve({ ...env, ...CAPPED });
-  return { env, url, ada: adaAt(url), reader: new Visitor(url) };
+  const server = await serve({ ...env, ...CAPPED });
+  const { url } = server;
+  return { env, server, url, ada: adaAt(url), reader: new Visitor(url) };
 }
 
 test("an entry of 5 MB, a comment of 64 KB, and HTML that is 256 deep", async () => {
@@ -88,34 +100,48 @@ test("a template of 256 KB, a page of 20 MB, and a template that never ends", as
 });
 
 test("an upload of 100 MB by form and by XML-RPC, and a weblog's 2 GB", async () => {
-  const { env, url, ada, reader } = await cappedServer();
+  const { env, server, url, ada, reader } = await cappedServer();
   const over = randomBytes(100 * MB + 1);
   const largest = over.subarray(1);
   expect((await ada.upload("form.mp3", largest)).status).toBe(200);
   expect((await reader.open("/resources/ada/form.mp3")).bytes.equals(largest)).toBe(true);
   expectRefusal(await ada.upload("over.mp3", over), "limit of 100 MB");
 
-  // A call is read whole, and its text takes up more than the usual cap.
-  const client = new Visitor((await serve({ ...env, NODE_OPTIONS: "--max-old-space-size=512" })).url);
-  async function sendByClient(bytes) {
-    const member = (name, value) => `<member><name>${name}</name><value>${value}</value></member>`;
-    const file = `<struct>${member("name", "client.mp3")}${member("bits", `<base64>${bytes.toString("base64")}</base64>`)}</struct>`;
-    const params = ["ada", "ada", PASSWORD, file]
-      .map((value) => `<param><value>${value}</value></param>`)
-      .join("");
-    const body = `<methodCall><methodName>metaWeblog.newMediaObject</methodName><params>${params}</params></methodCall>`;
-    return (await readMessage((await client.open("/xmlrpc", { method: "POST", body })).bytes)).values[0];
-  }
-  expect((await reader.open(new URL((await sendByClient(largest)).url).pathname)).bytes.equals(largest)).toBe(
-    true,
-  );
+  const sendByClient = (bytes) => post({ visitor: reader }, mediaCall(bytes));
+  const { pathname } = new URL((await sendByClient(largest)).url);
+  expect((await reader.open(pathname)).bytes.equals(largest)).toBe(true);
   expect((await sendByClient(over)).faultString).toContain("limit of 100 MB");
+  expectPeakMemoryUnder(256, server);
 
   // The rows say how much is stored, so one of them can stand for the rest of 2 GB.
   await query(env, "update uploads set size = $1 where name = 'form.mp3'", [(2048 - 100) * MB - 10]);
   expectRefusal(await ada.upload("eleven.txt", "0123456789!"), "2 GB");
   expect((await ada.upload("ten.txt", "0123456789")).status).toBe(200);
   await untilHealthy(url);
+});
+
+test("an XML-RPC call of 140 MB, its text of 32 MB, and a crowd of large calls without a login", async () => {
+  const { server, reader } = await cappedServer();
+  const send = (call) => post({ visitor: reader }, call);
+
+  const guess = Buffer.from(mediaCall(Buffer.alloc(30 * MB), "a guess"));
+  const unnamed = Buffer.from(callOf("pingback.ping", "x".repeat(40 * MB)));
+  const faults = await Promise.all([guess, unnamed].flatMap((call) => Array(5).fill(call)).map(send));
+  expect(faults.map(({ faultCode }) => faultCode)).toEqual([...Array(5).fill(403), ...Array(5).fill(-32700)]);
+  expectPeakMemoryUnder(256, server);
+
+  const short = mediaCall(Buffer.from("Birdsong"));
+  const callOfSize = (bytes) => short.replace("<base64>", `$&${"\n".repeat(bytes - short.length)}`);
+  expect(await send(callOfSize(140 * MB))).toMatchObject({ file: "client.mp3" });
+  expect((await send(callOfSize(140 * MB + 1))).faultString).toContain("limit of 140 MB");
+
+  const description = filled(5 * MB, (number) => `<p>${prose(number)}</p>`).replace(
+    /[<>\P{ASCII}]/gu,
+    (character) => `&#${character.codePointAt(0)};`,
+  );
+  const entry = callOf("metaWeblog.newPost", "ada", "ada", PASSWORD, struct({ title: "Long", description }));
+  expect(await send(entry.padEnd(32 * MB))).toMatch(/^\d+$/);
+  expect((await send(entry.padEnd(32 * MB + 1))).faultString).toContain("limit of 32 MB");
 });
 
 test("an OPML file of 10 MB", async () => {

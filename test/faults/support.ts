@@ -1,15 +1,18 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import pg from "pg";
 import { expect, vi } from "vitest";
 import { runningPostgres } from "../../src/platform/database/postgres-cluster.js";
+import { KB } from "../../src/platform/validation.js";
 import { createDatabase } from "../support/database.js";
 import { startSite } from "../support/site.js";
 import { Visitor } from "../support/visitor.js";
 
 export const BUILT_IN = { DATABASE_URL: undefined };
+export const CAPPED = { NODE_OPTIONS: "--max-old-space-size=256" };
 export const ENTRY = "/page/ada/entry/tulips";
 
 export const eventually = (check, timeout = 60_000) => vi.waitFor(check, { timeout, interval: 50 });
@@ -92,6 +95,14 @@ export const workersOf = (server) =>
     .map(({ pid }) => pid);
 
 export const stillAlive = (pids) => livingProcesses().filter(({ pid }) => pids.includes(pid));
+
+/** The cap is on the heap alone, and buffers lie outside it. Linux also tells the most that a process has held. */
+export function expectPeakMemoryUnder(megabytes, { pid }) {
+  if (process.platform !== "linux") return;
+  const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"));
+  console.log("PEAK", kilobytes / KB);
+  expect(kilobytes / KB, "peak memory in MB").toBeLessThan(megabytes);
+}
 
 /** The messages in a server's log. A line that is not JSON, such as the trace of a crash, fails the test. */
 export const logOf = (server) =>

@@ -9,9 +9,13 @@ export class Visitor {
 
   constructor(readonly url) {}
 
+  get cookieHeader() {
+    return [...this.cookies].map((pair) => pair.join("=")).join("; ");
+  }
+
   /** One request, with no redirect followed. `path` includes any base path. */
   async request(path, { headers = {}, ...options } = {}) {
-    const cookie = [...this.cookies].map((pair) => pair.join("=")).join("; ");
+    const cookie = this.cookieHeader;
     const address = new URL(path, this.url);
     const response = await fetch(address, {
       redirect: "manual",
