@@ -24,7 +24,6 @@ export const ODD_VALUES = [
 export async function siteToCrawl(site) {
   const { parts } = site;
   vi.spyOn(parts.outbound, "request").mockRejectedValue(new OutboundFailure("unknownHost"));
-  vi.spyOn(parts.outbound, "hasUnknownHost").mockResolvedValue(false);
   const { people } = await plantGarden(site);
   await parts.db("users").where({ username: "ada" }).update({ isAdmin: true });
   await site.configure({ "planet.enabled": true });

@@ -21,8 +21,18 @@ const args = [
 
 /** Adds `openBrowser(visitor?, options?)`: a Playwright page in a new profile, logged in as that visitor is. */
 export const test = siteTest.extend({
-  openBrowser: async ({ skip }, use) => {
-    const browser = await chromium.launch({ executablePath: needChromium(skip), args });
+  // Starting Chromium takes as long as most tests, so a worker keeps the first that it needs.
+  launchOnce: [
+    // eslint-disable-next-line no-empty-pattern -- Vitest reads a fixture's needs from this pattern
+    async ({}, use) => {
+      let browser;
+      await use(async (executablePath) => (browser ??= await chromium.launch({ executablePath, args })));
+      await browser?.close();
+    },
+    { scope: "worker" },
+  ],
+  openBrowser: async ({ launchOnce, skip }, use) => {
+    const browser = await launchOnce(needChromium(skip));
     await use(async (visitor, options = {}) => {
       const context = await browser.newContext({ baseURL: visitor?.url, locale: "en-US", ...options });
       await context.addCookies(
@@ -31,6 +41,6 @@ export const test = siteTest.extend({
       context.setDefaultTimeout(20_000);
       return context.newPage();
     });
-    await browser.close();
+    for (const context of browser.contexts()) await context.close();
   },
 });

@@ -1,3 +1,4 @@
+import { hashSync } from "@node-rs/argon2";
 import { test as base } from "vitest";
 import { createUser } from "../../src/accounts/create-user.js";
 import { loadActor } from "../../src/accounts/user.js";
@@ -12,7 +13,11 @@ import { createWeblog } from "../../src/weblogs/create-weblog.js";
 import { updateWeblog } from "../../src/weblogs/update-weblog.js";
 import { findWeblogById } from "../../src/weblogs/weblog.js";
 import { createDatabase, temporaryFolder } from "./database.js";
+import "./no-outside-lookups.js";
 import { PASSWORD, Visitor } from "./visitor.js";
+
+/** A hash names its own cost, so at the lowest the same check of a login takes no time. */
+const quickHash = (password) => hashSync(password, { memoryCost: 8, timeCost: 1 });
 
 /** Stands still until it is moved. */
 class MovableClock {
@@ -83,7 +88,7 @@ export async function startSite(environment = {}) {
     await parts
       .db("users")
       .where({ id: user.id })
-      .update({ isAdmin: fields.isAdmin ?? false });
+      .update({ isAdmin: fields.isAdmin ?? false, passwordHash: quickHash(fields.password ?? PASSWORD) });
     const blogger = new Blogger(site, user, weblog);
     await blogger.logIn(username);
     return blogger;
