@@ -68,7 +68,7 @@ test("an import of 2 GB is read as a stream, and one byte more is refused, by ed
 
   appendFileSync(file, "\n");
   expect(await importByCommand()).toMatchObject({ status: 1, stderr: expect.stringContaining("2 GB") });
-  expect(await upload(ada, file)).toEqual({ status: 413, html: expect.stringContaining("REFUSAL") });
+  expect(await upload(ada, file)).toEqual({ status: 413, html: expect.stringContaining("larger than 2 GB") });
   expect(readdirSync(join(env.DATA_DIR, "imports"))).toEqual([]);
   expectPeakMemoryUnder(400, server);
 });

@@ -56,7 +56,7 @@ function keepWriting(target, adaAt) {
   return { acknowledged, surprises, untilEachSucceeds, stop };
 }
 
-test(`${KILLS} kills of the server, Postgres or both lose no acknowledged write and leave none half done`, async () => {
+test(`${KILLS} kills each of the server and of Postgres, alone and together, lose no acknowledged write and leave none half done`, async () => {
   // Mail that is refused for now stays in the queue, where it can be counted.
   const inbox = Object.assign(await mailServer(), { refuseWith: 451 });
   const { env, adaAt } = await prepareSite({ ...BUILT_IN, SMTP_URL: inbox.url });
@@ -64,10 +64,11 @@ test(`${KILLS} kills of the server, Postgres or both lose no acknowledged write 
   const target = { url: server.url };
   const { acknowledged, surprises, untilEachSucceeds, stop } = keepWriting(target, adaAt);
 
-  for (let kill = 0; kill < KILLS; kill++) {
+  // Three rounds kill each of the two twice.
+  for (let round = 0; round < KILLS * 1.5; round++) {
     await untilEachSucceeds();
-    await sleep((kill * 37) % 100);
-    const victim = ["postgres", "server", "both"][kill % 3];
+    await sleep((round * 37) % 100);
+    const victim = ["postgres", "server", "both"][round % 3];
     expect(server.output.stderr).not.toMatch(/^[^{]/m);
     if (victim !== "server") process.kill(postgresOf(env).pid, "SIGKILL");
     if (victim === "postgres") continue;
