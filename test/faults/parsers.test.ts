@@ -18,20 +18,9 @@ import { compileExpression } from "../../src/spam/expressions.js";
 import { TemplateError } from "../../src/templating/template-error.js";
 import { cleanName } from "../../src/uploads/file-names.js";
 import { render } from "../templating/render.js";
+import { soup } from "./soup.js";
 
 const always = (...given) => fc.assert(fc.property(...given), { seed: 10, numRuns: 300 });
-
-/** Text made of a format's own pieces, with some noise between them. */
-const soup = (pieces, maxLength = 16) =>
-  fc
-    .array(
-      fc.oneof(
-        { weight: 9, arbitrary: fc.constantFrom(" ", ...pieces.split(" ")) },
-        fc.string({ unit: "binary", maxLength: 2 }),
-      ),
-      { maxLength, size: "max" },
-    )
-    .map((chosen) => chosen.join(""));
 
 /** Any other error would be a 500. */
 function unlessRefused(read, kind = Refusal) {
