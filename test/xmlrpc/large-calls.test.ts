@@ -26,7 +26,6 @@ const inLines = (text, lineBreak) => text.replace(/.{76}/g, `$&${lineBreak}`);
 /** Sends the first 1.5 MB of a call, and then nothing. */
 async function stalled(site, call) {
   const unfinished = request(`${site.url}xmlrpc`, { method: "POST" }).on("error", () => undefined);
-  onTestFinished(() => void unfinished.destroy());
   if (!unfinished.write(call.slice(0, 1.5 * MB))) await once(unfinished, "drain");
   return unfinished;
 }
@@ -135,7 +134,10 @@ test("large texts take turns, and hold up no small call; strangers take no turn"
     expect(await post(site, callOf("system.listMethods"))).toContain("pingback.ping");
   expect(answered).not.toHaveBeenCalled();
 
-  for (let stranger = 0; stranger < 2; stranger++) await stalled(site, large.replace(PASSWORD, "a guess"));
+  const guess = large.replace(PASSWORD, "a guess");
+  const strangers = [await stalled(site, guess), await stalled(site, guess)];
   for (const each of unfinished) each.destroy();
   expect(await third).toMatch(/^\d+$/);
+  expect(await post(site, large)).toMatch(/^\d+$/);
+  for (const each of strangers) each.destroy();
 });
