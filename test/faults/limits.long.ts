@@ -158,15 +158,16 @@ test("an OPML file of 10 MB", async () => {
 
 test("XML that is 256 deep, in an OPML file and in a call", async () => {
   const { ada, reader } = await cappedServer();
-  const nested = (tag, depth) => `<${tag}>`.repeat(depth) + `</${tag}>`.repeat(depth);
-
-  const opml = (depth) => `<opml><body>${nested("outline", depth - 2)}</body></opml>`;
+  const opml = (depth) =>
+    `<opml><body>${"<outline>".repeat(depth - 2)}${"</outline>".repeat(depth - 2)}</body></opml>`;
   expect((await ada.upload("deep.opml", opml(256), "bookmarks/import")).status).toBe(200);
   expectRefusal(await ada.upload("over.opml", opml(257), "bookmarks/import"), "more than 256");
 
-  const send = (depth) => post({ visitor: reader }, callOf("system.listMethods", nested("x", depth - 4)));
-  expect(await send(256)).toContain("pingback.ping");
-  expect((await send(257)).faultString).toContain("more than 256");
+  // A parameter lies four deep, and each list adds three.
+  const inLists = (value) => "<array><data><value>".repeat(84) + value + "</value></data></array>".repeat(84);
+  const send = (value) => post({ visitor: reader }, callOf("system.listMethods", inLists(value)));
+  expect(await send("Roots")).toContain("pingback.ping");
+  expect((await send("<string>Roots</string>")).faultString).toContain("more than 256");
 });
 
 test("a fetched feed of 25 MB", async () => {

@@ -88,7 +88,7 @@ test("two servers behind nginx share logins, limits, changes, queues and tasks, 
   const site = await sharedSite({});
   const servers = await Promise.all([serve(site.env), serve(site.env)]);
   await site.watchRuns();
-  const url = await behindNginx(nginx, servers);
+  const { url } = await behindNginx(nginx, servers);
   const reader = new Visitor(url);
   const answerer = async () => (await reader.open(ENTRY)).headers.get("X-Server");
   expect(await answerer()).not.toBe(await answerer());

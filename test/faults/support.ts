@@ -100,7 +100,6 @@ export const stillAlive = (pids) => livingProcesses().filter(({ pid }) => pids.i
 export function expectPeakMemoryUnder(megabytes, { pid }) {
   if (process.platform !== "linux") return;
   const [, kilobytes] = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"));
-  console.log("PEAK", kilobytes / KB);
   expect(kilobytes / KB, "peak memory in MB").toBeLessThan(megabytes);
 }
 
