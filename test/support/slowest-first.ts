@@ -3,8 +3,11 @@ import { BaseSequencer } from "vitest/node";
 const SLOWEST = [
   "faults/connections",
   "faults/kills",
-  "faults/odd-",
   "faults/import-limit",
+  "faults/odd-",
+  "faults/scale",
+  "faults/limits",
+  "faults/migrating",
   "browser/every-page",
   "permissions/routes",
   "browser/",
