@@ -2,6 +2,9 @@ import { LRUCache } from "lru-cache";
 import type { Clock } from "../clock.js";
 import { Freshness, type Scope } from "./freshness.js";
 
+const MOST_SCOPES = 100_000;
+const FEWEST_BETWEEN_SWEEPS = 100;
+
 export interface Stored<T> {
   value: T;
   freshness: Freshness;
@@ -17,6 +20,8 @@ export class ChangeLog {
   constructor(private readonly clock: Clock) {}
 
   record(scope: Scope): void {
+    // Each entry that changes is a scope, so now and then all is outdated to keep this small.
+    if (this.lastChange.size >= MOST_SCOPES) scope = "all";
     if (scope === "all") this.lastChange.clear();
     this.lastChange.set(scope, ++this.count);
   }
@@ -37,6 +42,7 @@ export class ChangeLog {
 export class Store<T> {
   private readonly kept: LRUCache<string, Stored<T>>;
   private readonly making = new Map<string, Promise<Stored<T>>>();
+  private makingsToSweep = FEWEST_BETWEEN_SWEEPS;
 
   constructor(
     private readonly changes: ChangeLog,
@@ -76,6 +82,14 @@ export class Store<T> {
     const stored = { value: await make(freshness), freshness, since };
     const size = Math.ceil(this.sizeOf(stored.value)) + key.length + 500;
     if (size <= this.kept.maxSize) this.kept.set(key, stored, { size });
+    if (--this.makingsToSweep <= 0) this.sweep();
     return stored;
+  }
+
+  /** Frees what is outdated. The fuller the store, the more seldom, so the cost for each making stays the same. */
+  private sweep(): void {
+    const outdated = [...this.kept.entries()].filter(([, stored]) => !this.changes.isFresh(stored));
+    for (const [key] of outdated) this.kept.delete(key);
+    this.makingsToSweep = FEWEST_BETWEEN_SWEEPS + this.kept.size;
   }
 }
