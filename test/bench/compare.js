@@ -39,14 +39,14 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
   const [newest, sample] = [posts.at(-1).title, posts[499].title];
   const count = posts.length;
 
-  async function row(work, sides, expected, target) {
+  async function row(work, sides, expected, target, seconds = options.seconds) {
     const sizes = [];
     for (const side of expected ? [sides.platen, sides.wordpress] : [])
       if (side) sizes.push(await checked(side, expected));
-    const rates = await inTurns(
-      Object.fromEntries(Object.entries(sides).filter(([, side]) => side)),
-      options,
-    );
+    const rates = await inTurns(Object.fromEntries(Object.entries(sides).filter(([, side]) => side)), {
+      ...options,
+      seconds,
+    });
     const verdicts = [
       ...verdict(rates, "wordpress", target, "WordPress"),
       ...verdict(rates, "bare", 0.8, "bare"),
@@ -89,7 +89,8 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
       platen: { origin: platen.origin, path: ours + MISS.suffix, header: MISS.header, count },
       wordpress: wordpress && { origin: wordpress.uncached, path: theirs, count },
     };
-    yield await row(work, sides, expected, target);
+    // WordPress takes seconds over a search, and a short run would count too few of those that it began.
+    yield await row(work, sides, expected, target, options.seconds * (ours.includes("search") ? 2 : 1));
   }
 
   const newPost = (credentials) =>

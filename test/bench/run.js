@@ -12,6 +12,7 @@ import { clientLogin, seed, startPlaten } from "./platen.js";
 import { makePosts } from "./posts.js";
 import { scale } from "./scale.js";
 import { startWordPress } from "./wordpress.js";
+import { requestsASecond } from "./wrk.js";
 
 const defaults = { seconds: "5", repeats: "3", minutes: "10", workers: "1" };
 const { values, positionals } = parseArgs({
@@ -54,7 +55,14 @@ const parts = {
       );
       await printTable(compare({ platen, login, wordpress, posts }, options));
       console.log(
-        `Second start: ${platen.startSeconds.toFixed(2)} s. Memory with Postgres afterwards: ${platen.megabytes().toFixed(0)} MB.\n`,
+        `Second start: ${platen.startSeconds.toFixed(2)} s. Memory with Postgres afterwards: ${platen.megabytes().toFixed(0)} MB.`,
+      );
+      await requestsASecond(
+        { origin: platen.origin, path: "/page/bench/entry/post-{n}", count: posts.length },
+        30,
+      );
+      console.log(
+        `With the cache filled by 30 s of reads over all entries: ${platen.megabytes().toFixed(0)} MB.\n`,
       );
     } finally {
       await platen.stop();
@@ -83,7 +91,7 @@ const parts = {
 
   operations: (login) => printTable(operations(copyOfSite("operations"), login, posts)),
 
-  scale: () => printTable(scale(copyOfSite("scale"))),
+  scale: () => printTable(scale(copyOfSite)),
 };
 
 try {

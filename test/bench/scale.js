@@ -19,21 +19,13 @@ const pages = {
   "Site feed": "/rss?",
 };
 
-/** The median time of each kind of page, uncached, asked for one at a time. */
-async function medians(dataDir) {
-  const platen = await startPlaten(dataDir);
-  const result = {};
-  for (const round of ["warm", "timed"]) {
-    for (const [name, path] of Object.entries(pages)) {
-      const { send, times, close } = timedClient(platen.origin, 1);
-      for (let number = 1; number <= 200; number++)
-        await send(`${path.replace("{n}", number * 37)}v=${round}${number}`);
-      await close();
-      result[name] = percentile(times, 0.5);
-    }
-  }
-  await platen.stop();
-  return result;
+/** For each site, the median time of an uncached page. They take turns, as the machine's own speed drifts. */
+async function medians(sites, path, round) {
+  const clients = sites.map(({ origin }) => timedClient(origin, 1));
+  for (let number = 1; number <= 200; number++)
+    for (const { send } of clients) await send(`${path.replace("{n}", number * 37)}v=${round}${number}`);
+  await Promise.all(clients.map(({ close }) => close()));
+  return clients.map(({ times }) => percentile(times, 0.5));
 }
 
 async function multiplyEntries(parts) {
@@ -47,23 +39,25 @@ async function multiplyEntries(parts) {
   await reindexWeblog(parts, weblog);
 }
 
-/** Rows of the times of pages as the site grows. It changes the site. */
-export async function* scale(dataDir) {
-  await withParts(dataDir, (parts) => addWeblogs(parts, 2));
-  const base = await medians(dataDir);
-  await withParts(dataDir, addWeblogs);
-  const manyWeblogs = await medians(dataDir);
-  await withParts(dataDir, multiplyEntries);
-  const manyEntries = await medians(dataDir);
+/** Rows of the times of pages on three sites of growing size. */
+export async function* scale(copyOfSite) {
+  const folders = ["scale-base", "scale-weblogs", "scale-entries"].map(copyOfSite);
+  await withParts(folders[0], (parts) => addWeblogs(parts, 2));
+  await withParts(folders[1], addWeblogs);
+  await withParts(folders[2], (parts) => addWeblogs(parts).then(() => multiplyEntries(parts)));
 
-  yield ["Median ms", "10,000 entries", "and 10,000 weblogs", "and 100,000 entries", "Within 1.5 times"];
-  for (const name of Object.keys(pages)) {
-    const times = [base, manyWeblogs, manyEntries].map((each) => each[name]);
-    const growth = Math.max(...times.slice(1)) / times[0];
-    yield [
-      name,
-      ...times.map((time) => time.toFixed(2)),
-      `${growth.toFixed(2)}: ${growth <= 1.5 ? "met" : "**missed**"}`,
-    ];
+  const sites = [];
+  try {
+    for (const folder of folders) sites.push(await startPlaten(folder));
+    for (const path of Object.values(pages)) await medians(sites, path, "warm");
+    yield ["Median ms", "10,000 entries", "and 10,000 weblogs", "and 100,000 entries", "Within 1.5 times"];
+    for (const [name, path] of Object.entries(pages)) {
+      const times = await medians(sites, path, "timed");
+      const growth = Math.max(...times.slice(1)) / times[0];
+      const verdict = `${growth.toFixed(2)}: ${growth <= 1.5 ? "met" : "**missed**"}`;
+      yield [name, ...times.map((time) => time.toFixed(2)), verdict];
+    }
+  } finally {
+    for (const site of sites) await site.stop();
   }
 }
