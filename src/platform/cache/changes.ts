@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import type { Connection } from "../database/connect.js";
-import { prepared } from "../database/sql.js";
-import { afterCommit } from "../database/transaction.js";
+import { afterCommit, sendAhead } from "../database/transaction.js";
 import type { Parts } from "../parts.js";
 import { weblogScope, type Scope } from "./freshness.js";
 
@@ -14,7 +13,7 @@ const SCOPES_A_NOTICE = 300;
 export async function announceChange(tx: Parts, ...scopes: Scope[]): Promise<void> {
   for (let start = 0; start < scopes.length; start += SCOPES_A_NOTICE) {
     const payload = scopes.slice(start, start + SCOPES_A_NOTICE).join(" ");
-    await prepared(tx.db, "select pg_notify($1, $2)", [CHANNEL, payload]);
+    await sendAhead(tx, "select pg_notify($1, $2)", [CHANNEL, payload]);
   }
   await afterCommit(tx, () => applyChange(tx, scopes));
 }
