@@ -1,4 +1,4 @@
-import { sql } from "../platform/database/sql.js";
+import { prepared, sql } from "../platform/database/sql.js";
 import { plainText } from "../platform/html/plain-text.js";
 import { canSendMail, queueMail } from "../platform/mail/mail-queue.js";
 import type { Parts } from "../platform/parts.js";
@@ -6,6 +6,7 @@ import { weblogSetting, type Weblog } from "../weblogs/weblog.js";
 import { commentUrl, type Comment } from "./comment.js";
 import type { CommentedEntry } from "./openness.js";
 import { replyAddress, siteMailsComments, weblogMailsComments } from "./settings.js";
+import type { CommentRow } from "./store.js";
 import { unsubscribeUrl } from "./unsubscribe.js";
 
 export const mailsComments = (parts: Parts): boolean =>
@@ -27,7 +28,7 @@ export async function mailAboutComment(
   tx: Parts,
   weblog: Weblog,
   entry: CommentedEntry,
-  comment: Comment,
+  comment: CommentRow,
 ): Promise<void> {
   if (comment.status === "spam") return;
   const { urls } = tx;
@@ -67,7 +68,7 @@ async function moderatorsOf(
   weblog: Weblog,
   entry: CommentedEntry,
 ): Promise<{ id: number; email: string; locale: string }[]> {
-  const members = await sql<{ id: number; email: string; locale: string }>(
+  const members = await prepared<{ id: number; email: string; locale: string }>(
     tx.db,
     `select u.id, u.email, u.locale from members m join users u on u.id = m.user_id
      where m.weblog_id = $1 and not u.disabled and (m.role = 'admin' or m.role = 'author' and u.id = $2)`,

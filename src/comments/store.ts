@@ -1,7 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { announceChange } from "../platform/cache/changes.js";
 import { entryScope, weblogScope } from "../platform/cache/freshness.js";
-import { onlyRow, sql } from "../platform/database/sql.js";
+import { snakeCase } from "../platform/database/connect.js";
+import { onlyRow, prepared, sql } from "../platform/database/sql.js";
+import { sendAhead } from "../platform/database/transaction.js";
+import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 import type { Comment } from "./comment.js";
 import { commentsScope } from "./public-comments.js";
@@ -18,9 +21,9 @@ export function placeOf(parentPlace: string | undefined, postedAt: Date, id: num
 }
 
 export async function newCommentIds(tx: Parts, count: number): Promise<number[]> {
-  const rows = await sql<{ id: number }>(
+  const rows = await prepared<{ id: number }>(
     tx.db,
-    "select nextval(pg_get_serial_sequence('comments', 'id')) as id from generate_series(1, $1)",
+    "select nextval('comments_id_seq') as id from generate_series(1, $1::integer)",
     [count],
   );
   return rows.map(({ id }) => id);
@@ -29,7 +32,7 @@ export async function newCommentIds(tx: Parts, count: number): Promise<number[]>
 /** Whoever changes an entry's comments holds the entry first, which keeps its count true. False if none is left. */
 export async function lockEntries(tx: Parts, entryIds: number[]): Promise<boolean> {
   const text = "select id from entries where id = any($1) order by id for no key update";
-  return (await sql(tx.db, text, [entryIds])).length > 0;
+  return (await prepared(tx.db, text, [entryIds])).length > 0;
 }
 
 /** After a change that readers can see: counts the locked entries' comments, and outdates the pages that show them. */
@@ -58,18 +61,56 @@ export type NewComment = Pick<
   | "isHtml"
   | "contentHtml"
 > &
-  Partial<Pick<Comment, "key" | "email" | "title" | "memberId" | "mailReplies">>;
+  Partial<Pick<Comment, "id" | "email" | "title" | "memberId" | "mailReplies">>;
 
-/** Adds a comment to an entry that is locked. */
-export async function addComment(tx: Parts, fields: NewComment, parent?: Comment): Promise<Comment> {
-  const id = onlyRow(await newCommentIds(tx, 1));
+/** A comment without what Postgres gives it. */
+export type CommentRow = Omit<Comment, "revision">;
+
+const columns = [
+  ...(["id", "weblogId", "entryId", "parentId", "key", "place", "kind", "status", "caughtBy"] as const),
+  ...(["memberId", "name", "email", "url", "title", "content", "isHtml", "contentHtml"] as const),
+  ...(["mailReplies", "announced", "postedAt"] as const),
+].map((name) => [name, snakeCase(name)] as const);
+
+const columnList = columns.map(([, column]) => column).join(", ");
+
+/** Stores comments of entries that are locked, and adds the approved ones to their counts. */
+export async function insertComments(tx: Parts, comments: CommentRow[]): Promise<void> {
+  const rows = comments.map((comment) =>
+    Object.fromEntries(columns.map(([name, column]) => [column, comment[name]])),
+  );
+  await sendAhead(
+    tx,
+    `insert into comments (${columnList}) select ${columnList} from json_populate_recordset(null::comments, $1)`,
+    [JSON.stringify(rows)],
+  );
+  const approved = comments.filter(({ status }) => status === "approved");
+  for (const [entryId, { length }] of groupBy(approved, (comment) => comment.entryId))
+    await sendAhead(tx, "update entries set comment_count = comment_count + $2 where id = $1", [
+      entryId,
+      length,
+    ]);
+}
+
+/** Outdates the pages that show an entry's comments. */
+export const announceComments = (tx: Parts, weblog: { id: number }, entry: { id: number }): Promise<void> =>
+  announceChange(tx, entryScope(entry), commentsScope(weblog));
+
+/** Adds a comment to an entry that is locked. An `id` comes from `newCommentIds`. */
+export async function addComment(
+  tx: Parts,
+  fields: NewComment,
+  parent?: Pick<Comment, "id" | "place">,
+): Promise<CommentRow> {
+  const id = fields.id ?? onlyRow(await newCommentIds(tx, 1));
   const postedAt = tx.clock.now();
-  const row = {
-    ...{ key: randomUUID(), email: "", title: "", mailReplies: false, announced: false },
+  const comment = {
+    ...{ key: randomUUID(), email: "", title: "", memberId: null, mailReplies: false, announced: false },
     ...fields,
     ...{ id, postedAt, parentId: parent?.id ?? null, place: placeOf(parent?.place, postedAt, id) },
   };
-  const comment = onlyRow(await tx.db<Comment>("comments").insert(row).returning("*"));
-  if (comment.status === "approved") await showChanges(tx, [comment.entryId]);
+  await insertComments(tx, [comment]);
+  if (comment.status === "approved")
+    await announceComments(tx, { id: comment.weblogId }, { id: comment.entryId });
   return comment;
 }

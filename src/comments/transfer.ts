@@ -7,7 +7,14 @@ import { isWebUrl, storable } from "../platform/validation.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import type { Comment, CommentKind, CommentStatus } from "./comment.js";
 import { formatComment } from "./format-comment.js";
-import { lockEntries, newCommentIds, placeOf, showChanges } from "./store.js";
+import {
+  announceComments,
+  insertComments,
+  lockEntries,
+  newCommentIds,
+  placeOf,
+  type CommentRow,
+} from "./store.js";
 
 /** A comment on its way in or out of the site. */
 export interface PortableComment {
@@ -29,7 +36,7 @@ export interface PortableComment {
 
 type Placed = Pick<Comment, "id" | "place">;
 
-const BATCH = 1000;
+const BATCH = 200;
 
 const oneLine = (text: string): string => storable(text).replace(/\s+/g, " ").trim();
 
@@ -52,33 +59,66 @@ export function importComments(
       .where({ entryId: entry.id })
       .select("key", "id", "place");
     const placed = new Map<string, Placed>(present.map((each) => [each.key, each]));
-    const fresh = parentsFirst(comments.filter(({ key }) => !placed.has(storedKey(key))));
-
-    for (let start = 0; start < fresh.length; start += BATCH) {
-      const batch = fresh.slice(start, start + BATCH);
-      const ids = await newCommentIds(tx, batch.length);
-      const rows = batch.map((comment, index) => {
-        const [id, key] = [found(ids[index]), storedKey(comment.key)];
-        const parent = comment.parentKey ? placed.get(storedKey(comment.parentKey)) : undefined;
-        const place = placeOf(parent?.place, comment.postedAt, id);
-        placed.set(key, { id, place });
-        return { id, key, place, parent_id: parent?.id, ...columnsOf(tx, comment) };
-      });
-      const columns =
-        "id, key, place, parent_id, kind, status, name, email, url, title, content, is_html, content_html, posted_at";
-      await sql(
-        tx.db,
-        `insert into comments (weblog_id, entry_id, mail_replies, announced, ${columns})
-         select $1, $2, false, true, ${columns} from json_populate_recordset(null::comments, $3)`,
-        [weblog.id, entry.id, JSON.stringify(rows)],
-      );
-    }
-    if (fresh.length > 0) await showChanges(tx, [entry.id]);
-    return fresh.length;
+    const count = await addThreads(tx, weblog, [{ entryId: entry.id, comments, placed }]);
+    if (count > 0) await announceComments(tx, weblog, entry);
+    return count;
   });
 }
 
-function columnsOf(parts: Parts, comment: PortableComment): object {
+export interface Thread {
+  entryId: number;
+  comments: PortableComment[];
+}
+
+/** `importComments` for entries that this transaction has added, and that it will announce. */
+export async function importFirstComments(tx: Parts, weblog: Weblog, threads: Thread[]): Promise<void> {
+  await addThreads(
+    tx,
+    weblog,
+    threads.map((thread) => ({ ...thread, placed: new Map() })),
+  );
+}
+
+/** `placed` has the comments that the entry holds already, by key. */
+async function addThreads(
+  tx: Parts,
+  weblog: Weblog,
+  threads: (Thread & { placed: Map<string, Placed> })[],
+): Promise<number> {
+  const fresh = threads.flatMap(({ entryId, comments, placed }) =>
+    parentsFirst(comments.filter(({ key }) => !placed.has(storedKey(key)))).map((comment) => ({
+      entryId,
+      comment,
+      placed,
+    })),
+  );
+  for (let start = 0; start < fresh.length; start += BATCH) {
+    const batch = fresh.slice(start, start + BATCH);
+    const ids = await newCommentIds(tx, batch.length);
+    const rows = batch.map(({ entryId, comment, placed }, index) => {
+      const [id, key] = [found(ids[index]), storedKey(comment.key)];
+      const parent = comment.parentKey ? placed.get(storedKey(comment.parentKey)) : undefined;
+      const place = placeOf(parent?.place, comment.postedAt, id);
+      placed.set(key, { id, place });
+      return {
+        id,
+        weblogId: weblog.id,
+        entryId,
+        parentId: parent?.id ?? null,
+        key,
+        place,
+        ...columnsOf(tx, comment),
+      };
+    });
+    await insertComments(tx, rows);
+  }
+  return fresh.length;
+}
+
+function columnsOf(
+  parts: Parts,
+  comment: PortableComment,
+): Omit<CommentRow, keyof Placed | "weblogId" | "entryId" | "parentId" | "key"> {
   const [url, content] = [oneLine(comment.url), storable(comment.content)];
   let html: string;
   try {
@@ -96,9 +136,13 @@ function columnsOf(parts: Parts, comment: PortableComment): object {
     url: isWebUrl(url) && url.length <= 2000 ? url : "",
     title: oneLine(comment.title ?? ""),
     content,
-    is_html: comment.isHtml,
-    content_html: html,
-    posted_at: comment.postedAt,
+    isHtml: comment.isHtml,
+    contentHtml: html,
+    postedAt: comment.postedAt,
+    caughtBy: null,
+    memberId: null,
+    mailReplies: false,
+    announced: true,
   };
 }
 

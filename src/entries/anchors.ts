@@ -1,4 +1,5 @@
-import { literalPattern, lockUntilCommit, sql } from "../platform/database/sql.js";
+import { literalPattern, sql } from "../platform/database/sql.js";
+import { sendAhead } from "../platform/database/transaction.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { isPublicSql, type Entry } from "./entry.js";
@@ -29,16 +30,24 @@ export const tidyAnchor = (typed: string): string =>
     .replaceAll(" ", "-");
 
 /**
- * `wanted`, or that with the next number, so that no other entry of the weblog has it.
+ * Holds a weblog's anchors until the transaction ends. Those who add entries do so side by side, as the unique
+ * index settles who gets an anchor. Whoever changes an anchor is alone.
+ */
+export function lockAnchors(tx: Parts, weblog: Weblog, purpose: "add" | "change"): Promise<void> {
+  const lock = purpose === "add" ? "pg_advisory_xact_lock_shared" : "pg_advisory_xact_lock";
+  return sendAhead(tx, `select ${lock}(hashtextextended($1, 0))`, [`anchors of ${weblog.id}`]);
+}
+
+/**
+ * `wanted`, or that with the next number, so that no other entry of the weblog has it. Call `lockAnchors` first.
  * Only an anchor that was asked for by name may take over another entry's former address.
  */
 export async function freeAnchor(
   tx: Parts,
   weblog: Weblog,
   wanted: string,
-  { entryId = 0, isAskedFor }: { entryId: number | undefined; isAskedFor: boolean },
+  { entryId = 0, isAskedFor }: { entryId?: number; isAskedFor: boolean },
 ): Promise<string> {
-  await lockUntilCommit(tx.db, `anchors of ${weblog.id}`);
   const rows = await sql<{ anchor: string }>(
     tx.db,
     `select anchor from entries where weblog_id = $1 and id <> $2 and (anchor = $3 or anchor like $4)

@@ -19,6 +19,14 @@ export interface EntryChange {
 /** Runs in the transaction of every change to an entry, its status included. */
 export const entrySaved = new Hook<EntryChange>();
 
+export interface ImportedEntries {
+  weblog: Weblog;
+  entries: Entry[];
+}
+
+/** Runs in place of `entrySaved` for the new entries of an import, a batch at a time. */
+export const entriesImported = new Hook<ImportedEntries>();
+
 /** What a new entry has where its writer says nothing. */
 export const entryDefaults = new Hook<{ weblog: Weblog }, Partial<Entry>>();
 

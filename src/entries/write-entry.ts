@@ -1,15 +1,18 @@
+import { randomUUID } from "node:crypto";
+import type { Formatted, Source } from "../formatting/to-html.js";
 import type { Actor } from "../platform/actor.js";
-import { lockUntilCommit } from "../platform/database/sql.js";
+import { lockUntilCommit, prepared, sql } from "../platform/database/sql.js";
 import { invalidField } from "../platform/errors.js";
 import { dayStamp } from "../platform/i18n/dates.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
-import { anchorFrom, freeAnchor, keepFormerAnchor, tidyAnchor } from "./anchors.js";
+import { anchorFrom, freeAnchor, keepFormerAnchor, lockAnchors, tidyAnchor } from "./anchors.js";
 import type { EntryInput } from "./entry-input.js";
 import type { Entry } from "./entry.js";
 import { announceEntryChange } from "./entry-scopes.js";
 import { entrySaved, type EntryChange } from "./hooks.js";
-import { keepRevision, planHistory, type Words } from "./revisions/history.js";
+import { insertEntry } from "./insert-entry.js";
+import { keepRevision, planHistory } from "./revisions/history.js";
 import { settleUnsaved } from "./revisions/unsaved.js";
 
 export interface SaveOptions {
@@ -27,7 +30,7 @@ interface Save {
   weblog: Weblog;
   before: Entry | undefined;
   input: EntryInput;
-  fields: Partial<Entry> & Words & Pick<Entry, "status" | "publishedAt">;
+  fields: Partial<Entry> & Source & Formatted & Pick<Entry, "title" | "status" | "publishedAt">;
   options: SaveOptions;
 }
 
@@ -45,28 +48,8 @@ export async function writeEntry(tx: Parts, save: Save): Promise<Entry | undefin
     now: origin?.updatedAt ?? now,
     autosave: autosave !== undefined,
   });
-  const row = {
-    ...fields,
-    categoryId: await categoryId(tx, weblog, input.categoryId ?? before?.categoryId),
-    ...(await chooseAnchor(tx, save)),
-    lastSave: { ...history.lastSave, ...autosave },
-    ...(fields.status !== "trashed" && { trashedFrom: null }),
-    updatedAt: now,
-  };
-  const entries = tx.db<Entry>("entries").returning("*");
-  const [entry] = (await (before
-    ? entries
-        .where({ weblogId: weblog.id, id: before.id, version: before.version })
-        .update({ ...row, version: before.version + 1, ...origin })
-    : entries.insert({
-        ...row,
-        weblogId: weblog.id,
-        authorId: actor.id,
-        byline: actor.fullName,
-        requestKey: input.requestKey || null,
-        createdAt: now,
-        ...origin,
-      }))) as unknown as Entry[];
+  const row = { ...fields, lastSave: { ...history.lastSave, ...autosave }, updatedAt: now, ...origin };
+  const entry = await (before ? changeRow(tx, save, before, row) : addRow(tx, save, row));
   if (!entry) return undefined;
 
   if (before) {
@@ -85,36 +68,75 @@ export async function tellOfChange(tx: Parts, change: EntryChange): Promise<void
 }
 
 async function isRepeat(tx: Parts, weblog: Weblog, requestKey: string): Promise<boolean> {
-  await lockUntilCommit(tx.db, `request ${weblog.id} ${requestKey}`);
-  return (await tx.db("entries").where({ weblogId: weblog.id, requestKey }).first("id")) !== undefined;
+  const [, earlier] = await Promise.all([
+    lockUntilCommit(tx.db, `request ${weblog.id} ${requestKey}`),
+    sql(tx.db, "select from entries where weblog_id = $1 and request_key = $2", [weblog.id, requestKey]),
+  ]);
+  return earlier.length > 0;
 }
 
-/** The chosen category, held against deletion until the save is done, or else the weblog's first. */
-async function categoryId(tx: Parts, weblog: Weblog, id: number | undefined): Promise<number> {
-  const where = { weblogId: weblog.id, ...(id && { id }) };
-  const category = await tx
-    .db<{ id: number }>("categories")
-    .where(where)
-    .orderBy("id")
-    .forKeyShare()
-    .first("id");
-  if (!category) throw invalidField("categoryId", "invalid.choice");
-  return category.id;
+type Row = Save["fields"] & Pick<Entry, "lastSave" | "updatedAt">;
+
+function addRow(tx: Parts, save: Save, row: Row): Promise<Entry> {
+  const { actor, weblog, input } = save;
+  const { isAskedFor, ...anchor } = wantedAnchor(tx, save);
+  const beginning = {
+    uuid: randomUUID(),
+    authorId: actor.id,
+    byline: actor.fullName,
+    requestKey: input.requestKey || null,
+    createdAt: tx.clock.now(),
+  };
+  return insertEntry(tx, weblog, { ...beginning, ...row, ...anchor }, isAskedFor);
 }
 
-async function chooseAnchor(tx: Parts, save: Save): Promise<Pick<Entry, "anchor" | "anchorFixed">> {
+async function changeRow(tx: Parts, save: Save, before: Entry, row: Row): Promise<Entry | undefined> {
+  const { weblog } = save;
+  const [entry] = await tx
+    .db<Entry>("entries")
+    .where({ weblogId: weblog.id, id: before.id, version: before.version })
+    .update({
+      ...row,
+      categoryId: await heldCategory(tx, weblog, row.categoryId ?? before.categoryId),
+      ...(await changedAnchor(tx, save, before)),
+      ...(row.status !== "trashed" && { trashedFrom: null }),
+      version: before.version + 1,
+    })
+    .returning("*");
+  return entry;
+}
+
+/** Holds a category against deletion until the save is done. */
+async function heldCategory(tx: Parts, weblog: Weblog, id: number): Promise<number> {
+  const text = "select from categories where weblog_id = $1 and id = $2 for key share";
+  if ((await prepared(tx.db, text, [weblog.id, id])).length === 0)
+    throw invalidField("categoryId", "invalid.choice");
+  return id;
+}
+
+type Anchor = Pick<Entry, "anchor" | "anchorFixed">;
+
+/** The anchor that was typed, or else one from the title. Another entry may have it. */
+function wantedAnchor(tx: Parts, save: Save): Anchor & { isAskedFor: boolean } {
   const { weblog, before, fields, options } = save;
   const typed = save.input.anchor === before?.anchor ? "" : (save.input.anchor ?? "");
   // Browsers read a segment of dots alone as a step in the path.
   const asked = options.quiet && /[^.]/.test(typed) ? typed.normalize() : tidyAnchor(typed);
-  if (before?.anchorFixed && !asked) return { anchor: before.anchor, anchorFixed: true };
   const title = fields.title || dayStamp(fields.publishedAt ?? tx.clock.now(), weblog.timeZone);
   const isAskedFor = asked !== "";
   return {
-    anchor: await freeAnchor(tx, weblog, asked || anchorFrom(title) || "entry", {
-      entryId: before?.id,
-      isAskedFor,
-    }),
+    anchor: asked || anchorFrom(title) || "entry",
     anchorFixed: isAskedFor || fields.status === "published",
+    isAskedFor,
+  };
+}
+
+async function changedAnchor(tx: Parts, save: Save, before: Entry): Promise<Anchor | undefined> {
+  const { anchor, anchorFixed, isAskedFor } = wantedAnchor(tx, save);
+  if (before.anchorFixed && !isAskedFor) return undefined;
+  await lockAnchors(tx, save.weblog, "change");
+  return {
+    anchor: await freeAnchor(tx, save.weblog, anchor, { entryId: before.id, isAskedFor }),
+    anchorFixed,
   };
 }

@@ -43,7 +43,7 @@ function memoryOf(stemmers: string[]): Map<string, string[]> {
  */
 export async function stemsOf(parts: Parts, stemmers: string[], words: string[]): Promise<Stems> {
   const stems = memoryOf(stemmers);
-  const unknown = words.filter((word) => !stems.has(word));
+  const unknown = [...new Set(words.filter((word) => !stems.has(word)))];
   if (unknown.length > 0) {
     const spellings = (word: string): string[] => [lowerCase(word), fold(word)];
     const rows = await prepared<{ spelling: string; stems: string[] }>(

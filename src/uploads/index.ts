@@ -1,4 +1,4 @@
-import { entrySaved } from "../entries/hooks.js";
+import { entriesImported, entrySaved } from "../entries/hooks.js";
 import { htmlFormatted } from "../formatting/hooks.js";
 import type { Feature } from "../platform/feature.js";
 import { queueTask } from "../platform/jobs/queue.js";
@@ -16,7 +16,7 @@ import { sweepTask } from "./sweep.js";
 import { uploadRoutes } from "./upload-routes.js";
 import { uploadSettings } from "./upload-rules.js";
 import { namesOfType } from "./upload.js";
-import { recordUses } from "./uses.js";
+import { addUses, recordUses } from "./uses.js";
 
 export const uploads: Feature = {
   routes: uploadRoutes,
@@ -27,6 +27,7 @@ export const uploads: Feature = {
   subscriptions: [
     weblogDeleted.on(removeWeblogFiles),
     entrySaved.on(recordUses),
+    entriesImported.on(addUses),
     htmlFormatted.on(responsivePictures),
     logoChoices.on((parts, weblog) => namesOfType(parts, weblog, "image/%")),
     mediacastPanel,

@@ -1,8 +1,9 @@
 import { unescape } from "node:querystring";
 import { decodeHTMLAttribute } from "entities/decode";
 import type { Entry } from "../entries/entry.js";
-import type { EntryChange } from "../entries/hooks.js";
+import type { EntryChange, ImportedEntries } from "../entries/hooks.js";
 import { sql } from "../platform/database/sql.js";
+import { sendAhead } from "../platform/database/transaction.js";
 import { escapeHtml } from "../platform/html/escape.js";
 import type { Parts } from "../platform/parts.js";
 import { storable } from "../platform/validation.js";
@@ -35,13 +36,20 @@ function namesUsedBy(parts: Parts, weblog: Weblog, entry: Entry): string[] {
 }
 
 export async function recordUses(tx: Parts, { weblog, entry, before }: EntryChange): Promise<void> {
-  const names = namesUsedBy(tx, weblog, entry);
-  if (!before && names.length === 0) return;
-  await sql(
-    tx.db,
-    `with gone as (delete from upload_uses where entry_id = $2 and name <> all($3))
-     insert into upload_uses (weblog_id, entry_id, name) select $1, $2, unnest($3::text[]) on conflict do nothing`,
-    [weblog.id, entry.id, names],
+  if (before) await sendAhead(tx, "delete from upload_uses where entry_id = $1", [entry.id]);
+  await addUses(tx, { weblog, entries: [entry] });
+}
+
+export async function addUses(tx: Parts, { weblog, entries }: ImportedEntries): Promise<void> {
+  const uses = entries.flatMap((entry) =>
+    namesUsedBy(tx, weblog, entry).map((name) => ({ id: entry.id, name })),
+  );
+  if (uses.length === 0) return;
+  await sendAhead(
+    tx,
+    `insert into upload_uses (weblog_id, entry_id, name)
+     select $1, * from unnest($2::integer[], $3::text[]) on conflict do nothing`,
+    [weblog.id, uses.map(({ id }) => id), uses.map(({ name }) => name)],
   );
 }
 

@@ -1,11 +1,11 @@
-import { importComments } from "../../comments/transfer.js";
-import { freeAnchor } from "../../entries/anchors.js";
-import type { Entry } from "../../entries/entry.js";
-import { entrySaved } from "../../entries/hooks.js";
+import { importFirstComments } from "../../comments/transfer.js";
+import { freeAnchor, lockAnchors } from "../../entries/anchors.js";
+import { entriesImported } from "../../entries/hooks.js";
 import { announceWeblogChange } from "../../platform/cache/changes.js";
 import { snakeCase } from "../../platform/database/connect.js";
 import { sql } from "../../platform/database/sql.js";
-import { inTransaction } from "../../platform/database/transaction.js";
+import { inTransaction, sendAhead } from "../../platform/database/transaction.js";
+import { found } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
 import { untouchedColumns, type PreparedEntry } from "./prepare-entry.js";
 import type { Run } from "./run.js";
@@ -31,19 +31,14 @@ export async function storeEntries(run: Run, batch: PreparedEntry[], onNumbered:
 async function write(run: Run, batch: PreparedEntry[], onNumbered: () => void): Promise<PreparedEntry[]> {
   const { parts, weblog } = run;
   const added = await inTransaction(parts, async (tx) => {
-    // The lock of `freeAnchor`: it keeps out writers, but not the batch beside this one.
-    await sql(tx.db, "select pg_advisory_xact_lock_shared(hashtextextended($1, 0))", [
-      `anchors of ${weblog.id}`,
-    ]);
+    await lockAnchors(tx, weblog, "add");
     return add(tx, run, batch, onNumbered);
   });
   // Since the plan was made, a writer may have taken an anchor, or another import added the entry.
   for (const each of batch.filter((entry) => !added.includes(entry))) {
     await inTransaction(parts, async (tx) => {
-      each.row.anchor = await freeAnchor(tx, weblog, each.row.anchor, {
-        entryId: undefined,
-        isAskedFor: false,
-      });
+      await lockAnchors(tx, weblog, "change");
+      each.row.anchor = await freeAnchor(tx, weblog, each.row.anchor, { isAskedFor: false });
       added.push(...(await add(tx, run, [each])));
     });
   }
@@ -52,31 +47,31 @@ async function write(run: Run, batch: PreparedEntry[], onNumbered: () => void): 
 
 async function add(
   tx: Parts,
-  { actor, weblog }: Run,
+  { weblog }: Run,
   batch: PreparedEntry[],
   onNumbered?: () => void,
 ): Promise<PreparedEntry[]> {
   const ids = await insert(tx, batch);
   const added = batch.filter(({ row }) => ids.has(row.uuid));
+  const idOf = ({ row }: PreparedEntry): number => found(ids.get(row.uuid));
   for (const [list, column] of [
     ["oldAddresses", "address"],
     ["formerAnchors", "anchor"],
   ] as const) {
-    const pairs = added.flatMap((each) => each[list].map((value) => ({ id: ids.get(each.row.uuid), value })));
+    const pairs = added.flatMap((each) => each[list].map((value) => ({ id: idOf(each), value })));
     if (pairs.length === 0) continue;
-    await sql(
-      tx.db,
+    await sendAhead(
+      tx,
       `insert into ${snakeCase(list)} (weblog_id, entry_id, ${column})
        select $1, * from unnest($2::integer[], $3::text[]) on conflict do nothing`,
       [weblog.id, pairs.map(({ id }) => id), pairs.map(({ value }) => value)],
     );
   }
   onNumbered?.();
-  for (const { row, comments } of added) {
-    const entry: Entry = { ...untouchedColumns, ...row, id: ids.get(row.uuid) ?? 0 };
-    await entrySaved.run(tx, { actor, weblog, entry, before: undefined, quiet: true });
-    await importComments(tx, weblog, entry, comments);
-  }
+  const threads = added.map((each) => ({ entryId: idOf(each), comments: each.comments }));
+  await importFirstComments(tx, weblog, threads);
+  const entries = added.map((each) => ({ ...untouchedColumns, ...each.row, id: idOf(each) }));
+  await entriesImported.run(tx, { weblog, entries });
   await announceWeblogChange(tx, weblog);
   return added;
 }
