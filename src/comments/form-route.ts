@@ -19,6 +19,7 @@ import { renderWeblogPage } from "../themes/render-page.js";
 import { publicWeblog } from "../weblogs/weblog.js";
 import { commentUrl } from "./comment.js";
 import { memberCommentView } from "./member-route.js";
+import { findCommentedEntry } from "./openness.js";
 import { postComment, previewComment } from "./post-comment.js";
 
 const TYPED = ["name", "email", "url", "content", "notify"];
@@ -35,8 +36,7 @@ async function answerForm(parts: Parts, req: Request, res: Response): Promise<vo
     query: { reply: textIn(body, "parentId") || undefined },
   };
   const weblog = found(await publicWeblog(viewing, visit.param("handle")));
-  const view = found(await entryView(viewing, weblog, visit.param("anchor")));
-  const entry = found(view.entries[0]);
+  const entry = found(await findCommentedEntry(parts, weblog, visit.param("anchor")));
 
   // Any weblog's template could have aimed this form here, so a member's cookie earns only a page that asks them.
   if (body.asMember && actor?.roles.has(weblog.id)) {
@@ -44,7 +44,8 @@ async function answerForm(parts: Parts, req: Request, res: Response): Promise<vo
     return sendReply(memberVisit, await memberCommentView(memberVisit, entry, body));
   }
 
-  const render = (outcome: Dict): Promise<PublicResponse> => {
+  const render = async (outcome: Dict): Promise<PublicResponse> => {
+    const view = found(await entryView(viewing, weblog, entry.anchor));
     const commentDraft = {
       ...Object.fromEntries(TYPED.map((name) => [name, textIn(body, name)])),
       ...outcome,

@@ -1,5 +1,6 @@
 import { isPublic, type Entry } from "../entries/entry.js";
 import { DAY } from "../platform/clock.js";
+import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { weblogSetting, type Weblog } from "../weblogs/weblog.js";
 import {
@@ -23,6 +24,21 @@ export type CommentedEntry = Pick<
   | "commentDays"
   | "commentCount"
 >;
+
+/** The public entry that has this anchor. */
+export async function findCommentedEntry(
+  parts: Parts,
+  weblog: Weblog,
+  anchor: string,
+): Promise<CommentedEntry | undefined> {
+  const [entry] = await prepared<CommentedEntry>(
+    parts.db,
+    `select id, anchor, title, author_id, status, published_at, allow_comments, comment_days, comment_count
+     from entries where weblog_id = $1 and anchor = $2`,
+    [weblog.id, anchor.normalize()],
+  );
+  return entry && isPublic(entry, parts.clock.now()) ? entry : undefined;
+}
 
 export const closingTime = ({ publishedAt, commentDays }: CommentedEntry): number =>
   publishedAt && commentDays > 0 ? +publishedAt + commentDays * DAY : Infinity;

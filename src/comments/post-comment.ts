@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { UserActor } from "../platform/actor.js";
 import { fromNow, MINUTE } from "../platform/clock.js";
+import { onlyRow, prepared } from "../platform/database/sql.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import { forbidden, invalidField, notFound, refuse } from "../platform/errors.js";
 import { plainText } from "../platform/html/plain-text.js";
@@ -24,7 +25,7 @@ import { mailAboutComment } from "./notify.js";
 import { takesComments, type CommentedEntry } from "./openness.js";
 import { screenComment } from "./screen-comment.js";
 import { escapeCommentHtml } from "./settings.js";
-import { addComment, lockEntries, type NewComment } from "./store.js";
+import { addComment, lockEntries, newCommentIds, type NewComment } from "./store.js";
 
 const REPEATS_WITHIN = 10 * MINUTE;
 
@@ -44,6 +45,8 @@ const readerFields = memberFields.extend({
   /** The trap: no person sees this field. */
   subject: z.unknown().optional(),
 });
+
+type Posted = Pick<Comment, "id" | "status">;
 
 type Text = Pick<Comment, "content" | "isHtml" | "contentHtml">;
 
@@ -66,7 +69,7 @@ export async function postComment(
   entry: CommentedEntry,
   input: unknown,
   address: string | undefined,
-): Promise<Comment> {
+): Promise<Posted> {
   const { content, parentId, notify, subject, ...writer } = validate(readerFields, input);
   if (notify && !writer.email) throw invalidField("email", "comments.emailNeeded");
   const fields = { ...writer, ...textOf(parts, weblog, entry, content), mailReplies: notify };
@@ -85,7 +88,7 @@ export async function postMemberComment(
   weblog: Weblog,
   entry: CommentedEntry,
   input: unknown,
-): Promise<Comment> {
+): Promise<Posted> {
   if (!actor.roles.has(weblog.id)) throw forbidden();
   const { content, parentId } = validate(memberFields, input);
   const writer = { memberId: actor.id, name: actor.fullName, url: "", mailReplies: true };
@@ -104,27 +107,51 @@ function saveOnce(
   entry: CommentedEntry,
   fields: Omit<NewComment, "weblogId" | "entryId" | "kind">,
   parentId: number | null,
-): Promise<{ comment: Comment; isRepeat: boolean }> {
+): Promise<{ comment: Posted; isRepeat: boolean }> {
   return inTransaction(parts, async (tx) => {
-    if (!(await lockEntries(tx, [entry.id]))) throw notFound();
-    const within = { weblogId: weblog.id, entryId: entry.id };
-    const { name, content, email = "", memberId = null } = fields;
-    const earlier = await tx
-      .db<Comment>("comments")
-      .where({ ...within, name, email, memberId, parentId, content })
-      .where("postedAt", ">", fromNow(tx.clock, -REPEATS_WITHIN))
-      .first();
+    const comment = { ...fields, weblogId: weblog.id, entryId: entry.id, kind: "comment" as const };
+    // Sent together, and run in this order.
+    const [isThere, earlier, parent, ids] = await Promise.all([
+      lockEntries(tx, [entry.id]),
+      findRepeat(tx, comment, parentId),
+      parentId ? findParent(tx, comment, parentId) : undefined,
+      newCommentIds(tx, 1),
+    ]);
+    if (!isThere) throw notFound();
     if (earlier) return { comment: earlier, isRepeat: true };
-
-    const parent = parentId
-      ? await tx
-          .db<Comment>("comments")
-          .where({ ...within, id: parentId, status: "approved" })
-          .first()
-      : undefined;
     if (parentId && !parent) throw refuse("conflict", "comments.parentGone");
-    const comment = await addComment(tx, { ...fields, ...within, kind: "comment" }, parent);
-    await mailAboutComment(tx, weblog, entry, comment);
-    return { comment, isRepeat: false };
+    const added = await addComment(tx, { ...comment, id: onlyRow(ids) }, parent);
+    await mailAboutComment(tx, weblog, entry, added);
+    return { comment: added, isRepeat: false };
   });
+}
+
+/** The same comment, if it was sent a moment ago. */
+async function findRepeat(
+  tx: Parts,
+  comment: NewComment,
+  parentId: number | null,
+): Promise<Posted | undefined> {
+  const { weblogId, entryId, name, content, email = "", memberId } = comment;
+  const [earlier] = await prepared<Posted>(
+    tx.db,
+    `select id, status from comments
+     where weblog_id = $1 and entry_id = $2 and posted_at > $3 and name = $4 and email = $5 and content = $6
+       and member_id is not distinct from $7 and parent_id is not distinct from $8 limit 1`,
+    [weblogId, entryId, fromNow(tx.clock, -REPEATS_WITHIN), name, email, content, memberId, parentId],
+  );
+  return earlier;
+}
+
+async function findParent(
+  tx: Parts,
+  { weblogId, entryId }: NewComment,
+  id: number,
+): Promise<Pick<Comment, "id" | "place"> | undefined> {
+  const [parent] = await prepared<Pick<Comment, "id" | "place">>(
+    tx.db,
+    "select id, place from comments where weblog_id = $1 and entry_id = $2 and id = $3 and status = 'approved'",
+    [weblogId, entryId, id],
+  );
+  return parent;
 }

@@ -1,10 +1,11 @@
 import { checkClientLogin } from "../accounts/client-login.js";
 import { isPublic, type Entry } from "../entries/entry.js";
 import { hasRole, type UserActor } from "../platform/actor.js";
+import { Freshness } from "../platform/cache/freshness.js";
 import { forbidden } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import { idFrom } from "../platform/validation.js";
-import { findWeblog, findWeblogById, weblogSetting, type Weblog } from "../weblogs/weblog.js";
+import { findWeblog, findWeblogById, publicWeblog, weblogSetting, type Weblog } from "../weblogs/weblog.js";
 import { siteTakesClients, weblogTakesClients } from "./client-settings.js";
 import { fault, faultCodes, withCode } from "./faults.js";
 import type { Call } from "./method.js";
@@ -32,10 +33,13 @@ function admit(parts: Parts, actor: UserActor, weblog: Weblog): Access {
 
 export async function openWeblog(call: Login & { blogid: string }): Promise<Access> {
   const actor = await logIn(call);
-  const weblog = await findWeblog(call.parts, call.blogid.trim());
+  const [parts, handle] = [call.parts, call.blogid.trim()];
+  // Readers keep the weblog in memory, unless it is disabled.
+  const weblog =
+    (await publicWeblog({ parts, freshness: new Freshness() }, handle)) ?? (await findWeblog(parts, handle));
   if (!weblog || !hasRole(actor, weblog, "limited"))
     throw fault("noWeblog", { handle: call.blogid.slice(0, 100) });
-  return admit(call.parts, actor, weblog);
+  return admit(parts, actor, weblog);
 }
 
 /** A post's id is all that names it in a call, so here the weblog follows from the entry. */

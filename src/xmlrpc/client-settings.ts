@@ -1,6 +1,8 @@
 import { z } from "zod";
 import type { Category } from "../entries/categories/category.js";
 import { requireRole, type Actor } from "../platform/actor.js";
+import { announceChange } from "../platform/cache/changes.js";
+import { weblogScope } from "../platform/cache/freshness.js";
 import { lockUntilCommit } from "../platform/database/sql.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import { invalidField } from "../platform/errors.js";
@@ -37,5 +39,6 @@ export async function chooseDefaultCategory(
       .where({ weblogId: weblog.id, id })
       .update({ takesClientPosts: true });
     if (changed === 0) throw invalidField("clientCategoryId", "invalid.choice");
+    await announceChange(tx, weblogScope(weblog));
   });
 }

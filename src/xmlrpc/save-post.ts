@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { queueTrackback } from "../comments/mentions/trackback-out.js";
-import { listCategories, type Category } from "../entries/categories/category.js";
+import { publicCategories, type Category } from "../entries/categories/category.js";
 import type { Entry } from "../entries/entry.js";
 import { mayEdit, saveEntry } from "../entries/save-entry.js";
+import { Freshness } from "../platform/cache/freshness.js";
 import { SECOND } from "../platform/clock.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import { forbidden } from "../platform/errors.js";
@@ -24,7 +25,7 @@ export async function savePost(
 ): Promise<Entry> {
   const { parts, actor, weblog, entry } = access;
   if (entry && !mayEdit(actor, weblog, entry)) throw forbidden();
-  const categories = await listCategories(parts, weblog);
+  const categories = await publicCategories({ parts, freshness: new Freshness() }, weblog);
   const changes = changedFields(post, entry, categories, publish);
   if (!entry && !changes.title && !changes.text?.trim()) throw fault("emptyPost");
   if (!(changes.title ?? entry?.title) && Object.keys(changes).length > 0) {
