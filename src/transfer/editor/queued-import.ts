@@ -2,9 +2,10 @@ import { randomUUID } from "node:crypto";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { requireRole, type Actor } from "../../platform/actor.js";
+import { isDiskFull } from "../../platform/database/full-disk.js";
 import { brokenConstraint } from "../../platform/database/sql.js";
 import { afterCommit, inTransaction } from "../../platform/database/transaction.js";
-import { errorCode, refuse, type Message } from "../../platform/errors.js";
+import { refuse, type Message } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
 import { validate } from "../../platform/validation.js";
 import { cleanName } from "../../uploads/file-names.js";
@@ -53,7 +54,7 @@ export async function receiveImport(
     return received;
   } catch (error) {
     await removeFile(parts, received);
-    throw errorCode(error) === "ENOSPC"
+    throw isDiskFull(parts.config, error)
       ? refuse("unavailable", "uploads.diskFull", { name: received.fileName })
       : error;
   }
