@@ -21,10 +21,17 @@ async function run<Row>(db: Knex, query: pg.QueryConfig): Promise<Row[]> {
   const client = db.client as Knex.Client;
   const connection = (await client.acquireConnection()) as pg.Client;
   try {
+    if (db.isTransaction) sendTogether(connection);
     return (await connection.query(query)).rows.map(camelCaseRow) as Row[];
   } finally {
     await client.releaseConnection(connection);
   }
+}
+
+/** Statements that follow without a wait leave in one write, since waking Postgres costs more than most of them. */
+function sendTogether({ connection: { stream } }: pg.Client): void {
+  stream.cork();
+  process.nextTick(() => stream.uncork());
 }
 
 /** Holds a named lock until the transaction ends. */
