@@ -1,4 +1,4 @@
-import { literalPattern, sql } from "../platform/database/sql.js";
+import { literalPattern, onlyRow, sql } from "../platform/database/sql.js";
 import { sendAhead } from "../platform/database/transaction.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
@@ -50,16 +50,17 @@ export async function freeAnchor(
 ): Promise<string> {
   const rows = await sql<{ anchor: string }>(
     tx.db,
-    `select anchor from entries where weblog_id = $1 and id <> $2 and (anchor = $3 or anchor like $4)
-     union all
-     select anchor from former_anchors
-     where weblog_id = $1 and entry_id <> $2 and (anchor = $3 and not $5 or anchor like $4)`,
+    `with taken as (
+       select anchor from entries where weblog_id = $1 and id <> $2 and (anchor = $3 or anchor like $4)
+       union all
+       select anchor from former_anchors
+       where weblog_id = $1 and entry_id <> $2 and (anchor = $3 and not $5 or anchor like $4))
+     select anchor from generate_series(1, (select count(*) + 1 from taken)) number,
+                        concat($3::text, '-' || nullif(number, 1)) anchor
+     where anchor not in (select anchor from taken) order by number limit 1`,
     [weblog.id, entryId, wanted, `${literalPattern(wanted)}-%`, isAskedFor],
   );
-  const taken = new Set(rows.map(({ anchor }) => anchor));
-  let anchor = wanted;
-  for (let number = 2; taken.has(anchor); number++) anchor = `${wanted}-${number}`;
-  return anchor;
+  return onlyRow(rows).anchor;
 }
 
 /** Keeps the address that an entry had, if readers may have seen it. */

@@ -1,5 +1,5 @@
 import { snakeCase } from "../platform/database/connect.js";
-import { prepared } from "../platform/database/sql.js";
+import { lockUntilCommit, prepared } from "../platform/database/sql.js";
 import { invalidField } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
@@ -52,7 +52,7 @@ export async function insertEntry(
 ): Promise<Entry> {
   const row = { ...usual, ...fields, weblogId: weblog.id };
   await lockAnchors(tx, weblog, "add");
-  for (let anchor = row.anchor; ; anchor = await freeAnchor(tx, weblog, row.anchor, { isAskedFor })) {
+  for (let anchor = row.anchor; ; anchor = await numbered(tx, weblog, row.anchor, isAskedFor)) {
     const [result] = await prepared<{ id: number | null; categoryId: number }>(tx.db, INSERT, [
       weblog.id,
       row.categoryId,
@@ -63,4 +63,13 @@ export async function insertEntry(
     if (!result) throw invalidField("categoryId", "invalid.choice");
     if (result.id !== null) return { ...row, id: result.id, categoryId: result.categoryId, anchor };
   }
+}
+
+/** Those who want the same anchor take turns, or all would try for the same number. */
+async function numbered(tx: Parts, weblog: Weblog, wanted: string, isAskedFor: boolean): Promise<string> {
+  const [, anchor] = await Promise.all([
+    lockUntilCommit(tx.db, `anchor ${weblog.id} ${wanted}`),
+    freeAnchor(tx, weblog, wanted, { isAskedFor }),
+  ]);
+  return anchor;
 }
