@@ -27,6 +27,9 @@ export interface ImportedEntries {
 /** Runs in place of `entrySaved` for the new entries of an import, a batch at a time. */
 export const entriesImported = new Hook<ImportedEntries>();
 
+/** Runs after the last batch of an import that added entries, outside any transaction. */
+export const importEnded = new Hook<{ weblog: Weblog }>();
+
 /** What a new entry has where its writer says nothing. */
 export const entryDefaults = new Hook<{ weblog: Weblog }, Partial<Entry>>();
 

@@ -37,30 +37,59 @@ function memoryOf(stemmers: string[]): Map<string, string[]> {
   return memory;
 }
 
-/**
- * Stems `words` with at most one query. Stemmers need accents and readers leave them out, so each word is
- * stemmed both with and without them. Stop words are kept, for phrases.
- */
+/** Stems `words` with at most one query. */
 export async function stemsOf(parts: Parts, stemmers: string[], words: string[]): Promise<Stems> {
   const stems = memoryOf(stemmers);
-  const unknown = [...new Set(words.filter((word) => !stems.has(word)))];
-  if (unknown.length > 0) {
-    const spellings = (word: string): string[] => [lowerCase(word), fold(word)];
-    const rows = await prepared<{ spelling: string; stems: string[] }>(
-      parts.db,
-      `select spelling, array(select coalesce((ts_lexize(stemmer, spelling))[1], spelling)
+  await learn(
+    parts,
+    stemmers,
+    stems,
+    words.filter((word) => !stems.has(word)),
+  );
+  return (word) => stems.get(word) ?? [];
+}
+
+/** The stems of each word of each list, in their order. For many words it is quicker than `stemsOf`. */
+export async function stemsOfLists(
+  parts: Parts,
+  stemmers: string[],
+  lists: string[][],
+): Promise<string[][][]> {
+  const stems = memoryOf(stemmers);
+  const unknown: string[] = [];
+  const known = lists.map((words) => words.map((word) => stems.get(word) ?? void unknown.push(word)));
+  await learn(parts, stemmers, stems, unknown);
+  return lists.map((words, list) =>
+    words.map((word, index) => known[list]?.[index] ?? stems.get(word) ?? []),
+  );
+}
+
+/**
+ * Stemmers need accents and readers leave them out, so each word is stemmed both with and without them. Stop
+ * words are kept, for phrases.
+ */
+async function learn(
+  parts: Parts,
+  stemmers: string[],
+  stems: Map<string, string[]>,
+  words: string[],
+): Promise<void> {
+  if (words.length === 0) return;
+  const spellings = (word: string): string[] => [lowerCase(word), fold(word)];
+  const unknown = [...new Set(words)];
+  const rows = await prepared<{ spelling: string; stems: string[] }>(
+    parts.db,
+    `select spelling, array(select coalesce((ts_lexize(stemmer, spelling))[1], spelling)
                               from unnest($1::regdictionary[]) stemmer) as stems
        from unnest($2::text[]) spelling`,
-      [stemmers, [...new Set(unknown.flatMap(spellings))]],
-    );
-    const bySpelling = new Map(rows.map((row) => [row.spelling, row.stems]));
-    for (const word of unknown) {
-      const found = spellings(word).flatMap((spelling) => bySpelling.get(spelling) ?? []);
-      // Copied, since a word cut from a text would keep all that text in memory.
-      stems.set(structuredClone(word), [...new Set(found.map(asLexeme))].filter(Boolean));
-    }
+    [stemmers, [...new Set(unknown.flatMap(spellings))]],
+  );
+  const bySpelling = new Map(rows.map((row) => [row.spelling, row.stems]));
+  for (const word of unknown) {
+    const found = spellings(word).flatMap((spelling) => bySpelling.get(spelling) ?? []);
+    // Copied, since a word cut from a text would keep all that text in memory.
+    stems.set(structuredClone(word), [...new Set(found.map(asLexeme))].filter(Boolean));
   }
-  return (word) => stems.get(word) ?? [];
 }
 
 // A few characters unfold into several words, or into quotes. What is left can be quoted as it is.

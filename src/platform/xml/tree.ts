@@ -75,8 +75,11 @@ export const childElements = (parent: XmlElement | undefined): XmlElement[] =>
 
 /** The children with these names: all with the first name, then all with the second, and so on. */
 export function childrenNamed(parent: XmlElement | undefined, ...names: string[]): XmlElement[] {
-  const children = childElements(parent);
-  return names.flatMap((name) => children.filter((child) => child.name === name));
+  const named: XmlElement[] = [];
+  for (const name of names)
+    for (const child of parent?.children ?? [])
+      if (typeof child !== "string" && child.name === name) named.push(child);
+  return named;
 }
 
 export const textOf = (node: XmlElement | string): string =>

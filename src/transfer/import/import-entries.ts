@@ -1,4 +1,5 @@
 import { setImmediate as letOthersRun } from "node:timers/promises";
+import { importEnded } from "../../entries/hooks.js";
 import { sql } from "../../platform/database/sql.js";
 import { MB } from "../../platform/validation.js";
 import type { IncomingEntry } from "../incoming.js";
@@ -92,6 +93,7 @@ export async function importEntries(
     }
     await flush();
     await Promise.all(storing);
+    if (stored > 0) await importEnded.run(parts, { weblog });
   } finally {
     await Promise.allSettled(storing);
   }
