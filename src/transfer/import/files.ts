@@ -4,7 +4,6 @@ import { Readable } from "node:stream";
 import { MINUTE } from "../../platform/clock.js";
 import { sql } from "../../platform/database/sql.js";
 import { Refusal, refuse } from "../../platform/errors.js";
-import { groupBy } from "../../platform/lists.js";
 import type { OutboundFailure } from "../../platform/outbound/failure.js";
 import { cleanName } from "../../uploads/file-names.js";
 import { knownExtensions, typeOfName } from "../../uploads/file-types.js";
@@ -13,60 +12,34 @@ import { checkName, uploadRules } from "../../uploads/upload-rules.js";
 import { listUploads } from "../../uploads/upload.js";
 import type { BundleFile } from "../reading/bundle.js";
 import { percentDecoded } from "../reading/values.js";
+import { MediaIndex } from "./media-index.js";
 import type { Run } from "./run.js";
 
 /** A site that is gone must not cost a timeout for each of its pictures. */
 const MOST_TIMEOUTS = 3;
 
-const stepsOf = (path: string): string[] =>
-  path
-    .normalize()
-    .toLowerCase()
-    .split("/")
-    .filter((step) => /[^.]/.test(step))
-    .reverse();
-
 /** Brings files into the weblog's uploads, each once. Its methods give the upload's name, or nothing if it was skipped. */
 export class Files {
-  private readonly byName: Map<string | undefined, BundleFile[]>;
   private readonly stored = new Map<BundleFile | string, Promise<string | undefined>>();
   private readonly timeouts = new Map<string, number>();
 
   private constructor(
     private readonly run: Run,
-    media: BundleFile[],
+    private readonly media: MediaIndex,
     private readonly knownNames: Set<string>,
-  ) {
-    this.byName = groupBy(media, ({ path }) => stepsOf(path)[0]);
-  }
+  ) {}
 
   static async of(run: Run, media: BundleFile[]): Promise<Files> {
-    return new Files(run, media, new Set((await listUploads(run.parts, run.weblog)).map(({ name }) => name)));
+    const uploads = await listUploads(run.parts, run.weblog);
+    return new Files(run, new MediaIndex(media), new Set(uploads.map(({ name }) => name)));
   }
 
   get hasSource(): boolean {
-    return this.byName.size > 0 || this.run.options.fetchPictures;
+    return !this.media.isEmpty || this.run.options.fetchPictures;
   }
 
-  /** The archive's file whose path ends most like this one. The original stands in for WordPress's smaller copies. */
   inArchive(path: string): BundleFile | undefined {
-    const wanted = stepsOf(path);
-    const name = wanted[0] ?? "";
-    const original = name.replace(/-(\d+x\d+|scaled)(?=\.\w+$)/, "");
-    const candidates = [...new Set([name, original, name.replaceAll("+", " ")])].flatMap(
-      (each) => this.byName.get(each) ?? [],
-    );
-    let best: { file: BundleFile; shared: number } | undefined;
-    for (const file of candidates) {
-      const steps = stepsOf(file.path);
-      let shared = 1;
-      while (shared < steps.length && steps[shared] === wanted[shared]) shared++;
-      // Folders named by date tell apart files of one name.
-      const isOtherDate = /^\d+$/.test(steps[shared] ?? "") && /^\d+$/.test(wanted[shared] ?? "");
-      const isLikely = shared > 1 || shared === wanted.length || candidates.length === 1;
-      if (isLikely && !isOtherDate && shared > (best?.shared ?? 0)) best = { file, shared };
-    }
-    return best?.file;
+    return this.media.find(path);
   }
 
   copy(file: BundleFile, options?: StoreOptions): Promise<string | undefined> {
