@@ -19,6 +19,7 @@ import {
   fileOf,
   folderOf,
   importBytes,
+  importPath,
   post,
   reasons,
   unzip,
@@ -188,4 +189,18 @@ test("the commands import, export, and fail on a file that is cut short", async 
   const zip = join(folderOf({}), "ada.zip");
   expect((await platen(["export", "ada", zip], site.env)).status).toBe(0);
   expect(JSON.parse((await unzip(readFileSync(zip)))["entries.jsonl"])).toMatchObject({ title: "one" });
+});
+
+test("an export with an edited or damaged manifest is not taken for the WXR file in it", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  await ada.publish({ title: "One" });
+  const zip = join(folderOf({}), "ada.zip");
+  await platen(["export", "ada", zip], site.env);
+  const files = await unzip(readFileSync(zip));
+  const withManifest = (text) =>
+    importPath(ada, folderOf({ ...files, "weblog.json": text }), { dryRun: true });
+
+  const reordered = Object.fromEntries(Object.entries(JSON.parse(files["weblog.json"])).reverse());
+  expect((await withManifest(JSON.stringify(reordered))).formats).toEqual(["platen"]);
+  await expect(withManifest("")).rejects.toThrow("import.textCutShort");
 });

@@ -169,3 +169,31 @@ test("Ghost, Blogger, Movable Type and a feed from Roller", async ({ site }) => 
     "An excerpt",
   ]);
 });
+
+test("front matter and Ghost's keywords are read as people type them", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  const report = await importPath(
+    ada,
+    folderOf({
+      "posts/pasted.md": "---\ntitle:\xa0Oui\xa0!\ndraft:\xa0true\ntags:\n\xa0\xa0-\xa0sea\n---\nText",
+      "posts/toml.md": '+++\ntitle\xa0=\xa0"Quoted"\ndraft = true\n+++\nText',
+      "posts/flags.md": "---\ncomments: False\npublished: off\ndate: 13/02/2024\n---\nText",
+      "posts/slashes.md": "---\ndate: 01/02/2024\n---\nText",
+    }),
+  );
+  expect(report.notes).toMatchObject([
+    { name: "posts/slashes.md", reason: { key: "import.note.monthFirst" } },
+  ]);
+  const posts = [
+    { id: 1, slug: "typed", title: "Typed", status: " Published", visibility: "PUBLIC", type: "Page" },
+  ];
+  await importBytes(ada, JSON.stringify({ data: { posts } }));
+
+  expect(await entriesOf(ada)).toMatchObject({
+    pasted: { title: "Oui\xa0!", status: "draft", tags: ["sea"] },
+    toml: { title: "Quoted" },
+    flags: { allowComments: false, status: "draft", publishedAt: new Date("2024-02-13T00:00Z") },
+    slashes: { publishedAt: new Date("2024-01-02T00:00Z") },
+    typed: { status: "published", kind: "page" },
+  });
+});

@@ -70,7 +70,11 @@ export async function findContents({ files, isSingleFile }: Bundle, options: Rea
   const kinds = new Map<BundleFile, Kind | undefined>();
   // The manifest is looked at first, since an export's uploads may be anything.
   const manifests = sorted.filter(({ path }) => posix.basename(path) === MANIFEST_FILE);
+  const paths = new Set(files.map(({ path }) => path));
   for (const file of new Set([...manifests.sort((a, b) => a.path.length - b.path.length), ...sorted])) {
+    // Whatever an edited or damaged manifest begins with, the WXR file beside it must not pass for the export.
+    if (posix.basename(file.path) === MANIFEST_FILE && paths.has(folderOf(file) + ENTRIES_FILE))
+      return ownContents(files, file);
     if (!isSingleFile && !MAY_BE_EXPORT.test(file.path)) continue;
     const head = tidyText(decodeText(await headOf(file, HEAD_SIZE)));
     const kind = isSingleFile && isMarkdownFile(file) ? "markdown" : kindOf(head);
@@ -101,12 +105,13 @@ export async function findContents({ files, isSingleFile }: Bundle, options: Rea
   return { readers, blogrolls, media: sorted.filter((file) => !kinds.get(file) && !isMarkdownFile(file)) };
 }
 
+const folderOf = ({ path }: BundleFile): string => path.slice(0, path.lastIndexOf("/") + 1);
+
 async function ownContents(files: BundleFile[], manifestFile: BundleFile): Promise<Contents> {
   const byPath = new Map(files.map((file) => [file.path, file]));
-  const top = manifestFile.path.replace(/[^/]*$/, "");
   const own = {
     manifest: await readManifest(manifestFile),
-    fileAt: (path: string) => byPath.get(top + path),
+    fileAt: (path: string) => byPath.get(folderOf(manifestFile) + path),
   };
   const entries = own.fileAt(ENTRIES_FILE);
   if (!entries) throw refuse("invalid", "import.partMissing", { name: ENTRIES_FILE });

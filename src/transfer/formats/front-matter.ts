@@ -17,6 +17,12 @@ const TOML_PAIR = new RegExp(
 export const readYaml = (text: string): Loose =>
   objectIn(parse(text, { schema: "failsafe", uniqueKeys: false, logLevel: "error" }));
 
+/** Text copied from a web page has no-break spaces, which would hide a field such as `draft`. Values keep theirs. */
+const withPlainSpaces = (text: string): string =>
+  text.replace(/^[ \t\xa0]*(?:-[ \xa0]+|[\w.-]+[ \xa0]*[:=][ \xa0]*)?/gm, (start) =>
+    start.replaceAll("\xa0", " "),
+  );
+
 /** The fields at the top of a Markdown file, in YAML, TOML or JSON, with their names in lower case. */
 export function splitFrontMatter(file: string): { fields: Loose; text: string } | undefined {
   const start = file.trimStart();
@@ -24,7 +30,8 @@ export function splitFrontMatter(file: string): { fields: Loose; text: string } 
     FENCED.exec(start.slice(0, LONGEST)) ?? BRACED.exec(start.slice(0, LONGEST)) ?? [];
   if (!whole) return undefined;
   try {
-    const fields = fence === "+++" ? readToml(inside) : readYaml(fence ? `\n${inside}` : whole);
+    const written = withPlainSpaces(fence ? `\n${inside}` : whole);
+    const fields = fence === "+++" ? readToml(written) : readYaml(written);
     return {
       fields: Object.fromEntries(Object.entries(fields).map(([name, value]) => [name.toLowerCase(), value])),
       text: start.slice(whole.length).replace(/^\n+/, "").trimEnd(),

@@ -11,6 +11,9 @@ import type { PlainEntry, WholeFile } from "./whole-file.js";
 
 type Lookup = (key: unknown) => Loose[];
 
+// People and converters write these files too.
+const keyword = (value: unknown): string => stringIn(value).trim().toLowerCase();
+
 /** The export of any version of Ghost, which is a dump of its tables. */
 export function readGhost(bytes: Buffer): WholeFile {
   // Ghost writes this where its own address was.
@@ -29,7 +32,7 @@ export function readGhost(bytes: Buffer): WholeFile {
   const [metaOf, commentsOf] = [index("posts_meta", "post_id"), index("comments", "post_id")];
 
   const entries = data.posts.map(objectIn).map((post): PlainEntry => {
-    const [slug, status] = [stringIn(post.slug), stringIn(post.status)];
+    const [slug, status] = [stringIn(post.slug), keyword(post.status)];
     const authorIds = authorsOf(post.id).map((link) => link.author_id);
     const authors = (authorIds.length > 0 ? authorIds : [post.author_id]).flatMap(users);
     // A tag that begins with # is for the theme, and readers never saw it.
@@ -39,9 +42,9 @@ export function readGhost(bytes: Buffer): WholeFile {
       .filter(({ name }) => name && !name.startsWith("#"));
     return {
       key: `ghost ${stringIn(post.uuid) || `${stringIn(post.id)} ${slug}`}`,
-      kind: post.type === "page" || post.page === true || post.page === 1 ? "page" : "post",
+      kind: keyword(post.type) === "page" || post.page === true || post.page === 1 ? "page" : "post",
       status: status === "published" || status === "scheduled" ? "published" : "draft",
-      isRestricted: status === "sent" || (stringIn(post.visibility) || "public") !== "public",
+      isRestricted: status === "sent" || (keyword(post.visibility) || "public") !== "public",
       title: stringIn(post.title),
       anchor: slug,
       byline: authors.map(({ name }) => stringIn(name)).join(", "),
@@ -53,7 +56,7 @@ export function readGhost(bytes: Buffer): WholeFile {
       addresses: [`/${slug}/`],
       body: bodyOf({ ...metaOf(post.id)[0], ...post }),
       comments: commentsOf(post.id)
-        .filter((comment) => comment.status !== "deleted")
+        .filter((comment) => keyword(comment.status) !== "deleted")
         .map((comment) => commentOf(comment, members(comment.member_id)[0] ?? {})),
     };
   });
@@ -82,5 +85,5 @@ const commentOf = (comment: Loose, member: Loose): IncomingComment => ({
   content: stringIn(comment.html),
   isHtml: true,
   postedAt: dateOf(stringIn(comment.created_at)),
-  status: comment.status === "published" ? "approved" : "pending",
+  status: keyword(comment.status) === "published" ? "approved" : "pending",
 });

@@ -47,6 +47,12 @@ const namesIn = (value: unknown): string[] =>
     .map((name) => name.trim())
     .filter(Boolean);
 
+/** Whether a date such as 01/02/2024 could also begin with its day. */
+function isAmbiguous(date: string): boolean {
+  const [, month = 0, day = 0] = /^(\d\d?)\/(\d\d?)\//.exec(date)?.map(Number) ?? [];
+  return month !== day && Math.max(month, day) <= 12;
+}
+
 function* itemsOf(path: string, content: string, zone: string): Generator<Item> {
   const { dir, name: stem, ext } = posix.parse(path);
   // A page bundle is named by its folder.
@@ -62,11 +68,14 @@ function* itemsOf(path: string, content: string, zone: string): Generator<Item> 
 
   const field = (...names: string[]): string =>
     names.map((each) => stringIn(fields[each]).trim()).find(Boolean) ?? "";
-  const is = (flag: string): boolean => /^(true|yes)$/i.test(field(flag));
+  const is = (flag: string): boolean => /^(true|yes|on|y|1)$/i.test(field(flag));
+  const isNot = (flag: string): boolean => /^(false|no|off|n|0)$/i.test(field(flag));
   const written = field("publishdate", "date", "pubdate");
   const publishedAt = dateOf(written, zone) ?? dateOf(day, zone);
   if (written && !dateOf(written, zone))
     yield { type: "note", name: path, reason: message("import.note.badDate", { written }) };
+  else if (isAmbiguous(written))
+    yield { type: "note", name: path, reason: message("import.note.monthFirst", { written }) };
   const { text, unknown } = withoutGeneratorTags(typed);
   if (unknown)
     yield { type: "note", name: path, reason: message("import.note.unknownTag", { tag: unknown }) };
@@ -78,7 +87,7 @@ function* itemsOf(path: string, content: string, zone: string): Generator<Item> 
   ];
   const isPage =
     field("type") === "page" || field("layout") === "page" || (!publishedAt && !POSTS_FOLDER.test(path));
-  const isDraft = is("draft") || /^(false|no)$/i.test(field("published")) || /(^|\/)_drafts\//.test(path);
+  const isDraft = is("draft") || isNot("published") || /(^|\/)_drafts\//.test(path);
   const section = /(?:^|\/)content(\/.*|$)/.exec(stem === "index" ? posix.dirname(dir) : dir)?.[1] ?? "";
   const dayPath =
     publishedAt && DateTime.fromISO(/^[\d-]{10}/.exec(written)?.[0] ?? day ?? "").toFormat("yyyy/MM/dd");
@@ -104,7 +113,7 @@ function* itemsOf(path: string, content: string, zone: string): Generator<Item> 
       publishedAt,
       updatedAt: dateOf(field("lastmod", "last_modified_at", "updated"), zone),
       ...filedUnder(categories, namesIn(fields.tags ?? fields.tag)),
-      ...(field("comments") === "false" && { allowComments: false }),
+      ...(isNot("comments") && { allowComments: false }),
       addresses: [
         ...(own ? [own] : day && !section ? dated : [`${section}/${slug}/`]),
         ...namesIn(fields.aliases ?? fields.redirect_from),
