@@ -1,5 +1,8 @@
 import { expect } from "vitest";
 import { anchorFrom } from "../../src/entries/anchors.js";
+import { findEntry } from "../../src/entries/entry.js";
+import { saveEntry } from "../../src/entries/save-entry.js";
+import { operator } from "../../src/platform/actor.js";
 import { test } from "../support/site.js";
 
 test("a scheduled entry reaches readers when its time comes in the weblog's zone", async ({ site }) => {
@@ -46,6 +49,34 @@ test("anchors are unique even when posted at once, and outlive a change of title
 
   await ada.submit(entries[0].editUrl, "Post to Weblog", { title: "Second thoughts" });
   expect(await site.visitor.read(entries[0].url)).toContain("Second thoughts");
+});
+
+test("writers who add and rename at once each get an anchor, and no former address is given away", async ({
+  site,
+}) => {
+  const ada = await site.blogger("ada");
+  const save = (input) => saveEntry(site.parts, operator, ada.weblog, { status: "published", ...input });
+  const [first, other] = [await save({ title: "Notes" }), await save({ title: "Other" })];
+  await save({ title: "Notes 3" });
+
+  const [, renamed, ...added] = await Promise.all([
+    save({ id: first.id, anchor: "moved" }),
+    save({ id: other.id, anchor: "notes-3" }),
+    ...Array.from({ length: 12 }, () => save({ title: "Notes" })),
+  ]);
+  expect(renamed.anchor).toBe("notes-3-2");
+  const numbers = added.map(({ anchor }) => Number(anchor.replace("notes-", "")));
+  expect(numbers.sort((a, b) => a - b)).toEqual([2, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]);
+  expect((await save({ title: "Asked for", anchor: "notes" })).anchor).toBe("notes");
+});
+
+test("a new entry is returned as it is stored", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  const enclosure = { url: "https://example.org/a.mp3", type: "audio/mpeg", length: 7 };
+  for (const input of [{}, { status: "published", tags: ["sea"], enclosure, requestKey: "form-1" }]) {
+    const entry = await saveEntry(site.parts, await ada.actor(), ada.weblog, { title: "Notes", ...input });
+    expect(entry).toEqual(await findEntry(site.parts, ada.weblog, entry.id));
+  }
 });
 
 test("a refused entry comes back as typed, with the cause", async ({ site }) => {

@@ -256,3 +256,31 @@ test("pictures come from the archive, or on request from the old site", async ({
   await importBytes(ada, zip, { fetchPictures: true });
   expect(old.requests.map(({ url }) => url)).toEqual(["/wp-content/uploads/gone.png"]);
 });
+
+test("entries of several batches are each found by their own words, with their own comments", async ({
+  site,
+}) => {
+  const ada = await site.blogger("ada");
+  const texts = { 1: "", 2: "a\\b 'quoted'\n\nlines" };
+  const items = Array.from({ length: 230 }, (_, id) => {
+    const text = texts[id] ?? `${"Some filling words. ".repeat(60)} text${id}`;
+    const comments = id % 2 ? "" : comment(1, "First") + comment(2, "Held", { parent: 1, approved: 0 });
+    return post(id + 1, `title${id}`, { "content:encoded": text }, comments);
+  });
+  await importBytes(ada, wxr(items));
+
+  const entries = Object.values(await entriesOf(ada));
+  expect(entries.map(({ commentCount }) => commentCount)).toEqual(items.map((_, id) => (id % 2 ? 0 : 1)));
+  for (const [word, id] of [
+    ["title1", 1],
+    ["quoted", 2],
+    ["text3", 3],
+    ["text99", 99],
+    ["text229", 229],
+  ]) {
+    const { html } = await site.visitor.open(`/page/ada/search?q=${word}`);
+    expect(html.match(/(?<=class="u-url" href=")[^"]+/g), word).toEqual([`/page/ada/entry/title${id}`]);
+  }
+  const { rows } = await site.parts.db.raw("select gin_clean_pending_list('search_whole_by_word') as pages");
+  expect(rows).toEqual([{ pages: 0 }]);
+});
