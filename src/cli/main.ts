@@ -8,7 +8,7 @@ import { Catalogue, explainRefusal } from "../platform/i18n/catalogue.js";
 import { version } from "../platform/paths.js";
 
 // Left alone, V8 lets garbage pile up to several times the live heap on a machine with memory to spare.
-setFlagsFromString("--heap-growing-percent=40");
+setFlagsFromString("--heap-growing-percent=25");
 
 const program = new Command("platen").description("A server for many people's weblogs.").version(version);
 

@@ -31,8 +31,7 @@ const [catalogue, views] = [new Catalogue(), createViews()];
 export async function openSite(config: Config, clock: Clock = systemClock): Promise<OpenSite> {
   const log = createLog(config.logLevel);
   const database = await openDatabase(config, log);
-  // The driver sends a statement before the last one is answered, which `sendAhead` relies on.
-  const db = connect({ ...database.connection, pipeline: true }, log);
+  const db = connect(database.connection, log);
   const outbound = new Outbound(config.outboundAllow);
   const close = async (): Promise<void> => {
     await outbound.close();

@@ -51,7 +51,7 @@ const environment = z.object({
     .default([])
     .describe("IP addresses or CIDR ranges separated by commas"),
   WORKERS: z.coerce.number().int().min(1).max(64).default(1).describe("a number from 1 to 64"),
-  CACHE_SIZE_MB: z.coerce.number().int().min(0).max(65536).default(32).describe("a number from 0 to 65536"),
+  CACHE_SIZE_MB: z.coerce.number().int().min(0).max(65536).default(16).describe("a number from 0 to 65536"),
   LOG_LEVEL: z
     .enum(["silent", "error", "warn", "info", "debug"])
     .default("info")

@@ -4,11 +4,14 @@ export class Slots {
 
   constructor(private free: number) {}
 
-  /** Waits for a slot. Returns the function that gives it back, which may be called more than once. */
-  async take(): Promise<() => void> {
-    if (this.free > 0) this.free--;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
+  /**
+   * Waits for a slot, but goes on without one after `patience` milliseconds.
+   * Returns the function that gives it back, which may be called more than once.
+   */
+  async take(patience?: number): Promise<() => void> {
     let isHeld = true;
+    if (this.free > 0) this.free--;
+    else isHeld = await this.turn(patience);
     return () => {
       if (!isHeld) return;
       isHeld = false;
@@ -16,6 +19,15 @@ export class Slots {
       if (next) next();
       else this.free++;
     };
+  }
+
+  private turn(patience: number | undefined): Promise<boolean> {
+    return new Promise((resolve) => {
+      const giveUp = (): void => (this.waiting.splice(this.waiting.indexOf(admit), 1), resolve(false));
+      const timer = patience === undefined ? undefined : setTimeout(giveUp, patience);
+      const admit = (): void => (clearTimeout(timer), resolve(true));
+      this.waiting.push(admit);
+    });
   }
 
   async within<T>(work: () => Promise<T>): Promise<T> {

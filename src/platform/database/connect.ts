@@ -1,6 +1,7 @@
 import knex, { type Knex } from "knex";
 import pg from "pg";
 import type { Log } from "../log.js";
+import { shareFewConnections } from "./few-connections.js";
 
 export type Connection = pg.ClientConfig;
 
@@ -33,11 +34,18 @@ const types: pg.CustomTypesConfig = {
 /** Names are camelCase in code and snake_case in Postgres; Knex translates both ways. */
 export function connect(connection: Connection, log: Log): Knex {
   const note = (text: unknown): void => log.debug(String(text));
-  return knex({
+  const db = knex({
     client: "pg",
-    // Compiling a query costs more than any of ours takes to run.
-    connection: { connectionTimeoutMillis: 5000, options: "-c jit=off", ...connection, types } as object,
-    pool: { min: 0, max: 8, idleTimeoutMillis: 30_000 },
+    connection: {
+      connectionTimeoutMillis: 5000,
+      // Compiling a query costs more than any of ours takes to run.
+      options: "-c jit=off",
+      // A statement is sent before the last one is answered, which `sendAhead` relies on.
+      pipeline: true,
+      ...connection,
+      types,
+    } as object,
+    pool: { min: 0, max: 8, idleTimeoutMillis: 10_000 },
     acquireConnectionTimeout: 15_000,
     // Keeps bound values, which may be secrets, out of error messages.
     compileSqlOnError: false,
@@ -46,4 +54,6 @@ export function connect(connection: Connection, log: Log): Knex {
       Array.isArray(result) ? result.map(camelCaseRow) : camelCaseRow(result),
     log: { warn: note, error: note, deprecate: note, debug: note },
   } as Knex.Config);
+  shareFewConnections(db);
+  return db;
 }

@@ -15,7 +15,7 @@ const LONGEST_SOCKET_FOLDER = 85;
 const serverSettings = {
   listen_addresses: "",
   unix_socket_permissions: "0700",
-  shared_buffers: "32MB",
+  shared_buffers: "16MB",
   max_connections: "200",
   io_method: "sync",
   max_logical_replication_workers: "0",
