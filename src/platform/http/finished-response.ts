@@ -79,7 +79,7 @@ function ownCopy(bytes: Buffer): Buffer {
 }
 
 function compress(plain: Buffer): Buffer | Promise<Buffer> {
-  const options = { level: 2, chunkSize: Math.min(MB, (plain.length >> 1) + 100) };
+  const options = { level: 1, chunkSize: Math.min(MB, (plain.length >> 1) + 100) };
   return plain.length > LARGEST_TO_COMPRESS_IN_PLACE
     ? gzipAside(ownCopy(plain), options)
     : gzipSync(plain, options);
