@@ -28,7 +28,8 @@ const spread = (rates) =>
 
 function verdict(rates, other, target, name) {
   if (!rates[other]) return [];
-  const ratio = median(rates.platen) / median(rates[other]);
+  // Runs of one round lie close in time, so the machine's own drift mostly cancels out of their ratio.
+  const ratio = median(rates.platen.map((rate, round) => rate / rates[other][round]));
   return [
     `${ratio.toFixed(ratio < 10 ? 2 : 0)} × ${name}: ${ratio >= target ? "met" : "**missed**"} (${target})`,
   ];
@@ -39,14 +40,11 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
   const [newest, sample] = [posts.at(-1).title, posts[499].title];
   const count = posts.length;
 
-  async function row(work, sides, expected, target, seconds = options.seconds) {
+  async function row(work, sides, expected, target, runs = options) {
     const sizes = [];
     for (const side of expected ? [sides.platen, sides.wordpress] : [])
       if (side) sizes.push(await checked(side, expected));
-    const rates = await inTurns(Object.fromEntries(Object.entries(sides).filter(([, side]) => side)), {
-      ...options,
-      seconds,
-    });
+    const rates = await inTurns(Object.fromEntries(Object.entries(sides).filter(([, side]) => side)), runs);
     const verdicts = [
       ...verdict(rates, "wordpress", target, "WordPress"),
       ...verdict(rates, "bare", 0.8, "bare"),
@@ -75,7 +73,9 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
       wordpress: wordpress && { origin: wordpress.cached, path: theirs },
       bare: { origin: bare.origin, path: ours },
     };
-    yield await row(work, sides, expected, 1).finally(bare.stop);
+    // These sides differ by less than the machine drifts in a few seconds, so they take many short turns.
+    const runs = { seconds: 1, repeats: options.seconds * options.repeats, warmUp: options.seconds * 2 };
+    yield await row(work, sides, expected, 1, runs).finally(bare.stop);
   }
 
   for (const [work, ours, theirs, expected, target] of [
@@ -90,7 +90,8 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
       wordpress: wordpress && { origin: wordpress.uncached, path: theirs, count },
     };
     // WordPress takes seconds over a search, and a short run would count too few of those that it began.
-    yield await row(work, sides, expected, target, options.seconds * (ours.includes("search") ? 2 : 1));
+    const seconds = options.seconds * (ours.includes("search") ? 2 : 1);
+    yield await row(work, sides, expected, target, { ...options, seconds });
   }
 
   const newPost = (credentials) =>

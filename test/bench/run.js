@@ -50,9 +50,7 @@ const parts = {
     if (!wordpress) console.log("WordPress is skipped: it needs ../shared/peers/wordpress, and root.\n");
     const platen = await startPlaten(copyOfSite("compare"), { WORKERS: values.workers });
     try {
-      console.log(
-        `Requests a second: median (range) of ${options.repeats} runs of ${options.seconds} s, WORKERS=${options.workers}\n`,
-      );
+      console.log(`Requests a second: median (range) of runs that take turns, WORKERS=${options.workers}\n`);
       await printTable(compare({ platen, login, wordpress, posts }, options));
       console.log(
         `Second start: ${platen.startSeconds.toFixed(2)} s. Memory with Postgres afterwards: ${platen.megabytes().toFixed(0)} MB.`,

@@ -20,12 +20,12 @@ export async function requestsASecond({ origin, path, count = 1, header = "", bo
   return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]);
 }
 
-/** Runs each side in turn, after a warm-up of two runs' length, and gives each side's rates. */
-export async function inTurns(sides, { seconds, repeats }) {
+/** Runs each side in turn, after a warm-up, and gives each side's rates. */
+export async function inTurns(sides, { seconds, repeats, warmUp = seconds * 2 }) {
   const rates = Object.fromEntries(Object.keys(sides).map((name) => [name, []]));
   for (let round = -1; round < repeats; round++) {
     for (const [name, load] of Object.entries(sides)) {
-      const rate = await requestsASecond(load, round < 0 ? seconds * 2 : seconds);
+      const rate = await requestsASecond(load, round < 0 ? warmUp : seconds);
       if (round >= 0) rates[name].push(rate);
       // Requests that wrk abandoned are still being answered.
       await fetch(load.origin).then((response) => response.arrayBuffer());
