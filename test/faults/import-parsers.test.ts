@@ -4,7 +4,7 @@ import { Refusal } from "../../src/platform/errors.js";
 import { findContents } from "../../src/transfer/formats/detect.js";
 import { readGhost } from "../../src/transfer/formats/ghost.js";
 import { comment, post, wxr } from "../transfer/exports.js";
-import { soup } from "./soup.js";
+import { soup, withOddPart } from "./soup.js";
 
 const SEEDED = { seed: 10, numRuns: 300 };
 
@@ -77,14 +77,6 @@ test.for(Object.keys(samples))(
     );
   },
 );
-
-/** `value` with `odd` in place of the part that `place` counts to. */
-function withOddPart(value, place, odd) {
-  let parts = 0;
-  JSON.stringify(value, (_, part) => (parts++, part));
-  let left = place % parts;
-  return JSON.stringify(value, (_, part) => (left-- === 0 ? odd : part));
-}
 
 test("a Ghost export with a value of any type in any place, its documents too, is read or refused", () => {
   const text = { type: "extended-text", text: "Bold", format: 1 };

@@ -14,7 +14,11 @@ export const WXR_FILE = "wordpress.xml";
 export const templatePath = (name: string): string => `templates/${name}.njk`;
 export const uploadPath = (name: string): string => `uploads/${name}`;
 
-const moment = z.iso.datetime({ offset: true }).transform((text) => new Date(text));
+// Outside these years, an ISO date is one that Postgres or our own reader refuses.
+const moment = z.iso
+  .datetime({ offset: true })
+  .transform((text) => new Date(text))
+  .refine((date) => date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999);
 const strings = z.array(z.string());
 
 export const manifestSchema = z.object({
