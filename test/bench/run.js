@@ -1,5 +1,5 @@
 // npm run bench -- [compare] [mixed] [operations] [scale] [--seconds 5] [--repeats 3] [--minutes 10] [--workers 1]
-// With BENCH_DIR set, the seeded sites are kept in that folder and used again.
+// With BENCH_DIR set, Platen's seeded sites are kept in that folder and used again.
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { execFileSync } from "node:child_process";
 import { cpus, tmpdir, totalmem } from "node:os";

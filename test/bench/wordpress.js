@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../../dist/platform/paths.js";
 
@@ -10,6 +10,8 @@ const PORT = 9100;
 export function startWordPress(folder, posts) {
   if (!existsSync(peer) || process.getuid() !== 0) return undefined;
   const env = { ...process.env, WP_PEER_DIR: join(folder, "wp"), WP_PEER_POSTS: join(folder, "posts.jsonl") };
+  // An earlier run has added posts to it.
+  rmSync(env.WP_PEER_DIR, { recursive: true, force: true });
   writeFileSync(env.WP_PEER_POSTS, posts.map((post) => `${JSON.stringify(post)}\n`).join(""));
   execFileSync(peer, ["up", String(PORT)], { env, stdio: ["ignore", "ignore", "inherit"] });
   return {
