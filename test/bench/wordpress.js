@@ -10,7 +10,9 @@ const PORT = 9100;
 export function startWordPress(folder, posts) {
   if (!existsSync(peer) || process.getuid() !== 0) return undefined;
   const env = { ...process.env, WP_PEER_DIR: join(folder, "wp"), WP_PEER_POSTS: join(folder, "posts.jsonl") };
-  // An earlier run has added posts to it.
+  const stop = () => execFileSync(peer, ["down"], { env });
+  // An earlier run has added posts to it and, if it was interrupted, left it running.
+  stop();
   rmSync(env.WP_PEER_DIR, { recursive: true, force: true });
   writeFileSync(env.WP_PEER_POSTS, posts.map((post) => `${JSON.stringify(post)}\n`).join(""));
   execFileSync(peer, ["up", String(PORT)], { env, stdio: ["ignore", "ignore", "inherit"] });
@@ -18,8 +20,6 @@ export function startWordPress(folder, posts) {
     uncached: `http://127.0.0.1:${PORT}`,
     cached: `http://127.0.0.1:${PORT + 1}`,
     login: ["1", "bench", "bench-password"],
-    stop() {
-      execFileSync(peer, ["down"], { env });
-    },
+    stop,
   };
 }
