@@ -5,7 +5,16 @@ import { operator } from "../../src/platform/actor.js";
 import { customizeTheme } from "../../src/themes/custom/choose-theme.js";
 import { storeUpload } from "../../src/uploads/store-upload.js";
 import { test } from "../support/site.js";
-import { comment, folderOf, importBytes, importPath, post, unzip, wxr } from "../transfer/exports.js";
+import {
+  comment,
+  exportOf,
+  folderOf,
+  importBytes,
+  importPath,
+  post,
+  unzip,
+  wxr,
+} from "../transfer/exports.js";
 import { placesIn, withOddPart } from "./soup.js";
 
 const ODD = [
@@ -13,11 +22,6 @@ const ODD = [
   ...["", "a\0b", "\ud800", "__proto__", "../a/%", "javascript:a", "桜".repeat(300), "a".repeat(70_000)],
   ...["0000-01-01T00:00:00Z", "0001-01-01T00:00:00+23:59", "9999-12-31T23:59:59-23:59"],
 ];
-
-async function exportOf(blogger) {
-  const link = (await blogger.open(blogger.editor("transfer"))).link("Download Export");
-  return (await blogger.request(link)).bytes;
-}
 
 /** The files of an export that has something in each of its lists. */
 async function realExport(site) {

@@ -16,6 +16,7 @@ import { filesOnDisk, picture } from "../uploads/files.js";
 import {
   comment,
   entriesOf,
+  exportOf,
   fileOf,
   folderOf,
   importBytes,
@@ -26,11 +27,6 @@ import {
   wxr,
   zipOf,
 } from "./exports.js";
-
-async function download(blogger) {
-  const link = (await blogger.open(blogger.editor("transfer"))).link("Download Export");
-  return (await blogger.request(link)).bytes;
-}
 
 async function send(blogger, content, fields = {}) {
   const { action } = (await blogger.open(blogger.editor("transfer"))).form("Import");
@@ -96,7 +92,7 @@ test("an export, imported into an empty weblog and exported again, is the same",
   await ada.saveDraft({ title: "Draft", kind: "page", rightToLeft: true });
   await ada.publish({ title: "Soon", publishedAt: "2031-01-01T00:00" });
 
-  const first = await download(ada);
+  const first = await exportOf(ada);
   const files = await unzip(first);
   const twin = await elsewhere.blogger("ada");
   expect(await importBytes(twin, first)).toMatchObject({
@@ -104,7 +100,7 @@ test("an export, imported into an empty weblog and exported again, is the same",
     skipped: [],
     notes: [],
   });
-  const second = await download(twin);
+  const second = await exportOf(twin);
   const readable = (all) => Object.entries(all).map(([path, bytes]) => [path, bytes.toString("latin1")]);
   expect(readable(await unzip(second))).toEqual(readable(files));
   expect(second.equals(first)).toBe(true);

@@ -26,6 +26,11 @@ export function zipOf(files) {
   return buffer(zip.outputStream);
 }
 
+export async function exportOf(blogger) {
+  const link = (await blogger.open(blogger.editor("transfer"))).link("Download Export");
+  return (await blogger.request(link)).bytes;
+}
+
 export async function unzip(bytes) {
   const bundle = await openBundle(fileOf(bytes));
   const files = {};
