@@ -1,12 +1,11 @@
 import { fromNow, MINUTE } from "../platform/clock.js";
 import { found, message } from "../platform/errors.js";
 import { cookieOptions, SESSION_COOKIE } from "../platform/http/cookies.js";
-import { isLocalPath } from "../platform/http/editor-router.js";
 import { route } from "../platform/http/editor-routes.js";
-import { anyone, loggedIn, type Visit } from "../platform/http/gates.js";
-import { waitingForms } from "../platform/http/held-forms.js";
+import { anyone, type Visit } from "../platform/http/gates.js";
+import { waitingForms } from "../platform/forms/held-forms.js";
 import { warning, type Notice } from "../platform/http/notices.js";
-import { redirect, view, type Reply } from "../platform/http/replies.js";
+import { isLocalPath, redirect, view, type Reply } from "../platform/http/replies.js";
 import { admit } from "./check-login.js";
 import { beginSession, endSession, postedUser } from "./login-session.js";
 import { spendCode } from "./two-factor.js";
@@ -66,13 +65,18 @@ const code = route("/login/code", anyone, {
   },
 });
 
+const loggedOut = ({ parts }: Visit): Reply =>
+  redirect(parts.urls.path("/login"), message("accounts.loggedOut"));
+
 // A weblog's page holds no token, so its Logout link leads to a page with the button.
-const logout = route("/logout", loggedIn, {
-  show: () => view("accounts/logout", { menus: [] }),
-  async submit({ parts, req, res }) {
+// It is open to anyone, because another tab may have logged out first.
+const logout = route("/logout", anyone, {
+  show: (visit) => (visit.actor ? view("accounts/logout", { menus: [] }) : loggedOut(visit)),
+  async submit(visit) {
+    const { parts, req, res } = visit;
     await endSession(req);
     res.clearCookie(SESSION_COOKIE, cookieOptions(parts, req));
-    return redirect(parts.urls.path("/login"), message("accounts.loggedOut"));
+    return loggedOut(visit);
   },
 });
 

@@ -3,7 +3,8 @@ import { DAY, fromNow } from "./clock.js";
 import { sql } from "./database/sql.js";
 import type { Feature } from "./feature.js";
 import { assetRoute } from "./http/assets.js";
-import { heldFormRoute } from "./http/held-forms.js";
+import { heldFormRoute } from "./forms/held-forms.js";
+import { tidySentForms } from "./forms/sent-forms.js";
 import { endpoint, everyone } from "./http/public-routes.js";
 import { hourly } from "./jobs/schedules.js";
 import type { Task } from "./jobs/tasks.js";
@@ -24,8 +25,10 @@ const health = endpoint({
 const tidyTask: Task = {
   name: "tidy",
   schedule: hourly,
-  async run({ db, clock }) {
+  async run(parts) {
+    const { db, clock } = parts;
     await db("sessions").where("expire", "<", db.fn.now()).delete();
+    await tidySentForms(parts);
     await db("rateLimits").where("resetsAt", "<", clock.now()).delete();
     await db("jobs")
       .where("failedAt", "<", fromNow(clock, -30 * DAY))

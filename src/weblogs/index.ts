@@ -1,5 +1,5 @@
 import type { Feature } from "../platform/feature.js";
-import { listHeldForms } from "../platform/http/held-forms.js";
+import { listHeldForms } from "../platform/forms/held-forms.js";
 import { mostWeblogs } from "./create-weblog.js";
 import { deleteRoute } from "./delete-route.js";
 import { mainMenuPanels } from "./hooks.js";

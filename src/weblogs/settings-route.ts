@@ -1,6 +1,6 @@
 import { message } from "../platform/errors.js";
 import { route } from "../platform/http/editor-routes.js";
-import { orderedPanels, redirect, view } from "../platform/http/replies.js";
+import { orderedPanels, redirect, valuesOfPanels, view } from "../platform/http/replies.js";
 import { localeChoices, timeZoneChoices } from "../platform/i18n/choices.js";
 import { groupSettings } from "../platform/settings/setting.js";
 import { settingsPanels } from "./hooks.js";
@@ -13,13 +13,15 @@ export const settingsRoute = route(editorPath("settings"), member("administer"),
   async show(visit) {
     const { parts, weblog } = visit;
     const settings = allWeblogSettings(parts);
+    const panels = orderedPanels(await settingsPanels.run(parts, visit));
     return view("weblogs/settings", {
       locales: localeChoices(weblog.locale),
       timeZones: timeZoneChoices(weblog.timeZone),
       groups: groupSettings(parts, settings),
-      panels: orderedPanels(await settingsPanels.run(parts, visit)),
+      panels,
       values: {
         ...weblog,
+        ...valuesOfPanels(panels),
         ...Object.fromEntries(settings.map((each) => [each.key, weblogSetting(weblog, each)])),
       },
     });

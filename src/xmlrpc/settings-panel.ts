@@ -10,8 +10,12 @@ import { chooseDefaultCategory, defaultCategory, siteTakesClients } from "./clie
 export async function clientPanel({ parts, weblog }: WeblogVisit): Promise<Panel | undefined> {
   if (!parts.settings.get(siteTakesClients)) return undefined;
   const categories = await listCategories(parts, weblog);
-  const data = { categories: categoryChoices(categories), chosen: defaultCategory(categories)?.id };
-  return { view: "xmlrpc/settings-panel", order: 10, data };
+  return {
+    view: "xmlrpc/settings-panel",
+    order: 10,
+    data: { categories: categoryChoices(categories) },
+    values: { clientCategoryId: defaultCategory(categories)?.id },
+  };
 }
 
 export const defaultCategoryRoute = route(editorPath("settings/client-category"), member("administer"), {

@@ -27,7 +27,9 @@ test("a reset link tells nothing about who has an account, expires, and works on
   const appPassword = await newAppPassword(ada, "Laptop");
   const ask = (account) => site.visitor.submit("/login/forgot", "Mail Me a Link", { account });
 
-  expect((await ask("ADA@example.org")).html).toBe((await ask("nobody@example.org")).html);
+  // Each copy of a form has a random key.
+  const answerTo = async (account) => (await ask(account)).html.replace(/name="_once" value="[^"]+"/, "");
+  expect(await answerTo("ADA@example.org")).toBe(await answerTo("nobody@example.org"));
   const [expired, ...others] = await newMails();
   expect([expired.to, others]).toEqual(["ada@example.org", []]);
   site.clock.advance(HOUR);

@@ -4,13 +4,13 @@
 export const WEBLOG = "/editor/weblogs/:handle/";
 
 const rules = [
-  [/^\/(login|register)(\/|$)/, "anyone"],
+  [/^\/(login|logout|register)(\/|$)/, "anyone"],
   [/^\/admin(\/|$)/, "globalAdmin"],
   [/^~entries\/:id\/(send-back|trackback)$/, "author"],
   [/^~(entries|entry-preview|autosave|tags|spelling|comments\/new|resign)(\/|$)/, "limited"],
   [/^~(categories|comments|bookmarks|files|referrers)(\/|$)/, "author"],
   [/^~/, "admin"],
-  [/^\/(editor|logout)(\/|$)/, "login"],
+  [/^\/editor(\/|$)/, "login"],
 ];
 
 export const needOf = (path) =>

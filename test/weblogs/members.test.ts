@@ -67,7 +67,7 @@ test("a weblog keeps an admin, and those who leave keep their byline and author 
   expect(Object.values(await rolesIn(site))).toEqual(["admin"]);
 
   for (const name of ["ada", "bo"]) await platen(["member", "add", "ada", name, "--role", "admin"], site.env);
-  await ada.submit(page, "Save", { [`role-${bo.user.id}`]: "remove" });
+  await ada.submit(ada.editor("members"), "Save", { [`role-${bo.user.id}`]: "remove" });
   expect(await rolesIn(site)).toEqual({ ada: "admin" });
   expect((await bo.open(ada.editor("entries"))).status).toBe(404);
 

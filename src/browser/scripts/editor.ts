@@ -33,3 +33,12 @@ document.addEventListener("change", ({ target }) => {
 });
 
 document.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+
+// A page that comes back from the browser's memory holds forms that were sent. Sending one again is a new wish.
+addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted) return;
+  const more = Date.now().toString(36);
+  for (const key of document.querySelectorAll<HTMLInputElement>("input[name=_once]")) key.value += more;
+  for (const form of document.querySelectorAll<HTMLFormElement>("form[action*='_once=']"))
+    form.action += more;
+});

@@ -2,6 +2,7 @@ import type { CookieOptions, Request } from "express";
 import type { Parts } from "../parts.js";
 
 export const SESSION_COOKIE = "platen_session";
+export const VISITOR_COOKIE = "platen_visitor";
 
 export const cookieOptions = (parts: Parts, req: Request): CookieOptions => ({
   path: parts.config.basePath || "/",

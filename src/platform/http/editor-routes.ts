@@ -36,8 +36,10 @@ interface Handlers<Admitted> {
   /** Answers GET, and a refused POST: that page comes back as typed, with the refusal on it. */
   show?: (visit: Admitted, refusal?: Refusal) => Answer;
   submit?: (visit: Admitted) => Answer;
-  /** `submit` reads a multipart body itself. Its token comes in the query's `_token` or a header. */
+  /** `submit` reads a multipart body itself. Its view uses `form.upload`, and a script sends the token in a header. */
   streamsBody?: boolean;
+  /** `submit` changes nothing, as for a preview. It is run each time, on the fields as they were sent. */
+  onlyLooks?: boolean;
   writing?: Writing<Admitted>;
   tab?: Tab;
 }

@@ -11,7 +11,7 @@ import { beginVisit, sendReply } from "./editor-page.js";
 import type { Visit } from "./gates.js";
 import { json, redirect, view } from "./replies.js";
 import { formParser, LARGEST_FORM } from "./request-fields.js";
-import { destinationOf, flatFields, sortFields, typedFields } from "./typed-forms.js";
+import { destinationOf, flatFields, sortFields, typedFields } from "../forms/typed-forms.js";
 
 export const wantsJson = ({ req }: Visit): boolean => req.accepts(["html", "json"]) === "json";
 

@@ -9,15 +9,25 @@ export interface ViewReply {
   status?: number;
 }
 
-export type Reply =
-  | ViewReply
+export type FinishedReply =
+  | { kind: "page"; html: string; status: number }
   | { kind: "redirect"; url: string; notices: Notice[] }
   | { kind: "json"; data: unknown; status: number }
   | { kind: "sent" };
 
+export type Reply = ViewReply | FinishedReply;
+
 export const view = (name: string, data: ViewReply["data"] = {}): ViewReply => ({ kind: "view", name, data });
 
-export const redirect = (url: string, ...notices: Notice[]): Reply => ({ kind: "redirect", url, notices });
+export const redirect = (url: string, ...notices: Notice[]): FinishedReply => ({
+  kind: "redirect",
+  url,
+  notices,
+});
+
+/** Whether a browser that is sent to `path` stays on this site. */
+export const isLocalPath = (path: unknown): path is string =>
+  typeof path === "string" && /^\/(?![/\\])[!-~]*$/.test(path);
 
 export const json = (data: unknown, status = 200): Reply => ({ kind: "json", data, status });
 
@@ -29,7 +39,12 @@ export interface Panel {
   view: string;
   order?: number;
   data?: object;
+  /** For its fields, beside the page's own. */
+  values?: object;
 }
 
 export const orderedPanels = (panels: (Panel | undefined)[]): Panel[] =>
   panels.filter((panel) => panel !== undefined).sort((a, b) => (a.order ?? 50) - (b.order ?? 50));
+
+export const valuesOfPanels = (panels: Panel[]): Fields =>
+  Object.assign({}, ...panels.map((panel) => panel.values)) as Fields;

@@ -64,7 +64,8 @@ const edit = route(editorPath("templates/:id"), admin, {
       vocabulary: await vocabulary(parts, weblog),
       // Having seen the other version, its writer may save over it.
       version: refusal && !isConflict ? body.version : template.version,
-      conflict: isConflict && { changes: changesBetween(template.source, String(body.source)) },
+      conflict: isConflict &&
+        body.source !== template.source && { changes: changesBetween(template.source, String(body.source)) },
       wrongLine:
         refusal?.fields.source?.values?.line ?? (failure?.template === template.name && failure.line),
       line: idFrom(query.line),
@@ -102,6 +103,7 @@ async function previewOf(visit: WeblogVisit): Promise<PublicResponse> {
 
 /** Answers with a weblog's page, so with a weblog's headers and no token. */
 const preview = route(editorPath("templates/:id/preview"), admin, {
+  onlyLooks: true,
   async submit(visit) {
     const page = await previewOf(visit);
     // Browsers would download some of the others.

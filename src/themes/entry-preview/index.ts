@@ -12,6 +12,7 @@ const preview = async (visit: WeblogVisit, input: object): Promise<Reply> =>
 export const entryPreview: Feature = {
   routes: [
     route(editorPath("entry-preview"), member("write"), {
+      onlyLooks: true,
       submit: (visit) => preview(visit, { ...visit.body, id: visit.body.id || undefined }),
     }),
     route(editorPath("entries/:id/preview"), member("write"), {

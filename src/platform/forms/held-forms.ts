@@ -3,11 +3,11 @@ import { inTransaction } from "../database/transaction.js";
 import { found, message, Refusal, refuse } from "../errors.js";
 import type { Parts } from "../parts.js";
 import { describeSize, idFrom, MB } from "../validation.js";
-import { route, type EditorRoute, type Replaced, type Writing } from "./editor-routes.js";
+import { route, type EditorRoute, type Replaced, type Writing } from "../http/editor-routes.js";
 import type { OutlivedToken } from "./form-tokens.js";
-import { loggedIn, type Visit } from "./gates.js";
-import { warning, type Notice } from "./notices.js";
-import { redirect, view, type Reply } from "./replies.js";
+import { loggedIn, type Visit } from "../http/gates.js";
+import { warning, type Notice } from "../http/notices.js";
+import { redirect, view, type Reply } from "../http/replies.js";
 import { destinationOf, flatFields, sortFields, typedFields, type Destination } from "./typed-forms.js";
 
 /** For one user. Nothing that is held is ever dropped, so past these a form is refused. */
@@ -40,7 +40,8 @@ export async function holdForm(visit: Visit, { writing }: EditorRoute, token: Ou
   const user =
     writing && (await parts.db("users").where({ id: userId, loginsEnded, disabled: false }).first("id"));
   if (!user) throw refuse("unauthenticated", "held.notHeld");
-  const id = await store(parts, userId, req.originalUrl, JSON.stringify(typedFields(body)));
+  const fields = [...typedFields(body), ...Object.entries(body).filter(([name]) => name === "_shown")];
+  const id = await store(parts, userId, req.originalUrl, JSON.stringify(fields));
   return actor?.id === userId
     ? redirect(addressOf(parts, id))
     : redirect(parts.urls.path("/login"), warning(message("held.logIn")));
@@ -139,7 +140,7 @@ export const heldFormRoute = route("/editor/held-forms/:id", loggedIn, {
       handle: destination?.param("handle"),
       ...outlook,
       fields,
-      ...sortFields(parts, fields, writing),
+      ...sortFields(parts, flatFields(typedFields(Object.fromEntries(held.fields))), writing),
       status: new Map(fields).get("status") ?? outlook?.replaced?.status ?? "",
       heldForms: (await listHeldForms(parts, actor.id)).filter(({ id }) => id !== held.id),
       menus: [],

@@ -1,11 +1,10 @@
 import type { Request, Response } from "express";
 import type { Parts } from "../parts.js";
 import { randomToken } from "../secrets.js";
-import { cookieOptions, readCookie } from "./cookies.js";
-import { actorOf } from "./sessions.js";
+import { cookieOptions, readCookie, VISITOR_COOKIE } from "../http/cookies.js";
+import { actorOf } from "../http/sessions.js";
 
 const PURPOSE = "form token";
-const VISITOR_COOKIE = "platen_visitor";
 
 // A token names its user, so that a form that outlived its session can be kept for the right person.
 function identity(parts: Parts, req: Request, visitor: string | undefined): string {

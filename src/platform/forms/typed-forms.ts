@@ -1,6 +1,7 @@
+import { unescape } from "node:querystring";
 import type { Parts } from "../parts.js";
-import type { EditorRoute, Writing } from "./editor-routes.js";
-import type { Fields } from "./request-fields.js";
+import type { EditorRoute, Writing } from "../http/editor-routes.js";
+import type { Fields } from "../http/request-fields.js";
 
 type Field = [name: string, value: string];
 
@@ -34,15 +35,19 @@ export interface Destination {
   param: (name: string) => string;
 }
 
-/** The route that takes a form for this address. */
-export function destinationOf({ features, urls }: Parts, url: string): Destination | undefined {
+/** The route that takes a form for this address, or that shows its page. */
+export function destinationOf(
+  { features, urls }: Parts,
+  url: string,
+  handler: "submit" | "show" = "submit",
+): Destination | undefined {
   const segments = (url.split("?")[0] ?? "").slice(urls.basePath.length).replace(/\/$/, "").split("/");
   const fits = (part: string, index: number): boolean =>
     part.startsWith(":") || part === segments[index]?.toLowerCase();
   for (const route of features.flatMap((feature) => feature.routes ?? [])) {
     const pattern = route.path.split("/");
-    if (route.submit && pattern.length === segments.length && pattern.every(fits))
-      return { route, param: (name) => segments[pattern.indexOf(`:${name}`)] ?? "" };
+    if (route[handler] && pattern.length === segments.length && pattern.every(fits))
+      return { route, param: (name) => unescape(segments[pattern.indexOf(`:${name}`)] ?? "") };
   }
   return undefined;
 }
