@@ -1,4 +1,5 @@
 import type { Request, Response } from "express";
+import { entryAtAnchor } from "../entries/anchors.js";
 import { mayAsMember } from "../platform/actor.js";
 import { found, Refusal } from "../platform/errors.js";
 import { escapeHtml } from "../platform/html/escape.js";
@@ -34,7 +35,9 @@ async function answerForm(
   const visit = beginVisit(parts, req, res);
   const { actor, body } = visit;
   const viewing = { parts, freshness, viewer, query: { reply: textIn(body, "parentId") || undefined } };
-  const entry = found(await findCommentedEntry(parts, weblog, visit.param("anchor")));
+  // The entry may have got another anchor while the reader was typing.
+  const { anchor } = found(await entryAtAnchor(viewing, weblog, visit.param("anchor")));
+  const entry = found(await findCommentedEntry(parts, weblog, anchor));
 
   // Any weblog's template could have aimed this form here, so a member's cookie earns only a page that asks them.
   if (body.asMember && actor && mayAsMember(actor, weblog, "comment")) {

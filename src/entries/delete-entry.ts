@@ -10,7 +10,7 @@ import type { Weblog } from "../weblogs/weblog.js";
 import { tellOfChange } from "./entry-changes.js";
 import { hasBeenPublic, type Entry } from "./entry.js";
 import { deleteForGood } from "./gone.js";
-import { lastSaveOfWords } from "./revisions/history.js";
+import { lastSaveOfWords, otherFieldsBeside } from "./revisions/history.js";
 import { mayEdit } from "./save-entry.js";
 
 export const DAYS_IN_TRASH = 30;
@@ -97,7 +97,7 @@ async function move(
       trashedByLimited: to.status === "trashed" && !may(actor, weblog, "editAll"),
       wasPublic: hasBeenPublic(before, now),
       // It names no form, so that one that is still open learns of this at its next save.
-      lastSave: lastSaveOfWords(before, now),
+      lastSave: { ...lastSaveOfWords(before, now), ...otherFieldsBeside(before) },
       version: before.version + 1,
       updatedAt: now,
     })

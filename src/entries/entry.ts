@@ -18,7 +18,7 @@ export interface LastSave {
   typingSince?: number | undefined;
   /** Set if readers could see the present words before this save. */
   wasPublic?: true | undefined;
-  /** Other features' fields as an autosave found them. They take effect when the form is sent. */
+  /** Fields as an autosave found them, which it refused or could not check fully. Publishing checks them. */
   otherFields?: Record<string, string> | undefined;
 }
 

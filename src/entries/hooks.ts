@@ -47,14 +47,11 @@ export const importEnded = new Hook<{ weblog: Weblog }>();
 export const entryDefaults = new Hook<{ weblog: Weblog }, Partial<Entry>>();
 
 /** Fields that other features add inside the entry form. `values` fills them. An `order` below 0 is a note above it. */
-export const entryFormPanels = new Hook<
-  WeblogVisit & { entry: Entry | undefined },
-  (Panel & { values?: object }) | undefined
->();
+export const entryFormPanels = new Hook<WeblogVisit & { entry: Entry | undefined }, Panel | undefined>();
 
-/** Turns such fields into input for `saveEntry`. It runs before the transaction, so it may be slow. */
+/** Turns such fields into input for `saveEntry`. It runs before the transaction, and may be slow but for an autosave. */
 export const entryFormSubmitted = new Hook<
-  WeblogVisit & { entry: Entry | undefined },
+  WeblogVisit & { entry: Entry | undefined; isAutosave: boolean },
   { input?: object; notices?: Notice[] } | undefined
 >();
 

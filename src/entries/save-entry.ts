@@ -4,7 +4,7 @@ import type { Formatted, Source } from "../formatting/to-html.js";
 import { may, requirePermission, type Actor } from "../platform/actor.js";
 import { lockUntilCommit, prepared, sql } from "../platform/database/sql.js";
 import { inTransaction } from "../platform/database/transaction.js";
-import { forbidden, found, invalidField, refuse } from "../platform/errors.js";
+import { forbidden, found, invalidField, refuse, type Refusal } from "../platform/errors.js";
 import { withoutUndefined } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 import { validate } from "../platform/validation.js";
@@ -17,7 +17,7 @@ import { entryInput, type EntryInput } from "./entry-input.js";
 import { findEntry, hasBeenPublic, isPublic, type Entry } from "./entry.js";
 import { entryDefaults } from "./hooks.js";
 import { readPubTime } from "./pub-time.js";
-import { keepRevision, planHistory } from "./revisions/history.js";
+import { keepRevision, otherFieldsBeside, planHistory } from "./revisions/history.js";
 import { settleUnsaved } from "./revisions/unsaved.js";
 
 export interface SaveOptions {
@@ -27,6 +27,8 @@ export interface SaveOptions {
   origin?: Partial<Pick<Entry, "authorId" | "byline" | "createdAt" | "updatedAt">>;
   /** Changes nothing but a draft, which may still lack a title. */
   autosave?: { otherFields: Record<string, string> };
+  /** For a change from outside the entry's form, which leaves what an autosave put aside. */
+  keepsOtherFields?: boolean;
 }
 
 /** A save that has been checked and formatted. */
@@ -65,7 +67,7 @@ async function trySave(
 ): Promise<Entry | undefined> {
   const { id, version, requestKey, edits, anchor, publishedAt, repeatedTime, pinned, ...given } = input;
   const before = await entryOfInput(parts, weblog, input);
-  if (before && !mayEdit(actor, weblog, before)) throw forbidden();
+  if (before && !mayEdit(actor, weblog, before)) throw cannotEdit(actor, before);
   if (before && options.autosave && (before.status !== "draft" || hasSaved(before, input))) throw conflict();
   if (before && isChangedElsewhere(before, input)) throw conflict();
 
@@ -112,7 +114,8 @@ async function writeEntry(tx: Parts, save: Save): Promise<Entry | undefined> {
     now: origin?.updatedAt ?? now,
     autosave: autosave !== undefined,
   });
-  const lastSave = { ...history.lastSave, ...autosave };
+  const stillTyped = before && options.keepsOtherFields && otherFieldsBeside(before, input);
+  const lastSave = { ...history.lastSave, ...stillTyped, ...autosave };
   const wasPublic = isPublic(fields, now) || (before ? hasBeenPublic(before, now) : false);
   const row = { ...fields, lastSave, writerId: history.writerId, wasPublic, updatedAt: now, ...origin };
   const entry = await (before ? changeRow(tx, save, before, row) : addRow(tx, save, row));
@@ -220,7 +223,9 @@ function anchorOf(tx: Parts, save: Save): Anchor & { isAskedFor: boolean; mayTak
 
 async function changedAnchor(tx: Parts, save: Save, before: Entry): Promise<Anchor | undefined> {
   const { isAskedFor, mayTakeOver, ...wanted } = anchorOf(tx, save);
-  const stays = before.anchorFixed && !isAskedFor;
+  // An anchor that no reader can hold follows the title again when it is cleared.
+  const isCleared = save.input.anchor === "" && before.status !== "published" && !before.wasPublic;
+  const stays = before.anchorFixed && !isAskedFor && !isCleared;
   // A draft from an earlier release may hold another entry's former address, and must not go out with it.
   const goesOut = save.fields.status === "published" && before.status !== "published" && !before.wasPublic;
   if (stays && !goesOut) return undefined;
@@ -243,10 +248,16 @@ export const mayEdit = (
     entry.authorId === actor.id &&
     (entry.trashedFrom ?? entry.status) !== "published");
 
+/** Why `mayEdit` says no. A writer may have had their entry open while it was published. */
+export const cannotEdit = (actor: Actor, entry: Entry, key = "entries.published"): Refusal =>
+  entry.authorId === actor.id && (entry.trashedFrom ?? entry.status) === "published"
+    ? refuse("forbidden", key)
+    : forbidden();
+
 /** An entry of the weblog that the actor may edit, or a refusal. */
 export async function editableEntry(parts: Parts, actor: Actor, weblog: Weblog, id: number): Promise<Entry> {
   const entry = found(await findEntry(parts, weblog, id));
-  if (!mayEdit(actor, weblog, entry)) throw forbidden();
+  if (!mayEdit(actor, weblog, entry)) throw cannotEdit(actor, entry);
   return entry;
 }
 

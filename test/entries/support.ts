@@ -9,7 +9,7 @@ import { createDatabase, temporaryFolder } from "../support/database.js";
 /** An open form, which autosaves as the page's script does. */
 export async function openForm(writer, url) {
   const page = await writer.open(url);
-  const { id, version, requestKey } = Object.fromEntries(page.form("Save as Draft").fields);
+  const { id, version, requestKey, _basis } = Object.fromEntries(page.form("Save as Draft").fields);
   let edits = 0;
   return {
     async autosave(fields) {
@@ -20,7 +20,7 @@ export async function openForm(writer, url) {
           "Content-Type": "application/json",
           "X-Form-Token": page.token,
         },
-        body: JSON.stringify({ id, version, requestKey, edits: ++edits, ...fields }),
+        body: JSON.stringify({ id, version, requestKey, _basis, edits: ++edits, ...fields }),
       });
       return answer.status === 200 ? answer.json : answer.status;
     },

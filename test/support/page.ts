@@ -60,22 +60,29 @@ export class Page {
       throw new Error(
         `No button "${buttonText}" on ${this.url} (${this.status}): ${this.text.slice(0, 600)}`,
       );
+    return this.formOf(button);
+  }
+
+  formOf(button) {
     const owns = (form, control) =>
       control.attribs.form
         ? control.attribs.form === form.attribs.id
         : this.all(control.name, form).includes(control);
     const form = this.all("form").find((each) => owns(each, button));
+    if (!form) return undefined;
     const controls = DomUtils.findAll(
       (each) => /^(input|select|textarea)$/.test(each.name),
       this.#root.children,
     );
     const fields = new URLSearchParams();
-    for (const control of [...controls.filter((each) => owns(form, each)), button]) {
+    const own = controls.filter((each) => owns(form, each));
+    for (const control of [...own, button]) {
       const value = this.#valueOf(control);
       if (control.attribs.name && value !== undefined) fields.append(control.attribs.name, value);
     }
     const method = (button.attribs.formmethod ?? form.attribs.method ?? "get").toUpperCase();
-    return { method, action: button.attribs.formaction ?? form.attribs.action ?? this.url, fields };
+    const action = button.attribs.formaction ?? form.attribs.action ?? this.url;
+    return { method, action, fields, controls: own, hasFiles: "enctype" in form.attribs };
   }
 
   #valueOf(control) {

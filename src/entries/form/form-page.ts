@@ -2,7 +2,13 @@ import { droppedMarkup } from "../../formatting/format-entry.js";
 import { pluginChoices } from "../../formatting/plugin-settings.js";
 import { relinkEntry } from "../../formatting/relink.js";
 import { found } from "../../platform/errors.js";
-import { orderedPanels, view, type Panel, type ViewReply } from "../../platform/http/replies.js";
+import {
+  orderedPanels,
+  valuesOfPanels,
+  view,
+  type Panel,
+  type ViewReply,
+} from "../../platform/http/replies.js";
 import type { Choice } from "../../platform/i18n/choices.js";
 import { randomToken } from "../../platform/secrets.js";
 import { idFrom } from "../../platform/validation.js";
@@ -13,12 +19,14 @@ import { editorsFor, startingEditor } from "../editor-settings.js";
 import { stateOf, type Entry } from "../entry.js";
 import { entryFormPanels, entryPagePanels } from "../hooks.js";
 import { findEntries, type ListedEntry } from "../list/find-entries.js";
-import { sameOnTheClock, toLocalInput } from "../pub-time.js";
+import { sameOnTheClock } from "../pub-time.js";
 import { wordsOf, type Revision } from "../revisions/history.js";
 import { findRevision } from "../revisions/restore-revision.js";
-import { waitingText } from "../revisions/unsaved.js";
-import { defaultsOfEntry, hasSaved } from "../save-entry.js";
+import { defaultsOfEntry } from "../save-entry.js";
+import { basisOf, settingsOf } from "./basis.js";
 import { scriptWords } from "./script-words.js";
+import { describeChanges } from "./setting-changes.js";
+import { resumeForm, waitingForm } from "./waiting-form.js";
 
 const COMMENT_DAYS = [0, 1, 3, 7, 14, 30, 60, 90, 365];
 const LISTED = 6;
@@ -33,20 +41,24 @@ export async function formPage(
   data: object = {},
 ): Promise<ViewReply> {
   const { parts, weblog, t } = visit;
-  const fields = await entryFormPanels.run(parts, { ...visit, entry });
-  const saved = entry ? valuesOfEntry(visit, entry) : await valuesOfNewEntry(visit);
+  const fields = orderedPanels(await entryFormPanels.run(parts, { ...visit, entry }));
+  const settings = entry && (await settingsOf(visit, entry, valuesOfPanels(fields)));
   const opened = entry && !typed ? await openedRevision(visit, entry) : undefined;
-  const unsaved = entry && !typed && !opened ? await unsavedText(visit, entry) : undefined;
+  const unsaved = entry && !typed && !opened ? await waitingForm(visit, entry) : undefined;
+  const resumed = entry && opened ? await resumeForm(visit, entry, opened) : unsaved?.resumed;
   const values: Record<string, unknown> = {
-    ...saved,
-    ...(Object.assign({}, ...fields.map((panel) => panel?.values)) as object),
-    ...entry?.lastSave?.otherFields,
-    ...(unsaved?.isCurrent && { ...unsaved.revision.formFields, ...wordsOf(unsaved.revision) }),
-    ...(entry && opened && valuesOfRevision(entry, relinkEntry(parts.urls, opened))),
+    ...(entry && settings
+      ? { ...relinkEntry(parts.urls, entry), ...settings, ...entry.lastSave?.otherFields }
+      : { ...(await valuesOfNewEntry(visit)), ...valuesOfPanels(fields) }),
+    ...resumed?.fields,
+    ...(entry && opened && wordsOfRevision(entry, relinkEntry(parts.urls, opened))),
+    _basis: entry && settings && JSON.stringify(basisOf(entry, settings)),
     requestKey: randomToken(12),
     edits: 0,
     ...typed,
   };
+  // Those that the writer did not change are simply as they are now.
+  const changes = resumed && settings && (await describeChanges(visit, resumed.merged, settings, values));
   const commentDays = [...new Set([...COMMENT_DAYS, Number(values.commentDays) || 0])].sort((a, b) => a - b);
   const editors = [
     ...new Set([...editorsFor(parts, entry), ...editorsFor(parts, opened ?? unsaved?.revision)]),
@@ -55,6 +67,7 @@ export async function formPage(
     entry,
     opened,
     unsaved,
+    changes: changes?.filter(({ yours }) => yours !== undefined),
     state: entry ? stateOf(entry, parts.clock.now()) : "unsaved",
     dropped: entry && !typed ? await droppedMarkup(parts, { ...entry, ...(opened && wordsOf(opened)) }) : [],
     categories: categoryChoices(await listCategories(parts, weblog)),
@@ -67,24 +80,12 @@ export async function formPage(
     repeatedTimes: repeatedTimes(visit, entry),
     lists: await entryLists(visit),
     words: scriptWords(t),
-    leadingPanels: orderedPanels(fields).filter(isLeading),
-    fieldPanels: orderedPanels(fields).filter((panel) => !isLeading(panel)),
+    leadingPanels: fields.filter(isLeading),
+    fieldPanels: fields.filter((panel) => !isLeading(panel)),
     panels: entry ? orderedPanels(await entryPagePanels.run(parts, { ...visit, entry })) : [],
     values,
     ...data,
   });
-}
-
-function valuesOfEntry({ parts, weblog }: WeblogVisit, entry: Entry): object {
-  const [first] = entry.publishedAt ? sameOnTheClock(entry.publishedAt, weblog.timeZone) : [];
-  return {
-    ...relinkEntry(parts.urls, entry),
-    tags: entry.tags.join(", "),
-    // An anchor that follows the title is only hinted at, or saving would take it for one that was typed.
-    anchor: entry.anchorFixed ? entry.anchor : "",
-    publishedAt: toLocalInput(entry.publishedAt, weblog.timeZone),
-    repeatedTime: first?.toMillis() === entry.publishedAt?.getTime() ? "first" : "second",
-  };
 }
 
 const valuesOfNewEntry = async ({ parts, weblog }: WeblogVisit): Promise<object> => ({
@@ -101,27 +102,11 @@ const valuesOfNewEntry = async ({ parts, weblog }: WeblogVisit): Promise<object>
 const openedRevision = async ({ parts, query }: WeblogVisit, entry: Entry): Promise<Revision | undefined> =>
   query.revision ? found(await findRevision(parts, entry, idFrom(query.revision))) : undefined;
 
-const valuesOfRevision = (entry: Entry, revision: Revision): object => ({
-  ...(isCurrent(entry, revision) && revision.formFields),
+const wordsOfRevision = (entry: Entry, revision: Revision): object => ({
   ...wordsOf(revision),
   // An early autosave may have had no title yet.
   title: revision.title || entry.title,
 });
-
-const isCurrent = (entry: Entry, { formFields }: Revision): boolean =>
-  Number(formFields?.version) === entry.version;
-
-/** What this writer typed for the entry but did not save. It is current if the entry has not changed since. */
-async function unsavedText(
-  { parts, actor }: WeblogVisit,
-  entry: Entry,
-): Promise<{ revision: Revision; isCurrent: boolean } | undefined> {
-  const revision = await waitingText(parts, actor, entry);
-  if (!revision || hasSaved(entry, { requestKey: revision.formKey ?? "", edits: revision.formEdits ?? 0 })) {
-    return undefined;
-  }
-  return { revision, isCurrent: isCurrent(entry, revision) };
-}
 
 /** The two moments to choose between, if the entry's time is in an hour that the clocks repeat. */
 function repeatedTimes({ weblog, t }: WeblogVisit, entry: Entry | undefined): Choice[] {

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { requirePermission, type Actor } from "../../platform/actor.js";
+import { requirePermission } from "../../platform/actor.js";
 import { Refusal, refuse, type Message } from "../../platform/errors.js";
-import type { Parts } from "../../platform/parts.js";
 import { line, listOf, rowId, validate } from "../../platform/validation.js";
-import type { Weblog } from "../../weblogs/weblog.js";
+import type { WeblogVisit } from "../../weblogs/member-gate.js";
 import { deleteEntry, purgeEntry, restoreEntry } from "../delete-entry.js";
+import { isPublic, type Entry } from "../entry.js";
 import { editableEntry, saveEntry } from "../save-entry.js";
 import { publishShown } from "./publish-shown.js";
 
@@ -30,6 +30,8 @@ type Bulk = z.output<typeof bulkInput>;
 export interface BulkResult {
   action: Bulk["action"];
   done: number;
+  /** Those that were to be published, and wait for their time. They do not count as done. */
+  scheduled: Entry[];
   /** Why each of the others stayed as it was. */
   refusals: Refusal[];
   /** What else changed with those that were done. */
@@ -37,46 +39,39 @@ export interface BulkResult {
 }
 
 /** Does one thing to several entries. Each stands alone, so one that is refused does not stop the rest. */
-export async function changeEntries(
-  parts: Parts,
-  actor: Actor,
-  weblog: Weblog,
-  input: unknown,
-): Promise<BulkResult> {
-  const bulk = validate(bulkInput, input);
+export async function changeEntries(visit: WeblogVisit): Promise<BulkResult> {
+  const { actor, weblog, body } = visit;
+  const bulk = validate(bulkInput, body);
   const ids = new Set(bulk.ids);
   requirePermission(actor, weblog, bulk.action === "publish" ? "publish" : "write");
   if (ids.size === 0) throw refuse("invalid", "entries.bulk.noneChosen");
   if (ids.size > MOST_AT_ONCE) throw refuse("invalid", "entries.bulk.tooMany", { limit: MOST_AT_ONCE });
   if (bulk.action === "tag" && !bulk.newTag) throw refuse("invalid", "entries.bulk.noTag");
 
-  const refusals: Refusal[] = [];
-  const remarks: Message[] = [];
+  const result: BulkResult = { action: bulk.action, done: 0, scheduled: [], refusals: [], remarks: [] };
   for (const id of ids) {
     try {
-      await changeEntry(parts, actor, weblog, id, bulk, remarks);
+      if (bulk.action === "publish") await publish(visit, id, bulk, result);
+      else await changeEntry(visit, id, bulk).then(() => result.done++);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      refusals.push(error);
+      result.refusals.push(error);
     }
   }
-  return { action: bulk.action, done: ids.size - refusals.length, refusals, remarks };
+  return result;
 }
 
-async function changeEntry(
-  parts: Parts,
-  actor: Actor,
-  weblog: Weblog,
-  id: number,
-  bulk: Bulk,
-  remarks: Message[],
-): Promise<unknown> {
-  const save = (fields: object): Promise<unknown> => saveEntry(parts, actor, weblog, { id, ...fields });
+async function publish(visit: WeblogVisit, id: number, { shown }: Bulk, result: BulkResult): Promise<void> {
+  const { entry, remarks } = await publishShown(visit, { id, version: new Map(shown).get(id) });
+  result.remarks.push(...remarks);
+  if (isPublic(entry, visit.parts.clock.now())) result.done++;
+  else result.scheduled.push(entry);
+}
+
+async function changeEntry({ parts, actor, weblog }: WeblogVisit, id: number, bulk: Bulk): Promise<unknown> {
+  const save = (fields: object): Promise<unknown> =>
+    saveEntry(parts, actor, weblog, { id, ...fields }, { keepsOtherFields: true });
   switch (bulk.action) {
-    case "publish": {
-      const remark = await publishShown(parts, actor, weblog, { id, version: new Map(bulk.shown).get(id) });
-      return remark && remarks.push(remark);
-    }
     case "draft":
       return save({ status: "draft" });
     case "move":

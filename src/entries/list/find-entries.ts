@@ -13,6 +13,9 @@ import { isPublicSql, stateOf, type Entry } from "../entry.js";
 import { mayEdit } from "../save-entry.js";
 
 const MOST_WORDS = 10;
+const AS_READ = `replace(replace(replace(replace(
+  regexp_replace(e.summary_html || ' ' || e.text_html, '<[^>]*>', '', 'g'),
+  '&lt;', '<'), '&gt;', '>'), '&quot;', '"'), '&amp;', '&')`;
 
 export const filterNames = ["q", "status", "category", "tag", "author", "from", "until"] as const;
 export type Filters = Partial<Record<(typeof filterNames)[number], string | undefined>>;
@@ -62,10 +65,7 @@ export async function findEntries(
     author && `e.author_id = ${bind(idFrom(author))}`,
     from && `${date} >= ${bind(day("from", from, weblog).toJSDate())}`,
     until && `${date} <= ${bind(day("until", until, weblog).endOf("day").toJSDate())}`,
-    ...words.map((word) => {
-      const pattern = bind(`%${literalPattern(word)}%`);
-      return `(e.title ilike ${pattern} or e.summary ilike ${pattern} or e.text ilike ${pattern})`;
-    }),
+    ...words.map((word) => hasWord(word, bind)),
   ];
   const order = /^(draft|pending|trashed)$/.test(status) ? "e.updated_at" : date;
   const rows = await sql<Row>(
@@ -79,6 +79,18 @@ export async function findEntries(
     values,
   );
   return rows.map((row) => ({ ...row, state: stateOf(row, now), editable: mayEdit(actor, weblog, row) }));
+}
+
+/** Looks at the words as they read, and for an address or a file's name in the markup too. */
+function hasWord(word: string, bind: (value: unknown) => string): string {
+  const pattern = bind(`%${literalPattern(word)}%`);
+  const inSource = `e.summary ilike ${pattern} or e.text ilike ${pattern}`;
+  if (/\w[./@]+\w/.test(word)) return `(e.title ilike ${pattern} or ${inSource})`;
+  const escaped = word.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+  const inHtml = bind(`%${literalPattern(escaped)}%`);
+  // Taking the tags out is slow, so it is done only where the word is there at all.
+  return `(e.title ilike ${pattern} or case when ${inSource} or e.summary_html ilike ${inHtml}
+    or e.text_html ilike ${inHtml} then ${AS_READ} ilike ${pattern} end)`;
 }
 
 async function categoryIds(parts: Parts, weblog: Weblog, id: number): Promise<number[]> {

@@ -55,9 +55,12 @@ const list = route(editorPath("entries"), member("write"), {
     });
   },
   async submit(visit) {
-    const { parts, actor, weblog, body } = visit;
-    const notices = bulkNotices(visit, await changeEntries(parts, actor, weblog, body));
-    return redirect(parts.urls.editor(weblog, "entries", filtersOf(visit)), ...notices);
+    const { parts, weblog, query } = visit;
+    const notices = bulkNotices(visit, await changeEntries(visit));
+    return redirect(
+      parts.urls.editor(weblog, "entries", { ...filtersOf(visit), page: query.page }),
+      ...notices,
+    );
   },
 });
 

@@ -52,6 +52,19 @@ export async function followReview(
   }
 }
 
+const noteField = z.object({
+  note: longText(16 * KB)
+    .trim()
+    .min(1),
+});
+
+/** Gives the note, or refuses. */
+export function checkSendBack({ status }: Entry, input: unknown): string {
+  const { note } = validate(noteField, input);
+  if (status !== "pending") throw refuse("conflict", "review.notPending");
+  return note;
+}
+
 /** Makes a pending entry a draft again, with a note for its writer. Tells whether a mail went out. */
 export async function sendBack(
   parts: Parts,
@@ -61,18 +74,10 @@ export async function sendBack(
   input: unknown,
 ): Promise<boolean> {
   requirePermission(actor, weblog, "editAll");
-  const { status, version } = found(await findEntry(parts, weblog, id));
-  const { note } = validate(
-    z.object({
-      note: longText(16 * KB)
-        .trim()
-        .min(1),
-    }),
-    input,
-  );
-  if (status !== "pending") throw refuse("conflict", "review.notPending");
+  const pending = found(await findEntry(parts, weblog, id));
+  const note = checkSendBack(pending, input);
   return inTransaction(parts, async (tx) => {
-    const entry = await saveEntry(tx, actor, weblog, { id, version, status: "draft" });
+    const entry = await saveEntry(tx, actor, weblog, { id, version: pending.version, status: "draft" });
     await tx
       .db<ReviewNote>("reviewNotes")
       .insert({ entryId: id, reviewerName: actor.fullName, note, createdAt: tx.clock.now() })

@@ -52,6 +52,12 @@ export function lastSaveOfWords(entry: Entry, now: Date): LastSave {
   return { writer, writtenAt: writtenAt.getTime(), ...(hasPublicWords(entry, now) && { wasPublic: true }) };
 }
 
+/** What an autosave put aside, as far as `change` does not settle it. */
+export function otherFieldsBeside({ lastSave }: Entry, change = {}): Pick<LastSave, "otherFields"> {
+  const fields = Object.entries(lastSave?.otherFields ?? {}).filter(([name]) => !(name in change));
+  return fields.length > 0 ? { otherFields: Object.fromEntries(fields) } : {};
+}
+
 interface Saving {
   writer: string;
   writerId: number | null;

@@ -17,7 +17,9 @@ import {
 } from "./history.js";
 import { exceeds, type Bound } from "./thinning.js";
 
-const LARGEST_FIELDS = 32_000;
+/** Of a field beside the words, such as the tags. */
+export const LONGEST_FIELD = 32_000;
+const MOST_FIELDS = 40;
 
 /** Of the texts that wait for one writer in one entry. None is ever dropped, so more are refused. */
 const MOST_WAITING: Bound = { count: 200, bytes: 100 * MB };
@@ -71,13 +73,19 @@ export async function keepUnsaved(
   });
 }
 
+const besideWords = (form: Record<string, unknown>): [string, unknown][] =>
+  Object.entries(form)
+    .filter(([name]) => !(name in typedWords.shape) && /^(_basis|[a-z]\w{0,40})$/.test(name))
+    .filter(([name, value]) => !/^(status|id|replaces)$/.test(name) && value !== undefined)
+    .slice(0, MOST_FIELDS);
+
+/** The fields that `keepUnsaved` leaves out. */
+export const overlongFields = (form: Record<string, unknown>): string[] =>
+  besideWords(form).flatMap(([name, value]) => (JSON.stringify(value).length > LONGEST_FIELD ? name : []));
+
 function otherFieldsOf(form: Record<string, unknown>): Record<string, unknown> {
-  const fields = Object.fromEntries(
-    Object.entries(form).filter(
-      ([name]) => !(name in typedWords.shape) && !/^(_|status$|id$|replaces$)/.test(name),
-    ),
-  );
-  return JSON.stringify(fields).length > LARGEST_FIELDS ? {} : fields;
+  const overlong = overlongFields(form);
+  return Object.fromEntries(besideWords(form).filter(([name]) => !overlong.includes(name)));
 }
 
 const mayReplace = (earlier: Revision, words: Words, now: Date): boolean =>

@@ -19,7 +19,8 @@ export class Caution extends Refusal {
  * and asked: writing comes back in its own form, and any other form gets a page with the question.
  */
 export function warnFirst({ body }: Pick<Visit, "body">, consequences: Notice[]): void {
-  if (consequences.length === 0) return;
+  // A program that sends only the token has no page on which it could be asked.
+  if (consequences.length === 0 || !body._once) return;
   const caution = new Caution(consequences);
   if (body._insist !== caution.consent) throw caution;
 }

@@ -40,7 +40,10 @@ export async function holdForm(visit: Visit, { writing }: EditorRoute, token: Ou
   const user =
     writing && (await parts.db("users").where({ id: userId, loginsEnded, disabled: false }).first("id"));
   if (!user) throw refuse("unauthenticated", "held.notHeld");
-  const fields = [...typedFields(body), ...Object.entries(body).filter(([name]) => name === "_shown")];
+  const fields = [
+    ...typedFields(body),
+    ...Object.entries(body).filter(([name]) => /^_(?!token$|once$|held$)/.test(name)),
+  ];
   const id = await store(parts, userId, req.originalUrl, JSON.stringify(fields));
   return actor?.id === userId
     ? redirect(addressOf(parts, id))

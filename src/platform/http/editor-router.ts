@@ -4,6 +4,8 @@ import { notingShown } from "../forms/changed-fields.js";
 import type { Parts } from "../parts.js";
 import { MB } from "../validation.js";
 import { beginVisit, sendReply } from "./editor-page.js";
+import { PastTheEnd } from "./paging.js";
+import { redirect } from "./replies.js";
 import { bodyParsers, LARGEST_FORM } from "./request-fields.js";
 
 const firstSegment = (path: string): string => path.split("/", 2)[1]?.toLowerCase() ?? "";
@@ -16,7 +18,12 @@ export function editorRouter(parts: Parts): RequestHandler {
     if (show) {
       router.get(path, async (req, res) => {
         const visit = await gate.admit(beginVisit(parts, req, res));
-        sendReply(visit, notingShown(visit, await show(visit), req.originalUrl));
+        try {
+          sendReply(visit, notingShown(visit, await show(visit), req.originalUrl));
+        } catch (error) {
+          if (!(error instanceof PastTheEnd)) throw error;
+          sendReply(visit, redirect(error.url));
+        }
       });
     }
     if (route.submit) {

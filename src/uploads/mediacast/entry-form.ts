@@ -9,7 +9,7 @@ import type { Weblog } from "../../weblogs/weblog.js";
 import { typeOfName } from "../file-types.js";
 import { findUpload, namesOfType } from "../upload.js";
 import { uploadNameIn } from "../uses.js";
-import { probeEnclosure, type Probed } from "./probe.js";
+import { guessEnclosure, probeEnclosure, type Probed } from "./probe.js";
 
 const fields = z.object({ enclosureUrl: line(2000).optional() });
 
@@ -19,6 +19,7 @@ async function resolveEnclosure(
   weblog: Weblog,
   typed: string,
   before: Enclosure | null | undefined,
+  mayAsk: boolean,
 ): Promise<Probed> {
   const linked = uploadNameIn(parts, weblog, typed);
   const upload = await findUpload(parts, weblog, linked ?? typed);
@@ -35,6 +36,7 @@ async function resolveEnclosure(
   // An import may have left an address that would be refused here, which must not stop the entry's next save.
   if (before?.url === typed && (before.length > 0 || !isWebUrl(url))) return { enclosure: before };
   if (!isWebUrl(url) || url.length > 2000) throw invalidField("enclosureUrl", "mediacast.invalid");
+  if (!mayAsk) return { enclosure: guessEnclosure(url) };
   const probed = await probeEnclosure(parts, url);
   return probed.problem && before?.url === url ? { ...probed, enclosure: before } : probed;
 }
@@ -52,14 +54,23 @@ export const mediacastPanel = entryFormPanels.on(async (parts, { weblog, entry }
   };
 });
 
-export const mediacastSubmitted = entryFormSubmitted.on(async (parts, { weblog, entry, body, t }) => {
-  const { enclosureUrl } = validate(fields, body);
-  if (enclosureUrl === undefined) return undefined;
-  if (enclosureUrl === "") return { input: { enclosure: null } };
-  const { enclosure, problem } = await resolveEnclosure(parts, weblog, enclosureUrl, entry?.enclosure);
-  const reason = problem && t(problem.key, problem.values);
-  return {
-    input: { enclosure },
-    notices: reason ? [warning(message("mediacast.unchecked", { reason }))] : [],
-  };
-});
+export const mediacastSubmitted = entryFormSubmitted.on(
+  async (parts, { weblog, entry, body, t, isAutosave }) => {
+    const { enclosureUrl } = validate(fields, body);
+    if (enclosureUrl === undefined) return undefined;
+    if (enclosureUrl === "") return { input: { enclosure: null } };
+    // An address that is still being typed is not asked.
+    const { enclosure, problem } = await resolveEnclosure(
+      parts,
+      weblog,
+      enclosureUrl,
+      entry?.enclosure,
+      !isAutosave,
+    );
+    const reason = problem && t(problem.key, problem.values);
+    return {
+      input: { enclosure },
+      notices: reason ? [warning(message("mediacast.unchecked", { reason }))] : [],
+    };
+  },
+);

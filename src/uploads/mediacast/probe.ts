@@ -15,9 +15,15 @@ export interface Probed {
   problem?: Message;
 }
 
+export const guessEnclosure = (url: string): Enclosure => ({
+  url,
+  type: typeOfName(new URL(url).pathname),
+  length: 0,
+});
+
 /** Asks another site for a file's type and length: by HEAD, or where that tells nothing, for its first byte. */
 export async function probeEnclosure({ outbound }: Parts, url: string): Promise<Probed> {
-  const guess = { url, type: typeOfName(new URL(url).pathname), length: 0 };
+  const guess = guessEnclosure(url);
   const ask = (request: OutboundRequest): Promise<OutboundResponse> =>
     outbound.request(url, {
       timeout: PATIENCE,

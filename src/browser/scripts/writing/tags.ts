@@ -10,6 +10,10 @@ const split = (text: string): string[] =>
     .map((tag) => tag.trim().toLowerCase())
     .filter(Boolean);
 
+/** Also parts hashtags, which people set off by spaces. */
+const splitTyped = (text: string): string[] =>
+  split(text).flatMap((tag) => (/^#\S.*\s#\S/.test(tag) ? split(tag.replace(/(^|\s)#/g, ",")) : tag));
+
 /** Shows a comma-separated field as chips, and suggests the weblog's tags as one is typed. */
 export function enhanceTags(typing: HTMLInputElement, edited: () => void): void {
   const tags = new Set(split(typing.value));
@@ -25,7 +29,7 @@ export function enhanceTags(typing: HTMLInputElement, edited: () => void): void 
   typing.value = "";
 
   const show = (): void => {
-    sent.value = [...tags, ...split(typing.value)].join(", ");
+    sent.value = [...tags, ...splitTyped(typing.value)].join(", ");
     typing.placeholder = tags.size > 0 ? "" : placeholder;
     chips.replaceChildren(
       ...[...tags].map((tag) =>
@@ -43,7 +47,7 @@ export function enhanceTags(typing: HTMLInputElement, edited: () => void): void 
   };
   const commit = (): void => {
     if (typing.value === "") return;
-    for (const tag of split(typing.value)) tags.add(tag);
+    for (const tag of splitTyped(typing.value)) tags.add(tag);
     typing.value = "";
     suggestions.replaceChildren();
     show();
@@ -64,7 +68,7 @@ export function enhanceTags(typing: HTMLInputElement, edited: () => void): void 
     const { inputType, isComposing } = event as InputEvent;
     const isPicked = inputType === undefined || inputType === "insertReplacementText";
     if (!isComposing && (isPicked || SEPARATOR.test(typing.value))) return commit();
-    sent.value = [...tags, ...split(typing.value)].join(", ");
+    sent.value = [...tags, ...splitTyped(typing.value)].join(", ");
     clearTimeout(timer);
     timer = window.setTimeout(() => void suggest().catch(() => suggestions.replaceChildren()), SUGGEST_DELAY);
   });

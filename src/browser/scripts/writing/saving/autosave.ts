@@ -102,6 +102,7 @@ export class Autosave {
   private arrived(answer: Autosaved, edits: number): void {
     this.savedEdits = edits;
     if (answer.state === "saved") field("version").value = String(answer.version);
+    if (answer.basis) field("_basis").value = answer.basis;
     if (!field("id").value && !this.isSubmitted) becomeEntry(answer);
     // The address may name a revision, which a reload would show in place of what was typed since.
     if (location.search && !this.isSubmitted) history.replaceState(null, "", answer.url);
@@ -113,7 +114,11 @@ export class Autosave {
     });
     say("dropped", answer.dropped);
     showTrouble(answer.state === "conflict" && !this.showsConflict ? word("conflict") : "");
-    showState(this.isBehind ? "saving" : answer.state === "saved" ? "saved" : "kept");
+    const { leftOut } = answer;
+    Object.assign(byId("left-out"), { hidden: !leftOut, textContent: leftOut?.text ?? "" });
+    if (this.isBehind) showState("saving");
+    else if (leftOut) showState("failed", leftOut.label);
+    else showState(answer.state === "saved" ? "saved" : "kept");
   }
 
   private failed(error: unknown): void {
@@ -123,7 +128,7 @@ export class Autosave {
     showState("failed");
     showTrouble(this.hasCopy ? reason : word("noCopy"), status === 401);
     // A text that is refused would be refused again, until it is edited.
-    if (status !== 413 && status !== 422) this.saveIn(RETRY_DELAY);
+    if (![403, 413, 422].includes(status)) this.saveIn(RETRY_DELAY);
   }
 }
 
@@ -131,16 +136,20 @@ export class Autosave {
 function becomeEntry({ id, url }: Autosaved): void {
   field("id").value = String(id);
   history.replaceState(null, "", url);
+  form().setAttribute("action", url);
   const links = byId("entry-links");
   for (const link of links.querySelectorAll("a")) link.href = `${url}/${link.dataset.page}`;
   links.hidden = false;
 }
 
-function showState(state: "saving" | "saved" | "kept" | "failed" | undefined): void {
+function showState(
+  state: "saving" | "saved" | "kept" | "failed" | undefined,
+  text = state ? word(state) : "",
+): void {
   const label = byId("save-state");
-  if (label.className === (state ?? "")) return;
+  if (label.className === (state ?? "") && label.textContent === text) return;
   label.className = state ?? "";
-  label.textContent = state ? word(state) : "";
+  label.textContent = text;
 }
 
 function showTrouble(text: string, offersLogin = false): void {

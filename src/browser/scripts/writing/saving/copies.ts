@@ -9,6 +9,9 @@ export interface Autosaved {
   isNews: boolean;
   id: number;
   version: number;
+  basis?: string;
+  /** Set if some fields could not be saved. */
+  leftOut?: { label: string; text: string };
   anchor: string;
   anchorNote: string;
   url: string;
@@ -30,7 +33,7 @@ function withStorage<T>(use: (storage: Storage) => T): T | undefined {
 export function copyOf(form: HTMLFormElement): Copy {
   const copy: Record<string, string | string[]> = {};
   for (const [name, value] of new FormData(form)) {
-    if (name.startsWith("_") || typeof value !== "string") continue;
+    if ((name.startsWith("_") && name !== "_basis") || typeof value !== "string") continue;
     const earlier = copy[name];
     copy[name] = earlier === undefined ? value : [earlier, value].flat();
   }

@@ -1,0 +1,108 @@
+import { TOTP } from "otpauth";
+import { mailLink } from "../../src/accounts/account-links.js";
+import { listTables } from "../../src/backup/tables.js";
+import { saveGroup } from "../../src/planet/groups/edit-groups.js";
+import { subscribe } from "../../src/planet/subscriptions/subscribe.js";
+import { operator } from "../../src/platform/actor.js";
+import { announceChange } from "../../src/platform/cache/changes.js";
+import { sql } from "../../src/platform/database/sql.js";
+import { customizeTheme } from "../../src/themes/custom/choose-theme.js";
+import { deleteTemplate } from "../../src/themes/custom/manage-templates.js";
+import { saveTemplate } from "../../src/themes/custom/save-template.js";
+import { openForm } from "../entries/support.js";
+import { plantGarden } from "../permissions/garden.js";
+import { rss } from "../planet/support.js";
+import { webServer } from "../support/loopback-servers.js";
+import { siteWithMail } from "../support/mail.js";
+import { PASSWORD } from "../support/visitor.js";
+import { sendFiles } from "../uploads/files.js";
+
+export const FEED = rss("Elsewhere", [{ title: "News", link: "http://elsewhere.example/news" }]);
+const TRACKBACK = "<response><error>0</error></response>";
+const TOTP_SECRET = "JBSWY3DPEHPK3PXP";
+
+/** A site on which every button of the editor shows somewhere. `pages` are those that no route's path leads to. */
+export async function busySite(startSite) {
+  const { site, newMails } = await siteWithMail((env) => startSite({ ...env, OUTBOUND_ALLOW: "127.0.0.1" }));
+  const { parts } = site;
+  const { db } = parts;
+  const web = await webServer(({ method }, res) => res.end(method === "POST" ? TRACKBACK : FEED));
+  const { admin: ada, limited: cy, outsider: eve, root, stranger } = (await plantGarden(site)).people;
+  const { weblog } = ada;
+  const weblogId = weblog.id;
+  const actor = await ada.actor();
+  const createdAt = site.clock.now();
+
+  await site.configure({ "planet.enabled": true, "users.registration": "confirmation" });
+  await subscribe(parts, operator, { feedUrl: `${web.url}/feed` });
+  await saveGroup(parts, operator, { title: "Friends" });
+  await db("pingTargets").update({ url: web.url });
+  await db("pingTargets").insert({ id: 2, name: "Common", url: web.url });
+  await sql(db, "select setval(pg_get_serial_sequence('ping_targets', 'id'), 2)");
+  await db("jobs").insert({ queue: "websub", payload: {}, runAt: createdAt, failedAt: createdAt });
+  await db("entries").where({ id: 1 }).update({ allowComments: false, commentDays: 7 });
+  const open = await ada.publish({ title: "Open" });
+  const pending = await cy.publish({ title: "Pending" });
+  await (await openForm(ada, open.editUrl)).autosave({ text: "Not posted yet" });
+
+  await customizeTheme(parts, actor, weblog);
+  await saveTemplate(parts, actor, weblog, { id: 1, source: "A second text" });
+  await deleteTemplate(parts, actor, weblog, (await saveTemplate(parts, actor, weblog, { name: "Old" })).id);
+  await db("weblogs").where({ id: weblogId }).update({ theme: "basic" });
+  await sendFiles(ada, { "feed.xml": FEED }, { page: "transfer", button: "Dry Run" });
+  await db("imports").update({ options: { dryRun: true } });
+  await site.runTask("imports");
+
+  const invitation = { role: "author", inviterName: "Someone", createdAt };
+  await db("invitations").insert({ ...invitation, weblogId, userId: root.user.id });
+  await db("invitations").insert({ ...invitation, weblogId: eve.weblog.id, userId: ada.user.id });
+  await db("heldForms").insert({ userId: ada.user.id, url: "/gone", fields: "[]", createdAt });
+  await ada.submit("/editor/words", "Add Word", { word: "hollyhock" });
+  await site.newVisitor().logIn("ada");
+
+  const fay = await site.user("fay");
+  await db("users").where({ id: fay.user.id }).update({ totpSecret: TOTP_SECRET });
+  const [gil, hal] = [(await site.user("gil")).user, (await site.user("hal")).user];
+  await db("users").where({ id: gil.id }).update({ awaiting: "approval" });
+  await db("users").where({ id: hal.id }).update({ awaiting: "confirmation" });
+  await newMails();
+  for (const purpose of ["reset", "confirm"]) await mailLink(parts, hal, purpose);
+  const links = (await newMails()).map(({ link }) => new URL(link).pathname);
+  await announceChange(parts, "all");
+
+  const at = (person, ...addresses) =>
+    addresses.map((address) => ({ person, open: () => person.open(address) }));
+  const pages = [
+    ...at(ada, open.editUrl, pending.editUrl, ada.editor(`comments/new/${open.id}`)),
+    ...at(
+      ada,
+      ...["entries?status=trashed", "bookmarks/new", "bookmarks/folders/new", "theme/folio"].map(ada.editor),
+    ),
+    ...at(ada, ada.editor("templates/1/history?version=1"), ada.editor("categories/3/delete")),
+    ...at(cy, cy.editor("resign")),
+    ...at(fay, "/editor/security"),
+    ...at(root, "/admin/ping-targets/2", `/admin/users/${fay.user.id}`, `/admin/users/${gil.id}/delete`),
+    ...at(stranger, ...links),
+    {
+      person: stranger,
+      open: () => stranger.submit("/login", "Login", { username: "fay", password: PASSWORD }),
+    },
+  ];
+  const codeOf = (secret = TOTP_SECRET) => new TOTP({ secret }).generate({ timestamp: +site.clock.now() });
+  return { site, web, people: { ada, root, stranger }, pages, codeOf };
+}
+
+/** Gives a function that brings every row back as it is now. */
+export async function rememberRows({ parts }) {
+  const tables = await listTables(parts.db);
+  await sql(parts.db, "create schema remembered");
+  await sql(parts.db, tables.map(({ name }) => `create table remembered.${name} as table ${name}`).join(";"));
+  const statements = tables.map(({ name, columns }) => {
+    const list = columns.map((column) => `"${column}"`).join();
+    return `delete from ${name}; insert into ${name} (${list}) overriding system value select ${list} from remembered.${name}`;
+  });
+  return async () => {
+    await sql(parts.db, ["set local session_replication_role = replica", ...statements].join(";"));
+    await announceChange(parts, "all");
+  };
+}
