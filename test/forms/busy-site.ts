@@ -34,12 +34,12 @@ export async function busySite(startSite) {
   const createdAt = site.clock.now();
 
   await site.configure({ "planet.enabled": true, "users.registration": "confirmation" });
-  await subscribe(parts, operator, { feedUrl: `${web.url}/feed` });
+  const feed = await subscribe(parts, operator, { feedUrl: `${web.url}/feed` });
   await saveGroup(parts, operator, { title: "Friends" });
   await db("pingTargets").update({ url: web.url });
   await db("pingTargets").insert({ id: 2, name: "Common", url: web.url });
   await sql(db, "select setval(pg_get_serial_sequence('ping_targets', 'id'), 2)");
-  await db("jobs").insert({ queue: "websub", payload: {}, runAt: createdAt, failedAt: createdAt });
+  await db("jobs").insert({ queue: "websub", payload: {}, runAt: createdAt, failedAt: createdAt, lastError: "Down" });
   await db("entries").where({ id: 1 }).update({ allowComments: false, commentDays: 7 });
   const open = await ada.publish({ title: "Open" });
   const pending = await cy.publish({ title: "Pending" });
@@ -49,6 +49,9 @@ export async function busySite(startSite) {
   await saveTemplate(parts, actor, weblog, { id: 1, source: "A second text" });
   await deleteTemplate(parts, actor, weblog, (await saveTemplate(parts, actor, weblog, { name: "Old" })).id);
   await db("weblogs").where({ id: weblogId }).update({ theme: "basic" });
+  await customizeTheme(parts, await eve.actor(), eve.weblog);
+  await db("bookmarkFolders").insert({ weblogId, name: "Spare" });
+  await site.visitor.open(open.url);
   await sendFiles(ada, { "feed.xml": FEED }, { page: "transfer", button: "Dry Run" });
   await db("imports").update({ options: { dryRun: true } });
   await site.runTask("imports");
@@ -79,9 +82,11 @@ export async function busySite(startSite) {
       ...["entries?status=trashed", "bookmarks/new", "bookmarks/folders/new", "theme/folio"].map(ada.editor),
     ),
     ...at(ada, ada.editor("templates/1/history?version=1"), ada.editor("categories/3/delete")),
+    ...at(eve, eve.editor("templates/macros")),
     ...at(cy, cy.editor("resign")),
     ...at(fay, "/editor/security"),
     ...at(root, "/admin/ping-targets/2", `/admin/users/${fay.user.id}`, `/admin/users/${gil.id}/delete`),
+    ...at(root, `/admin/planet/subscriptions/${feed.id}`),
     ...at(stranger, ...links),
     {
       person: stranger,

@@ -23,7 +23,7 @@ const EXEMPT = {
 };
 
 /** The buttons that are done, and leave every table as it was. */
-const CHANGE_NO_ROW = /check=spelling|method=preview|test-mail|\/trackback$/;
+const CHANGE_NO_ROW = /check=spelling|method=preview|test-mail|\/trackback$|admin\/comments action=notSpam/;
 
 /** Free text, which is given a new value wherever it stands. */
 const WORDS =
@@ -48,6 +48,7 @@ const needs = ({ web, codeOf }, fields) => ({
   "/register/resend account": "hal",
   username: "newcomer",
   url: `${web.url}/weed`,
+  trackbackUrl: `${web.url}/trackback`,
   code: codeOf(fields.get("_secret")?.split(".")[0]),
 });
 
@@ -85,7 +86,7 @@ function fillIn(busy, { route, fields, controls }, words) {
     const needed = given[`${nameOf(route)} ${name}`] ?? (fields.get(name) ? undefined : given[name]);
     if (needed !== undefined) fields.set(name, needed);
     else if (words && WORDS.test(name)) changed.push(name);
-    else if (type === "checkbox" && name !== "all" && !fields.has(name)) fields.append(name, value);
+    else if (type === "checkbox" && !/^(all|folderIds)$/.test(name) && !fields.has(name)) fields.append(name, value);
   }
   for (const name of changed) fields.set(name, words);
   if (!words || changed.length > 0) return changed;
@@ -96,7 +97,7 @@ function fillIn(busy, { route, fields, controls }, words) {
     choices.find(
       ([{ attribs }, each]) =>
         (each.name === "option" || /radio|checkbox/.test(attribs.type)) &&
-        attribs.name !== "all" &&
+        !/^(all|folderIds)$/.test(attribs.name) &&
         !fields.getAll(attribs.name).includes(each.attribs.value),
     ) ?? [];
   if (!control) return [];
