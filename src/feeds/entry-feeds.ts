@@ -1,6 +1,7 @@
 import { categoryScope } from "../entries/categories/category.js";
 import { normalizeTag } from "../entries/entry-input.js";
 import { listPublicEntries, type EntryFilter, type PublicEntry } from "../entries/public-entries.js";
+import { withoutNoteMarks } from "../formatting/fragment-links.js";
 import { absoluteLinks } from "../platform/html/links.js";
 import { escapeHtml } from "../platform/html/escape.js";
 import { excerpt, plainText } from "../platform/html/plain-text.js";
@@ -77,7 +78,8 @@ function contentOf(
   { summaryHtml, textHtml, isCut }: PublicEntry,
   { url, language }: { url: string; language: string },
 ): Pick<FeedItem, "summaryHtml" | "contentHtml"> {
-  const opening = (length: number): string => escapeHtml(excerpt(summaryHtml || textHtml, length));
+  const opening = (length: number): string =>
+    escapeHtml(excerpt(withoutNoteMarks(summaryHtml || textHtml), length));
   if (query.excerpts === "true") return { contentHtml: opening(EXCERPT_LENGTH) };
   if (!isCut)
     return { summaryHtml: absoluteLinks(summaryHtml, url), contentHtml: absoluteLinks(textHtml, url) };

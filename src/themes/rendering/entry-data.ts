@@ -1,5 +1,6 @@
 import { publicCategories, type Category } from "../../entries/categories/category.js";
 import type { PublicEntry } from "../../entries/public-entries.js";
+import { leadFragmentsTo } from "../../formatting/fragment-links.js";
 import { may } from "../../platform/actor.js";
 import { dayStamp } from "../../platform/i18n/dates.js";
 import { Lazy, Safe, type Dict } from "../../templating/values.js";
@@ -8,8 +9,6 @@ import type { TemplatePage } from "./template-page.js";
 
 // Templates get data made for them, field by field, and never a database row.
 
-const htmlOrEmpty = (html: string): Safe | "" => html && new Safe(html);
-
 export function entryData(page: TemplatePage, entry: PublicEntry): Dict {
   let data = page.entryData.get(entry);
   if (!data) page.entryData.set(entry, (data = makeEntryData(page, entry)));
@@ -17,10 +16,13 @@ export function entryData(page: TemplatePage, entry: PublicEntry): Dict {
 }
 
 function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
-  const { parts, weblog, viewer, budget } = page;
+  const { parts, weblog, viewer, view, budget } = page;
   const { urls } = parts;
   const permaLink = urls.entry(weblog, entry.anchor);
   const { enclosure, authorUsername } = entry;
+  const isOnItsPage = view.kind === "entry" && view.entries[0]?.id === entry.id;
+  const shown = (html: string): Lazy | Safe | "" =>
+    html && (isOnItsPage ? new Safe(html) : new Lazy(() => new Safe(leadFragmentsTo(permaLink, html))));
   return {
     id: entry.id,
     title: entry.title,
@@ -29,8 +31,8 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
     permaLink,
     commentsLink: `${permaLink}#comments`,
     isPage: entry.kind === "page",
-    summary: htmlOrEmpty(entry.summaryHtml),
-    text: htmlOrEmpty(entry.textHtml),
+    summary: shown(entry.summaryHtml),
+    text: shown(entry.textHtml),
     pubTime: entry.publishedAt,
     updateTime: entry.updatedAt,
     creator: {

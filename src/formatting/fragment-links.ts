@@ -1,0 +1,26 @@
+import { decodeHTMLAttribute } from "entities/decode";
+import { unescape } from "node:querystring";
+import { changeTags } from "../platform/html/tags.js";
+
+// In sanitised HTML, `<` occurs nowhere but before a tag, and every value is in double quotes.
+const FRAGMENT_LINK = /<a (?:[^<>]* )?href="(#[^"]*)"/g;
+const TARGET = /<[a-z\d]+ (?:[^<>]* )?id="([^"]*)"|<a (?:[^<>]* )?name="([^"]*)"/g;
+const NOTE_MARK = /<sup class="footnote[^<>]*>.{0,300}?<\/sup>/gs;
+
+/** For a part of an entry that is shown away from its page: a link whose target is not in it leads to `pageUrl`. */
+export function leadFragmentsTo(pageUrl: string, html: string): string {
+  if (!html.includes(' href="#')) return html;
+  const targets = new Set(["", "top"]);
+  for (const [, id, name = ""] of html.matchAll(TARGET)) targets.add(decodeHTMLAttribute(id ?? name));
+  const isDead = (link: string): boolean =>
+    link.startsWith("#") && !targets.has(link.slice(1)) && !targets.has(unescape(link.slice(1)));
+  // Most have none, and then need not be parsed.
+  if (![...html.matchAll(FRAGMENT_LINK)].some(([, link = ""]) => isDead(link))) return html;
+  return changeTags(html, ["a"], ({ attributes }) => {
+    const link = attributes.get("href") ?? "";
+    return isDead(link) ? { href: pageUrl + link } : undefined;
+  });
+}
+
+/** For an excerpt in plain text, where a footnote's number would lead nowhere. */
+export const withoutNoteMarks = (html: string): string => html.replace(NOTE_MARK, "");
