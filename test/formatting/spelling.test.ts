@@ -20,6 +20,9 @@ test("Spell Check reads only prose, suggests, and learns one person's words", as
   expect(await unknownWords(ada, { text, format: "html" })).toEqual(["recieve", "Zorblat’s"]);
   const markdown = "A [lnk](/qqz) `qqz`\n\n```js\nqqz\n```";
   expect(await unknownWords(ada, { text: markdown, format: "markdown" })).toEqual(["lnk"]);
+  const everywhere = { title: "Tulps <and> rosses", summary: "Smmary", text: "_wrold_", format: "markdown" };
+  const withoutScript = await ada.submit(ada.editor("entries/new"), "Spell Check", everywhere);
+  expect(withoutScript.text).toContain("Not in the dictionary: Tulps, rosses, Smmary, wrold");
   expect((await spelling(ada, "suggest", { word: "recieve" })).json.suggestions).toContain("receive");
   expect((await spelling(ada, "suggest", { word: "teh" })).json.suggestions[0]).toBe("the");
 

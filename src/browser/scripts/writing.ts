@@ -24,6 +24,7 @@ form().addEventListener("input", ({ target }) => {
   // The editors report for themselves, once a change is whole.
   const { name } = target as HTMLInputElement;
   if (name && name !== "format") autosave.edited();
+  if (["title", "summary", "plugins"].includes(name)) spellCheck.edited();
 });
 
 field("title").addEventListener("keydown", (event) => {

@@ -24,6 +24,7 @@ const names = [
   "noMistakes",
   "toCheck",
   "noSuggestions",
+  "mendByHand",
   "learn",
   "ignore",
 ] as const;

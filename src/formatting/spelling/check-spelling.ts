@@ -28,6 +28,7 @@ const ask = (job: SpellingJob): Promise<string[]> =>
 const textToCheck = z.object({
   format: z.enum(formats).default("html"),
   plugins: listOf(line(50)).default([]),
+  title: longText(MB).default(""),
   summary: longText(5 * MB).default(""),
   text: longText(5 * MB),
 });
@@ -39,7 +40,7 @@ export interface Spelling {
   words: string[];
 }
 
-/** `source` has a `text`, and may have a `format`, `plugins` and a `summary`. */
+/** `source` has a `text`, and may have a `format`, `plugins`, a `title` and a `summary`. */
 export async function checkSpelling(
   parts: Parts,
   actor: Actor,

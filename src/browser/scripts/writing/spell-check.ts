@@ -1,20 +1,25 @@
 import type { ScriptWord } from "../../../entries/form/script-words.js";
 import type { Editors } from "./editors.js";
+import { MarkedField } from "./marked-field.js";
 import { button, byId, element, form, word } from "./page.js";
 import { copyOf } from "./saving/copies.js";
 import { post } from "./server.js";
-import type { Range } from "./surface.js";
+import type { Checkable, Range } from "./surface.js";
 
 const RECHECK_DELAY = 1200;
 const MOST_LISTED = 12;
-const ADDRESS_OR_WORD = /(?:https?:\/\/|www\.)\S+|[\p{L}\p{M}\p{N}_]+(?:['’][\p{L}\p{M}]+)*/gu;
+// An underscore within a word makes it a name in code. Around a word, it is emphasis.
+const ADDRESS_OR_WORD = /(?:https?:\/\/|www\.)\S+|[\p{L}\p{M}\p{N}]+(?:(?:_+|['’])[\p{L}\p{M}\p{N}]+)*/gu;
+const SUMMARY_MARKUP = /<(code|kbd|samp|var|pre)\b[^]*?<\/\1>|<\/?[a-z!][^<>]*>|`[^`]*`|\]\([^()]*\)|&\w+;/gi;
 
-type Mistake = Range & { word: string };
+type Mistake = Range & { word: string; place: Checkable };
 
-/** Marks unknown words in the editor and lists them in a bar. Either leads to suggestions. */
+/** Marks unknown words in the title, the editor and the summary, and lists them in a bar. Either leads to suggestions. */
 export class SpellCheck {
   private readonly bar = byId("spelling");
   private readonly menu = byId("suggestions");
+  private readonly title = new MarkedField(byId("title"));
+  private readonly summary = new MarkedField(byId("summary"), SUMMARY_MARKUP);
   private readonly ignored = new Set<string>();
   private unknown = new Set<string>();
   private timer: number | undefined;
@@ -29,16 +34,19 @@ export class SpellCheck {
     });
     this.bar.lastElementChild?.addEventListener("click", () => {
       this.bar.hidden = true;
-      editors.surface?.markMistakes([]);
+      for (const place of this.places) place.markMistakes([]);
       editors.surface?.focus();
     });
-    form().addEventListener("click", ({ target }) => {
-      const mark = (target as Element).closest(".mistake");
-      const at = mark ? editors.surface?.positionOf(mark) : undefined;
-      const mistake =
-        at === undefined ? undefined : this.mistakes().find(({ from, to }) => from <= at && at < to);
-      if (mark && mistake) void this.suggest(mistake.word, mark, mistake.from);
+    form().addEventListener("click", (event) => {
+      const { surface } = editors;
+      const mark = (event.target as Element).closest(".mistake");
+      if (mark && surface) this.suggestAt(surface, { mark, at: surface.positionOf(mark) });
+      for (const field of [this.title, this.summary]) this.suggestAt(field, field.markAt(event));
     });
+  }
+
+  private get places(): Checkable[] {
+    return [this.title, this.editors.surface ?? [], this.summary].flat();
   }
 
   edited(): void {
@@ -47,9 +55,11 @@ export class SpellCheck {
   }
 
   private async check(): Promise<void> {
-    const { text, format, plugins } = copyOf(form());
+    const { title, summary, text, format, plugins } = copyOf(form());
     try {
       const answer = await post<{ available: boolean; words: string[] }>("spelling/check", {
+        title,
+        summary,
         text,
         format,
         plugins,
@@ -62,18 +72,24 @@ export class SpellCheck {
     }
   }
 
-  private mistakes(): Mistake[] {
-    return (this.editors.surface?.prose() ?? []).flatMap(({ from, text }) =>
-      [...text.matchAll(ADDRESS_OR_WORD)]
-        .filter(([found]) => this.unknown.has(found) && !this.ignored.has(found))
-        .map(({ 0: word, index }) => ({ word, from: from + index, to: from + index + word.length })),
-    );
+  private mistakesIn(place: Checkable): Mistake[] {
+    return place
+      .prose()
+      .flatMap(({ from, text }) =>
+        [...text.matchAll(ADDRESS_OR_WORD)]
+          .filter(([found]) => this.unknown.has(found) && !this.ignored.has(found))
+          .map(({ 0: word, index }) => ({ word, place, from: from + index, to: from + index + word.length })),
+      );
   }
 
+  private mistakesOf(misspelt: string): Mistake[] {
+    return this.places.flatMap((place) => this.mistakesIn(place)).filter((each) => each.word === misspelt);
+  }
+
+  /** The bar lists what the server found, also a word that cannot be marked because markup splits it. */
   private show(): void {
-    const mistakes = this.mistakes();
-    this.editors.surface?.markMistakes(mistakes);
-    const words = [...new Set(mistakes.map((each) => each.word))].slice(0, MOST_LISTED);
+    for (const place of this.places) place.markMistakes(this.mistakesIn(place));
+    const words = [...this.unknown].filter((each) => !this.ignored.has(each)).slice(0, MOST_LISTED);
     this.tell(words.length > 0 ? "toCheck" : "noMistakes", words);
   }
 
@@ -84,8 +100,8 @@ export class SpellCheck {
     if ([...list.children].map((each) => each.textContent).join(" ") === words.join(" ")) return;
     const buttons = words.map((misspelt) => {
       const listed = button(misspelt, () => {
-        const first = this.mistakes().find((each) => each.word === misspelt);
-        if (first) this.editors.surface?.reveal(first);
+        const [first] = this.mistakesOf(misspelt);
+        first?.place.reveal(first);
         void this.suggest(misspelt, listed);
       });
       return listed;
@@ -93,9 +109,27 @@ export class SpellCheck {
     list.replaceChildren(...buttons);
   }
 
-  /** A choice mends the word at `only`, or without that the word wherever it stands. */
-  private async suggest(misspelt: string, near: Element, only?: number): Promise<void> {
-    const { surface } = this.editors;
+  private suggestAt(place: Checkable, clicked: { mark: Element; at: number } | undefined): void {
+    if (!clicked) return;
+    const mistake = this.mistakesIn(place).find(({ from, to }) => from <= clicked.at && clicked.at < to);
+    if (mistake) void this.suggest(mistake.word, clicked.mark, mistake);
+  }
+
+  /** Mends the word at `only`, or without that the word wherever it stands. */
+  private mend(misspelt: string, text: string, only?: Mistake): void {
+    const chosen = this.mistakesOf(misspelt).filter(
+      ({ place, from }) => !only || (place === only.place && from === only.from),
+    );
+    for (const place of new Set(chosen.map((each) => each.place))) {
+      place.replace(
+        chosen.filter((each) => each.place === place),
+        text,
+      );
+    }
+    if (this.mistakesOf(misspelt).length === 0) this.unknown.delete(misspelt);
+  }
+
+  private async suggest(misspelt: string, near: Element, only?: Mistake): Promise<void> {
     const { suggestions } = await post<{ suggestions: string[] }>("spelling/suggest", {
       word: misspelt,
     }).catch(() => ({ suggestions: [] }));
@@ -111,18 +145,19 @@ export class SpellCheck {
             this.tell("checkFailed");
           }
           if (only === undefined) this.bar.querySelector("button")?.focus();
-          else surface?.focus();
+          else only.place.focus();
         },
         className,
       );
     const ignore = (): unknown => this.ignored.add(misspelt);
-    const places = (): Mistake[] =>
-      this.mistakes().filter((each) => each.word === misspelt && (only ?? each.from) === each.from);
+    const remark = (textContent: string): Element => element("p", { className: "muted", textContent });
+    const offers =
+      this.mistakesOf(misspelt).length > 0
+        ? suggestions.map((text) => choice(text, () => this.mend(misspelt, text, only), "suggestion"))
+        : [word("mendByHand"), ...suggestions].map(remark);
     this.menu.replaceChildren(
-      ...suggestions.map((text) => choice(text, () => surface?.replace(places(), text), "suggestion")),
-      ...(suggestions.length === 0
-        ? [element("p", { className: "muted", textContent: word("noSuggestions") })]
-        : []),
+      ...offers,
+      ...(suggestions.length === 0 ? [remark(word("noSuggestions"))] : []),
       element("hr"),
       choice(word("learn"), () => post("spelling/learn", { word: misspelt }).then(ignore)),
       choice(word("ignore"), ignore),

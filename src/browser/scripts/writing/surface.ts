@@ -11,23 +11,27 @@ export interface Uploaded {
   height?: number | null;
 }
 
-/** What the page needs of an editor, be it the rich one or that for Markdown and HTML. */
-export interface Surface {
-  /** The entry's text as it is to be stored. */
-  source(): string;
+/** What Spell Check needs of a field or an editor. */
+export interface Checkable {
   /** The stretches that a reader reads as words: no markup, code or addresses. */
   prose(): { from: number; text: string }[];
   focus(): void;
+  markMistakes(ranges: Range[]): void;
+  reveal(range: Range): void;
+  replace(ranges: Range[], text: string): void;
+}
+
+/** What the page needs of an editor, be it the rich one or that for Markdown and HTML. */
+export interface Surface extends Checkable {
+  /** The text as the editor holds it. */
+  source(): string;
   destroy(): void;
   /** `tool` is a name from the toolbar. */
   use(tool: string): void | Promise<void>;
   isActive(tool: string): boolean;
   /** Holds the cursor's place through any typing, and gives the function that puts files there. */
   holdPlace(): (files: Uploaded[]) => void;
-  markMistakes(ranges: Range[]): void;
   positionOf(mark: Element): number;
-  reveal(range: Range): void;
-  replace(ranges: Range[], text: string): void;
 }
 
 export interface SurfaceOptions {
