@@ -1,8 +1,9 @@
+import { BLOCK } from "../blocks.js";
 import { TAG_OR_TEXT, VERBATIM } from "./rewrite-text.js";
 
-const BLOCK =
-  /^(address|article|aside|blockquote|caption|center|col|colgroup|d[dlt]|details|div|fig\w+|footer|h[1-6r]|header|li|[ou]l|p|pre|section|summary|table|tbody|t[dhr]|tfoot|thead)$/;
 const UNBROKEN = [...VERBATIM, "audio", "video", "picture", "iframe"];
+// The editor, which foresees this plugin's work, leaves comments in.
+const PIECE = new RegExp(`<!--[^]*?-->|${TAG_OR_TEXT.source}`, "g");
 
 /** Makes paragraphs of the loose text in sanitised HTML, and keeps the line ends within them. */
 export function lineBreaks(html: string): string {
@@ -35,8 +36,8 @@ export function lineBreaks(html: string): string {
     }
   };
 
-  for (const [piece, slash, name = ""] of html.matchAll(TAG_OR_TEXT)) {
-    if (unbroken > 0) output += piece;
+  for (const [piece, slash, name = ""] of html.matchAll(PIECE)) {
+    if (unbroken > 0 || piece.startsWith("<!--")) output += piece;
     else if (!name) addText(piece);
     else if (BLOCK.test(name)) {
       if (depth === 0) endParagraph();
