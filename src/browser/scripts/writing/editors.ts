@@ -1,4 +1,5 @@
-import { withParagraphs } from "../../../formatting/paragraphs.js";
+import type { ScriptWord } from "../../../entries/form/script-words.js";
+import type { Writing } from "./convert.js";
 import { byId, element, field, form, note, word } from "./page.js";
 import type { Surface, SurfaceOptions } from "./surface.js";
 import { submitAfterUploads, upload } from "./uploads.js";
@@ -8,10 +9,23 @@ const COUNT_DELAY = 400;
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}`;
 const WORD = new RegExp(String.raw`[${UNSPACED}]|[\p{L}\p{N}][^\s${UNSPACED}]*`, "gu");
 
-interface Writing {
-  format: string;
-  text: string;
-  summary: string;
+type Typed = "text" | "summary";
+type Create = (options: SurfaceOptions) => Surface;
+
+const tickedPlugins = (): string[] =>
+  [...form().querySelectorAll<HTMLInputElement>("[name=plugins]:checked")].map(({ value }) => value);
+
+/** Loads an editor. For a text that it cannot hold, the function gives nothing. */
+async function loaderOf(editor: string): Promise<(text: string) => Create | undefined> {
+  if (editor !== "rich") {
+    const { sourceEditor } = await import("./source-editor.js");
+    return (text) => (options) => sourceEditor(text, editor === "markdown" ? editor : "html", options);
+  }
+  const { canHold, lookOfTyped, richEditor } = await import("./rich/rich-editor.js");
+  return (text) => {
+    const html = lookOfTyped(text, tickedPlugins());
+    return canHold(html) ? (options) => richEditor(html, options) : undefined;
+  };
 }
 
 /** Puts the chosen editor in the place of the text area, and carries the text from one editor to another. */
@@ -25,30 +39,55 @@ export class Editors {
   private isEdited = false;
   /** The text as it was in each format since the last edit, so that switching there and back loses nothing. */
   private readonly earlier = new Map<string, Writing>();
+  /** For each field that is typed as HTML, what writes out its paragraphs. */
+  private paragraphs: Partial<Record<Typed, (edited: string) => string>> = {};
   private switching = Promise.resolve();
   private countTimer: number | undefined;
 
   constructor(private readonly events: Pick<SurfaceOptions, "edited" | "moved">) {
     form().addEventListener("formdata", ({ formData }) => {
       formData.set("text", this.text);
+      formData.set("summary", this.summary);
       formData.set("format", this.format);
     });
     this.choice.addEventListener("change", () => {
       this.switching = this.switching.then(() => this.switchTo(this.choice.value)).catch(() => this.stay());
     });
-    field("summary").addEventListener("input", () => this.earlier.clear());
+    form().addEventListener("input", ({ target }) => {
+      if (["summary", "plugins"].includes((target as HTMLInputElement).name)) this.earlier.clear();
+    });
     submitAfterUploads();
   }
 
   get text(): string {
-    return this.surface && this.isEdited ? this.surface.source() : this.textarea.value;
+    return this.surface && this.isEdited ? this.asSent("text", this.surface.source()) : this.textarea.value;
+  }
+
+  private get summary(): string {
+    return this.asSent("summary", field("summary").value);
+  }
+
+  private get writing(): Writing {
+    return { format: this.format, text: this.text, summary: this.summary };
+  }
+
+  /** Whether a plugin, or Markdown, sees to blank lines. */
+  private get hasOwnParagraphs(): boolean {
+    const readers = this.format === "html" ? ["lineBreaks", "textile"] : ["lineBreaks"];
+    return this.format === "markdown" || tickedPlugins().some((name) => readers.includes(name));
+  }
+
+  private asSent(name: Typed, typed: string): string {
+    return this.hasOwnParagraphs ? typed : (this.paragraphs[name]?.(typed) ?? typed);
   }
 
   async start(): Promise<void> {
     this.textarea.after(this.host);
-    if (!(await this.open(this.format, () => this.text))) {
-      await this.open("html", () => this.text);
-      if ([...this.choice.options].some(({ value }) => value === "html")) this.format = "html";
+    if (await this.open(this.format, () => this.writing)) {
+      await this.open("html", () => this.writing);
+      // Textile would begin to read the text, if its format were HTML.
+      const isOffered = [...this.choice.options].some(({ value }) => value === "html");
+      if (isOffered && !tickedPlugins().includes("textile")) this.format = "html";
       this.stay();
       note(word("openedAsHtml"));
     }
@@ -71,39 +110,39 @@ export class Editors {
   private async switchTo(format: string): Promise<void> {
     if (format === this.format) return;
     const { convert } = await import("./convert.js");
-    let next: Writing | undefined;
-    const opened = await this.open(format, () => {
-      const now = { format: this.format, text: this.text, summary: field("summary").value };
+    const refusal = await this.open(format, () => {
+      const now = this.writing;
       this.earlier.set(now.format, now);
-      return (next = this.earlier.get(format) ?? { format, ...convert(now, format) }).text;
+      return this.earlier.get(format) ?? convert(now, format, tickedPlugins());
     });
-    note(opened ? "" : word("cannotHold"));
-    if (!opened || !next) return this.stay();
+    if (!refusal) return this.events.edited();
+    note(word(refusal));
+    this.stay();
+  }
+
+  /** Opens an editor, or gives the reason why not. The texts are read only once the editor has loaded. */
+  private async open(editor: string, read: () => Writing | undefined): Promise<ScriptWord | undefined> {
+    const [{ paragraphWriter, runsTogether }, load] = await Promise.all([
+      import("../../../formatting/typed-paragraphs.js"),
+      loaderOf(editor),
+    ]);
+    const next = read();
+    if (!next) return "looksDifferent";
+    const { format, text, summary } = next;
+    const create = load(text);
+    if (!create) return "cannotHold";
     this.format = format;
-    field("summary").value = next.summary;
-    this.events.edited();
+    if (field("summary").value !== summary) field("summary").value = summary;
+    this.paragraphs = {
+      summary: paragraphWriter(summary),
+      ...(editor === "html" && { text: paragraphWriter(text) }),
+    };
+    this.mount(editor, text, create);
+    note(editor === "html" && !this.hasOwnParagraphs && runsTogether(text) ? word("runsTogether") : "");
+    return undefined;
   }
 
-  /** False if that editor would lose some of the text. It is read only once the editor has loaded. */
-  private async open(format: string, read: () => string): Promise<boolean> {
-    if (format === "rich") {
-      const { canHold, richEditor } = await import("./rich/rich-editor.js");
-      const text = read();
-      const plugins = new FormData(form()).getAll("plugins");
-      const linesMatter = plugins.includes("lineBreaks") || plugins.includes("textile");
-      if (!canHold(withParagraphs(text), linesMatter)) return false;
-      this.mount(format, text, (options) => richEditor(withParagraphs(text), options));
-    } else {
-      const { sourceEditor } = await import("./source-editor.js");
-      const text = read();
-      this.mount(format, text, (options) =>
-        sourceEditor(text, format === "markdown" ? format : "html", options),
-      );
-    }
-    return true;
-  }
-
-  private mount(format: string, text: string, create: (options: SurfaceOptions) => Surface): void {
+  private mount(format: string, text: string, create: Create): void {
     this.surface?.destroy();
     this.surface = undefined;
     this.textarea.value = text;

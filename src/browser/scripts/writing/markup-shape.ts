@@ -1,3 +1,4 @@
+import { BLOCK } from "../../../formatting/blocks.js";
 import { inert } from "./page.js";
 
 const SYNONYMS: Record<string, string> = { b: "strong", i: "em", del: "s", strike: "s" };
@@ -14,31 +15,39 @@ function describe(element: Element): string {
   return FILLERS.has(name) && attributes.length === 0 ? "" : JSON.stringify([name, attributes]);
 }
 
-/** Each piece of text, empty element and comment, with all the markup around it. */
+const SPACES = /[ \t\r\n]+/;
+
+/** Each word, empty element and comment, with all the markup around it and the gap before it. */
 function shapeOf(html: string): string {
   let shape = "";
   let lastContext = "";
+  let gap: "" | " " | "\n" = "\n";
   const add = (context: string[], piece: string): void => {
     const joined = [...context].sort().join();
-    shape += (joined === lastContext ? "" : `\0${joined}\0`) + piece;
+    shape += gap + (joined === lastContext ? "" : `\0${joined}\0`) + piece;
     lastContext = joined;
+    gap = "";
   };
   const visit = (parent: Node, context: string[], inCode: boolean): void => {
     for (const node of parent.childNodes) {
       if (node instanceof Element) {
         const own = describe(node);
+        const endsLine = BLOCK.test(node.localName) || node.localName === "br";
         const lengthBefore = shape.length;
+        if (endsLine) gap = "\n";
         visit(node, own ? [...context, own] : context, inCode || node.localName === "pre");
         if (own && shape.length === lengthBefore) add(context, own);
+        if (endsLine) gap = "\n";
+      } else if (!(node instanceof Text)) {
+        // A comment shows nothing, so the gaps on its two sides are one.
+        shape += `\0<!--${node.textContent}\0`;
+      } else if (inCode) {
+        add(context, node.data.replace(/\n$/, ""));
       } else {
-        const text = node.textContent ?? "";
-        const piece =
-          node instanceof Text
-            ? inCode
-              ? text.replace(/\n$/, "")
-              : text.replace(/[ \t\r\n]/g, "")
-            : `<!--${text}`;
-        if (piece) add(context, piece);
+        for (const [index, word] of node.data.split(SPACES).entries()) {
+          if (index > 0) gap ||= " ";
+          if (word) add(context, word);
+        }
       }
     }
   };
@@ -48,15 +57,3 @@ function shapeOf(html: string): string {
 
 /** Whether two pieces of HTML say the same, however each is spelt. */
 export const sameMarkup = (a: string, b: string): boolean => shapeOf(a) === shapeOf(b);
-
-/** Whether a line ends within some text, outside code. */
-export function hasLineBreaks(html: string): boolean {
-  const body = inert(html);
-  for (const code of body.querySelectorAll("pre")) code.remove();
-  const texts = body.ownerDocument.createTreeWalker(body, NodeFilter.SHOW_TEXT);
-  while (texts.nextNode()) {
-    const text = texts.currentNode.textContent ?? "";
-    if (text.includes("\n") && text.trim() !== "") return true;
-  }
-  return false;
-}

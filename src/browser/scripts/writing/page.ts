@@ -44,9 +44,9 @@ export function note(text: string): void {
   );
 }
 
-/** Asks for one line in a dialog of the page. Nothing if the writer cancels. */
+/** Asks for some text in a dialog of the page. Nothing if the writer cancels. */
 export function ask(
-  id: "ask-link" | "ask-alt" | "ask-picture",
+  id: "ask-link" | "ask-alt" | "ask-picture" | "ask-html",
   initial: string,
 ): Promise<string | undefined> {
   const dialog = byId<HTMLDialogElement>(id);

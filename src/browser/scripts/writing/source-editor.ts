@@ -116,8 +116,9 @@ function insertSnippet(
     );
     return view.dispatch({ changes, selection: selection.map(changes, 1) });
   }
-  const opening = (block && from > doc.lineAt(from).from ? "\n\n" : "") + before;
-  const closing = after + (block && to < doc.lineAt(to).to ? "\n\n" : "");
+  const opening = (block ? gapBeside(doc.sliceString(Math.max(0, from - 2), from), /\n*$/) : "") + before;
+  const closing =
+    after + (block && !before.endsWith("\n\n") ? gapBeside(doc.sliceString(to, to + 2), /^\n*/) : "");
   const selected = doc.sliceString(from, to) || filler;
   view.dispatch({
     changes: { from, to, insert: opening + selected + closing },
@@ -125,6 +126,10 @@ function insertSnippet(
     scrollIntoView: true,
   });
 }
+
+/** The line ends that are missing for a blank line. In Markdown, a rule right under text would make it a heading. */
+const gapBeside = (text: string, lineEnds: RegExp): string =>
+  text ? "\n\n".slice(lineEnds.exec(text)?.[0].length) : "";
 
 function proseOf(state: EditorState): ReturnType<Surface["prose"]> {
   const { doc } = state;

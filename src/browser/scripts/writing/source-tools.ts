@@ -17,6 +17,7 @@ const tag = (name: string): Snippet => ({ before: `<${name}>`, after: `</${name}
 const around = (mark: string): Snippet => ({ before: mark, after: mark });
 const lines = (before: string): Snippet => ({ before, eachLine: true });
 const block = (before: string, after = ""): Snippet => ({ before, after, block: true });
+const readMore = block("<!--more-->\n\n");
 
 export const snippets: Record<Language, Record<string, Snippet>> = {
   markdown: {
@@ -32,6 +33,7 @@ export const snippets: Record<Language, Record<string, Snippet>> = {
     table: block("| ", " |  |\n| --- | --- |\n|  |  |"),
     codeBlock: block("```\n", "\n```"),
     rule: block("---\n\n"),
+    readMore,
   },
   html: {
     bold: tag("strong"),
@@ -46,6 +48,7 @@ export const snippets: Record<Language, Record<string, Snippet>> = {
     table: block("<table>\n  <tr><th>", "</th><th></th></tr>\n  <tr><td></td><td></td></tr>\n</table>"),
     codeBlock: block("<pre><code>", "</code></pre>"),
     rule: block("<hr>\n\n"),
+    readMore,
   },
 };
 

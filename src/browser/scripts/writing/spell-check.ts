@@ -86,7 +86,7 @@ export class SpellCheck {
     return this.places.flatMap((place) => this.mistakesIn(place)).filter((each) => each.word === misspelt);
   }
 
-  /** The bar lists what the server found, also a word that cannot be marked because markup splits it. */
+  /** The bar lists what the server found, also a word that cannot be marked because markup splits or encloses it. */
   private show(): void {
     for (const place of this.places) place.markMistakes(this.mistakesIn(place));
     const words = [...this.unknown].filter((each) => !this.ignored.has(each)).slice(0, MOST_LISTED);

@@ -1,7 +1,7 @@
 import type { Editors } from "./editors.js";
 import { ask, byId } from "./page.js";
 
-const ACTIONS = /^(picture|table|rule|add|delete)/;
+const ACTIONS = /^(picture|table|rule|readMore|add|delete)/;
 
 /** The row of tools above all three editors. It is one stop for Tab, and the arrow keys move within it. */
 export class Toolbar {

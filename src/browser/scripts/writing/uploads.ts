@@ -4,16 +4,23 @@ import type { Uploaded } from "./surface.js";
 
 const underWay = new Set<Promise<void>>();
 
-/** Puts files into File Uploads and hands them to `use`. The writer is told of any that is refused or keeps its location. */
-export function upload(files: File[], use: (uploaded: Uploaded[]) => void): void {
+/**
+ * Puts files into File Uploads and hands them to `use`. The writer is told of any that is refused or keeps its location,
+ * after the note `earlier`, which would else be wiped.
+ */
+export function upload(files: File[], use: (uploaded: Uploaded[]) => void, earlier = ""): void {
   say("editor-note", word("uploading"));
-  const work = uploadEach(files, use).finally(() => underWay.delete(work));
+  const work = uploadEach(files, use, earlier).finally(() => underWay.delete(work));
   underWay.add(work);
 }
 
-async function uploadEach(files: File[], use: (uploaded: Uploaded[]) => void): Promise<void> {
+async function uploadEach(
+  files: File[],
+  use: (uploaded: Uploaded[]) => void,
+  earlier: string,
+): Promise<void> {
   const uploaded: Uploaded[] = [];
-  const problems: string[] = [];
+  const problems = earlier ? [earlier] : [];
   for (const file of files) {
     const data = new FormData();
     data.append("files", file);

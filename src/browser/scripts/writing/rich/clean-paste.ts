@@ -1,14 +1,25 @@
 import { inert } from "../page.js";
+import { KEPT, PLAYERS, tidyKept } from "./kept-markup.js";
+import { leaveOut } from "./left-out.js";
+import { packReadMore } from "./read-more.js";
 
-/** Pasted HTML without its source's fonts, colours and plumbing. `leftOut` counts pictures that cannot come along. */
-export function cleanPaste(html: string): { html: string; leftOut: number } {
+const PLAYER_CODE = /^\s*<(video|audio|iframe|div|figure|p)\b[^]*>\s*$/i;
+
+/** Pasted text as HTML, if it is the code of a player, as sites give it out. */
+export function playerCodeIn(transfer: DataTransfer): string | undefined {
+  const text = transfer.getData("text/plain");
+  return PLAYER_CODE.test(text) && inert(text).querySelector("video, audio, iframe") ? text : undefined;
+}
+
+/** Pasted HTML without its source's fonts, colours and plumbing. `leftOut` tells of what cannot come along. */
+export function cleanPaste(html: string): { html: string; leftOut: string } {
   // Copied in this editor, and clean already.
-  if (html.includes("data-pm-slice")) return { html, leftOut: 0 };
+  if (html.includes("data-pm-slice")) return { html, leftOut: "" };
   const body = inert(html);
   const all = (selector: string): HTMLElement[] => [...body.querySelectorAll<HTMLElement>(selector)];
 
-  for (const junk of all("style, script, meta, link, title, xml, br.Apple-interchange-newline"))
-    junk.remove();
+  const leftOut = leaveOut(body);
+  for (const junk of all("style, meta, link, title, xml, br.Apple-interchange-newline")) junk.remove();
   rebuildWordLists(all("p[style*='mso-list']"));
   // Google Docs wraps all in a <b> that is not bold, puts <br> between paragraphs, and underlines links by hand.
   for (const wrapper of all("b[id^='docs-internal-guid']")) wrapper.replaceWith(...wrapper.childNodes);
@@ -20,27 +31,36 @@ export function cleanPaste(html: string): { html: string; leftOut: number } {
   for (const heading of all("h1, p.MsoTitle")) rename(heading, "h2");
   for (const link of all("a")) cleanLink(link);
 
-  const local = all("img").filter(
-    (picture) => !/^(https?:|data:image\/|\/)/i.test(picture.getAttribute("src") ?? ""),
-  );
-  for (const picture of local) picture.remove();
+  // A table has no place for a caption here, and a picture none for anything but its caption.
+  for (const caption of all("table > caption")) caption.parentElement?.before(rename(caption, "p"));
+  for (const figure of all("figure")) if (!figure.matches(KEPT) && holdsMore(figure)) rename(figure, "div");
+  // Without controls, a player could not be started.
+  for (const player of all("video, audio")) player.setAttribute("controls", "");
+  packReadMore(body);
+  // Read again, a paragraph ends at a mark, and the empty one that this leaves can be taken out.
+  if (body.querySelector("p [data-read-more]")) body.replaceChildren(...inert(body.innerHTML).childNodes);
   for (const paragraph of all("p")) {
-    if (paragraph.textContent.trim() !== "") continue;
+    if (paragraph.textContent.trim() !== "" || paragraph.querySelector(PLAYERS)) continue;
     const pictures = paragraph.querySelectorAll("img").length;
     if (pictures === 0) paragraph.remove();
     else if (pictures === 1) rename(paragraph, "figure");
   }
-  for (const each of all("*")) {
+  for (const kept of all(KEPT)) tidyKept(kept);
+  for (const each of all(`:not(${PLAYERS})`)) {
     for (const name of ["style", "width", "height", "target", "rel"]) each.removeAttribute(name);
     if (each.localName !== "code") each.removeAttribute("class");
   }
-  return { html: body.innerHTML, leftOut: local.length };
+  return { html: body.innerHTML, leftOut };
 }
 
-function rename(old: Element, name: string): void {
+const holdsMore = (figure: Element): boolean =>
+  figure.textContent.trim() !== (figure.querySelector("figcaption")?.textContent.trim() ?? "");
+
+function rename(old: Element, name: string): Element {
   const renamed = old.ownerDocument.createElement(name);
   renamed.append(...old.childNodes);
   old.replaceWith(renamed);
+  return renamed;
 }
 
 /** Says with tags what an element's style says of emphasis. */

@@ -3,12 +3,32 @@ import { Image } from "@tiptap/extension-image";
 import { Table, TableKit } from "@tiptap/extension-table";
 import { DOMParser, type Node } from "@tiptap/pm/model";
 import { StarterKit } from "@tiptap/starter-kit";
-import { hasLineBreaks, sameMarkup } from "../markup-shape.js";
+import { sameMarkup } from "../markup-shape.js";
 import { inert } from "../page.js";
 import { Figure } from "./figure.js";
+import { keptNodes, unpackKept } from "./kept-markup.js";
+import { packReadMore, ReadMore, unpackReadMore } from "./read-more.js";
+
+const PLAIN_MARKS = "sub sup mark kbd abbr acronym bdi bdo big cite dfn ins q samp small time tt var".split(
+  " ",
+);
+const MARK_ATTRIBUTES = ["title", "lang", "dir", "cite", "datetime"];
 
 const plainMark = (tag: string): Mark =>
-  Mark.create({ name: tag, parseHTML: () => [{ tag }], renderHTML: () => [tag, 0] });
+  Mark.create({
+    name: tag,
+    // No tool ends these marks, so what is typed after one is not part of it.
+    inclusive: false,
+    addAttributes: () =>
+      Object.fromEntries(
+        MARK_ATTRIBUTES.map((name) => [
+          name,
+          { default: null, parseHTML: (mark: HTMLElement) => mark.getAttribute(name) },
+        ]),
+      ),
+    parseHTML: () => [{ tag }],
+    renderHTML: ({ HTMLAttributes }) => [tag, HTMLAttributes, 0],
+  });
 
 /** All that the rich editor can hold. */
 export const documentExtensions: Extensions = [
@@ -20,7 +40,9 @@ export const documentExtensions: Extensions = [
   TableKit.configure({ table: false }),
   // Widths are the theme's to choose.
   Table.extend({ renderHTML: () => ["table", ["tbody", 0]] }),
-  ...["sub", "sup", "mark", "kbd"].map(plainMark),
+  ...PLAIN_MARKS.map(plainMark),
+  ...keptNodes,
+  ReadMore,
 ];
 
 /** HTML as one would write it by hand: a block a line, and no paragraph alone in a list item or a cell. */
@@ -30,11 +52,17 @@ export function toHtml(doc: Node): string {
     only.replaceWith(...only.childNodes);
   }
   while (body.lastElementChild?.outerHTML === "<p></p>") body.lastElementChild.remove();
-  return [...body.children].map((block) => block.outerHTML).join("\n");
+  for (const block of [...body.children].slice(1)) block.before("\n");
+  unpackReadMore(body);
+  unpackKept(body);
+  return body.innerHTML;
+}
+
+export function fromHtml(html: string): Node {
+  const body = inert(html);
+  packReadMore(body);
+  return DOMParser.fromSchema(getSchema(documentExtensions)).parse(body);
 }
 
 /** Whether some HTML would come out of the rich editor with all that it had. */
-export function canHold(html: string, linesMatter: boolean): boolean {
-  if (linesMatter && hasLineBreaks(html)) return false;
-  return sameMarkup(html, toHtml(DOMParser.fromSchema(getSchema(documentExtensions)).parse(inert(html))));
-}
+export const canHold = (html: string): boolean => sameMarkup(html, toHtml(fromHtml(html)));

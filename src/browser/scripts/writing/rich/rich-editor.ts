@@ -3,13 +3,14 @@ import { Placeholder } from "@tiptap/extensions";
 import type { Node } from "@tiptap/pm/model";
 import { Plugin, PluginKey, type Transaction } from "@tiptap/pm/state";
 import { Decoration, DecorationSet } from "@tiptap/pm/view";
-import { inert, note, word } from "../page.js";
+import { inert, note } from "../page.js";
 import { isPicture, type Range, type Surface, type SurfaceOptions, type Uploaded } from "../surface.js";
 import { fileFromDataUrl, filesIn, upload } from "../uploads.js";
-import { cleanPaste } from "./clean-paste.js";
-import { documentExtensions, toHtml } from "./document.js";
+import { cleanPaste, playerCodeIn } from "./clean-paste.js";
+import { documentExtensions, fromHtml, toHtml } from "./document.js";
 import { isActive, useTool } from "./tools.js";
 
+export { lookOfTyped } from "../look.js";
 export { canHold } from "./document.js";
 
 const UNDER_THE_BARS = { top: 140, bottom: 80, left: 0, right: 0 };
@@ -42,9 +43,14 @@ export function richEditor(html: string, options: SurfaceOptions): Surface {
     options.addFiles(files);
     return true;
   };
+  const takePlayerCode = (transfer: DataTransfer | null): boolean => {
+    const isInCode = editor.isActive("codeBlock") || editor.isActive("code");
+    const markup = isInCode || !transfer ? undefined : playerCodeIn(transfer);
+    return markup !== undefined && editor.view.pasteHTML(markup);
+  };
   const editor: Editor = new Editor({
     element: options.parent,
-    content: html,
+    content: fromHtml(html).toJSON() as JSONContent,
     extensions: [
       ...documentExtensions,
       Placeholder.configure({ placeholder: options.placeholder }),
@@ -55,15 +61,17 @@ export function richEditor(html: string, options: SurfaceOptions): Surface {
       scrollMargin: UNDER_THE_BARS,
       scrollThreshold: UNDER_THE_BARS,
       handleDOMEvents: {
-        paste: (_view, event) => takeFiles(event.clipboardData) && (event.preventDefault(), true),
+        paste: (_view, event) =>
+          (takeFiles(event.clipboardData) || takePlayerCode(event.clipboardData)) &&
+          (event.preventDefault(), true),
       },
       handleDrop: (view, event, _slice, isMove) =>
         !isMove &&
         takeFiles(event.dataTransfer, view.posAtCoords({ left: event.clientX, top: event.clientY })?.pos),
       transformPastedHTML(pasted) {
         const { html, leftOut } = cleanPaste(pasted);
-        if (leftOut > 0) note(word("picturesLeftOut"));
-        uploadEmbeddedPictures(editor, html);
+        if (leftOut) note(leftOut);
+        uploadEmbeddedPictures(editor, html, leftOut);
         return html;
       },
     },
@@ -121,21 +129,25 @@ function contentOfFile(file: Uploaded): JSONContent {
 }
 
 /** Pictures that a paste holds as data become uploads, so that the entry stays small. */
-function uploadEmbeddedPictures(editor: Editor, html: string): void {
+function uploadEmbeddedPictures(editor: Editor, html: string, leftOut: string): void {
   const sources = [...inert(html).querySelectorAll("img")].map(
     (picture) => picture.getAttribute("src") ?? "",
   );
   for (const source of new Set(sources)) {
     const file = fileFromDataUrl(source);
     if (!file) continue;
-    upload([file], ([uploaded]) => {
+    const swap = ([uploaded]: Uploaded[]): void => {
       if (!uploaded || editor.isDestroyed) return;
       const change = editor.state.tr;
       editor.state.doc.descendants((node, at) => {
-        if (node.attrs.src === source) change.setNodeAttribute(at, "src", uploaded.url);
+        const { src, html } = node.attrs as { src?: string; html?: string };
+        if (src === source) change.setNodeAttribute(at, "src", uploaded.url);
+        if (html?.includes(source))
+          change.setNodeAttribute(at, "html", html.replaceAll(source, uploaded.url));
       });
       editor.view.dispatch(change);
-    });
+    };
+    upload([file], swap, leftOut);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { ChainedCommands, Editor } from "@tiptap/core";
 import { askForLink } from "../page.js";
 import { editAlt } from "./figure.js";
+import { insertReadMore } from "./read-more.js";
 
 interface Tool {
   run(chain: ChainedCommands): ChainedCommands;
@@ -20,6 +21,7 @@ const tools: Record<string, Tool> = {
   orderedList: { run: (chain) => chain.toggleOrderedList(), within: ["orderedList"] },
   codeBlock: { run: (chain) => chain.toggleCodeBlock(), within: ["codeBlock"] },
   rule: { run: (chain) => chain.setHorizontalRule() },
+  readMore: { run: insertReadMore },
   table: { run: (chain) => chain.insertTable({ rows: 3, cols: 2, withHeaderRow: true }), within: ["table"] },
   addRow: { run: (chain) => chain.addRowAfter() },
   addColumn: { run: (chain) => chain.addColumnAfter() },
