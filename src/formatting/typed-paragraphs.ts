@@ -4,6 +4,12 @@ import { hasBlockMarkup } from "./paragraphs.js";
 // The formatter reads blank lines as paragraphs only in a text without block markup, and stored entries rely on that.
 // So the editor writes the paragraphs out, in the text that it sends, as soon as a block joins them.
 
+/** Whether Markdown, or a plugin, sees to blank lines. */
+export const hasOwnParagraphs = (format: string, plugins: string[]): boolean =>
+  format === "markdown" ||
+  plugins.includes("lineBreaks") ||
+  (format === "html" && plugins.includes("textile"));
+
 const runsIn = (html: string): Run[] => (hasBlockMarkup(html) ? runsOfText(html) : []);
 
 const hasBlankLine = ({ stretches }: Run): boolean => stretches.length > 1;

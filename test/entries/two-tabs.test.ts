@@ -193,6 +193,17 @@ test("without a script, another editor for the same text is questioned if the lo
   expect((await stored(site, entry)).format).toBe("html");
 });
 
+test("without a script, a heading does not make one paragraph of three", async ({ site }) => {
+  const ada = await site.blogger("ada");
+  const text = "One\n\nTwo\n\n<h2>More</h2>\n\nThree";
+  await ada.submit(ada.editor("entries/new"), "Post to Weblog", { title: "Parts", format: "html", text });
+  expect((await site.parts.db("entries").first()).textHtml.match(/<p>\w+/g)).toEqual([
+    "<p>One",
+    "<p>Two",
+    "<p>Three",
+  ]);
+});
+
 test("Edit Entries says what is only scheduled, finds words and not markup, and stays on its page", async ({
   site,
 }) => {

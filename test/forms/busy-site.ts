@@ -5,6 +5,7 @@ import { saveGroup } from "../../src/planet/groups/edit-groups.js";
 import { subscribe } from "../../src/planet/subscriptions/subscribe.js";
 import { operator } from "../../src/platform/actor.js";
 import { announceChange } from "../../src/platform/cache/changes.js";
+import { MINUTE } from "../../src/platform/clock.js";
 import { sql } from "../../src/platform/database/sql.js";
 import { customizeTheme } from "../../src/themes/custom/choose-theme.js";
 import { deleteTemplate } from "../../src/themes/custom/manage-templates.js";
@@ -39,7 +40,13 @@ export async function busySite(startSite) {
   await db("pingTargets").update({ url: web.url });
   await db("pingTargets").insert({ id: 2, name: "Common", url: web.url });
   await sql(db, "select setval(pg_get_serial_sequence('ping_targets', 'id'), 2)");
-  await db("jobs").insert({ queue: "websub", payload: {}, runAt: createdAt, failedAt: createdAt, lastError: "Down" });
+  await db("jobs").insert({
+    queue: "websub",
+    payload: {},
+    runAt: createdAt,
+    failedAt: createdAt,
+    lastError: "Down",
+  });
   await db("entries").where({ id: 1 }).update({ allowComments: false, commentDays: 7 });
   const open = await ada.publish({ title: "Open" });
   const pending = await cy.publish({ title: "Pending" });
@@ -51,7 +58,9 @@ export async function busySite(startSite) {
   await db("weblogs").where({ id: weblogId }).update({ theme: "basic" });
   await customizeTheme(parts, await eve.actor(), eve.weblog);
   await db("bookmarkFolders").insert({ weblogId, name: "Spare" });
-  await site.visitor.open(open.url);
+  await db("totalHits").insert({ weblogId, hits: 1 });
+  const { id: _id, revision: _revision, ...comment } = await db("comments").first();
+  await db("comments").insert({ ...comment, key: "b", place: "b", status: "spam" });
   await sendFiles(ada, { "feed.xml": FEED }, { page: "transfer", button: "Dry Run" });
   await db("imports").update({ options: { dryRun: true } });
   await site.runTask("imports");
@@ -72,6 +81,7 @@ export async function busySite(startSite) {
   for (const purpose of ["reset", "confirm"]) await mailLink(parts, hal, purpose);
   const links = (await newMails()).map(({ link }) => new URL(link).pathname);
   await announceChange(parts, "all");
+  site.clock.advance(MINUTE);
 
   const at = (person, ...addresses) =>
     addresses.map((address) => ({ person, open: () => person.open(address) }));

@@ -23,7 +23,7 @@ const EXEMPT = {
 };
 
 /** The buttons that are done, and leave every table as it was. */
-const CHANGE_NO_ROW = /check=spelling|method=preview|test-mail|\/trackback$|admin\/comments action=notSpam/;
+const CHANGE_NO_ROW = /check=spelling|method=preview|test-mail|\/trackback$/;
 
 /** Free text, which is given a new value wherever it stands. */
 const WORDS =
@@ -77,6 +77,7 @@ function formsOn(site, page) {
 /** Fills in a form with `words`, or where it takes none, chooses something else. Tells which fields that changed. */
 function fillIn(busy, { route, fields, controls }, words) {
   const changed = [];
+  const onPage = new Set(fields.keys());
   const given = needs(busy, fields);
   const editable = controls.filter(
     ({ attribs }) => attribs.name && attribs.type !== "hidden" && !("readonly" in attribs),
@@ -86,7 +87,8 @@ function fillIn(busy, { route, fields, controls }, words) {
     const needed = given[`${nameOf(route)} ${name}`] ?? (fields.get(name) ? undefined : given[name]);
     if (needed !== undefined) fields.set(name, needed);
     else if (words && WORDS.test(name)) changed.push(name);
-    else if (type === "checkbox" && !/^(all|folderIds)$/.test(name) && !fields.has(name)) fields.append(name, value);
+    else if (type === "checkbox" && !/^(all|folderIds)$/.test(name) && !onPage.has(name))
+      fields.append(name, value);
   }
   for (const name of changed) fields.set(name, words);
   if (!words || changed.length > 0) return changed;
@@ -205,7 +207,7 @@ test("every form acts once when it is sent twice, and an older copy of it undoes
   expect(edited).toEqual(
     expect.arrayContaining(["/admin/configuration", "~members", "~entries/:id status=draft"]),
   );
-  console.log(tried.size, edited);
+  expect(edited.length).toBeGreaterThanOrEqual(20);
 });
 
 /** The fields that a form shows without saying so. An entry's version stands for its words. */

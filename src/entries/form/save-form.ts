@@ -1,4 +1,5 @@
 import { formatEntry } from "../../formatting/format-entry.js";
+import { hasOwnParagraphs, paragraphWriter, runsTogether } from "../../formatting/typed-paragraphs.js";
 import { invalidField, message, Refusal } from "../../platform/errors.js";
 import { warnFirst } from "../../platform/forms/cautions.js";
 import type { Merged } from "../../platform/forms/changed-fields.js";
@@ -7,7 +8,7 @@ import type { Fields } from "../../platform/http/request-fields.js";
 import { idFrom, validate } from "../../platform/validation.js";
 import type { WeblogVisit } from "../../weblogs/member-gate.js";
 import { allowedEditors } from "../editor-settings.js";
-import { entryInput } from "../entry-input.js";
+import { entryInput, LARGEST_ENTRY } from "../entry-input.js";
 import type { Entry } from "../entry.js";
 import { entryFormSubmitted } from "../hooks.js";
 import { keepUnsaved } from "../revisions/unsaved.js";
@@ -75,6 +76,7 @@ export async function saveForm(
   requireOfferedEditor(visit, before);
   const merged = before ? await takeInChanges(visit, before) : { kept: {}, conflicts: {} };
   if (before) await warnOfNewLook(visit, before);
+  if (body.edits === "0") keepParagraphs(body, before);
   const { input, notices } = await inputOfPanels(visit, before);
   try {
     if (Object.keys(merged.conflicts).length > 0) throw new EntryConflict(merged);
@@ -102,6 +104,17 @@ async function takeInChanges(visit: WeblogVisit, entry: Entry): Promise<Merged> 
 function requireOfferedEditor({ parts, body: { format } }: WeblogVisit, entry: Entry | undefined): void {
   const offered: unknown[] = [undefined, entry?.format, ...parts.settings.get(allowedEditors)];
   if (!offered.includes(format)) throw invalidField("format", "entries.editorNotOffered");
+}
+
+/** For a form without the page's script, which does this as it is typed. */
+function keepParagraphs(form: Fields, before: Entry | undefined): void {
+  const { format = before?.format, plugins = [] } = typedSource.safeParse(form).data ?? {};
+  if (!format || hasOwnParagraphs(format, plugins)) return;
+  for (const name of ["summary", "text"] as const) {
+    const typed = form[name];
+    if (typeof typed === "string" && typed.length <= LARGEST_ENTRY && runsTogether(typed))
+      form[name] = paragraphWriter(before?.[name] ?? "")(typed);
+  }
 }
 
 /** The page's script carries a text over to another editor. Without it, the same text is read in another way. */

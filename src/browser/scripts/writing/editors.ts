@@ -71,14 +71,8 @@ export class Editors {
     return { format: this.format, text: this.text, summary: this.summary };
   }
 
-  /** Whether a plugin, or Markdown, sees to blank lines. */
-  private get hasOwnParagraphs(): boolean {
-    const readers = this.format === "html" ? ["lineBreaks", "textile"] : ["lineBreaks"];
-    return this.format === "markdown" || tickedPlugins().some((name) => readers.includes(name));
-  }
-
   private asSent(name: Typed, typed: string): string {
-    return this.hasOwnParagraphs ? typed : (this.paragraphs[name]?.(typed) ?? typed);
+    return this.paragraphs[name]?.(typed) ?? typed;
   }
 
   async start(): Promise<void> {
@@ -122,7 +116,7 @@ export class Editors {
 
   /** Opens an editor, or gives the reason why not. The texts are read only once the editor has loaded. */
   private async open(editor: string, read: () => Writing | undefined): Promise<ScriptWord | undefined> {
-    const [{ paragraphWriter, runsTogether }, load] = await Promise.all([
+    const [{ hasOwnParagraphs, paragraphWriter, runsTogether }, load] = await Promise.all([
       import("../../../formatting/typed-paragraphs.js"),
       loaderOf(editor),
     ]);
@@ -133,12 +127,14 @@ export class Editors {
     if (!create) return "cannotHold";
     this.format = format;
     if (field("summary").value !== summary) field("summary").value = summary;
-    this.paragraphs = {
-      summary: paragraphWriter(summary),
-      ...(editor === "html" && { text: paragraphWriter(text) }),
+    const isPlainHtml = (): boolean => !hasOwnParagraphs(this.format, tickedPlugins());
+    const writerFor = (opened: string) => {
+      const write = paragraphWriter(opened);
+      return (edited: string) => (isPlainHtml() ? write(edited) : edited);
     };
+    this.paragraphs = { summary: writerFor(summary), ...(editor === "html" && { text: writerFor(text) }) };
     this.mount(editor, text, create);
-    note(editor === "html" && !this.hasOwnParagraphs && runsTogether(text) ? word("runsTogether") : "");
+    note(editor === "html" && isPlainHtml() && runsTogether(text) ? word("runsTogether") : "");
     return undefined;
   }
 
