@@ -10,6 +10,7 @@ const SLOWEST = [
   "faults/migrating",
   "browser/every-page",
   "permissions/routes",
+  "forms/every-form",
   "browser/",
   "cli/",
   "backup/",

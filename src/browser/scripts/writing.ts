@@ -51,3 +51,5 @@ void sendLeftCopies({
 
 await editors.start();
 showDirection();
+// The editor has another height than its text area, which moves what lies below it.
+document.querySelector("[aria-invalid=true]")?.scrollIntoView({ block: "center" });
