@@ -11,9 +11,11 @@ import { saveEntry } from "../../dist/entries/save-entry.js";
 import { operator } from "../../dist/platform/actor.js";
 import { readConfig } from "../../dist/platform/config.js";
 import { runningPostgres } from "../../dist/platform/database/postgres-cluster.js";
+import { sql } from "../../dist/platform/database/sql.js";
 import { inTransaction } from "../../dist/platform/database/transaction.js";
 import { packagePath } from "../../dist/platform/paths.js";
 import { changeSiteSettings } from "../../dist/platform/settings/site-settings.js";
+import { listThemes } from "../../dist/themes/installed-themes.js";
 import { createWeblog } from "../../dist/weblogs/create-weblog.js";
 import { updateWeblog } from "../../dist/weblogs/update-weblog.js";
 
@@ -91,6 +93,30 @@ export async function addWeblogs({ db }, count = 10_000) {
     insert into entries (weblog_id, category_id, anchor, published_at, ${COPIED})
     select c.weblog_id, c.id, anchor, published_at, ${COPIED} from categories c join entries e on e.id = c.weblog_id
     where c.weblog_id > ${last}`);
+}
+
+/** Adds the weblogs w1, w2, … in all the themes in turn, each with copies of the benchmark's posts and a few tags. */
+export async function addFullWeblogs(parts, count, entries) {
+  const themes = listThemes(parts).map(({ name }) => name);
+  await sql(
+    parts.db,
+    `insert into weblogs (handle, title, title_html, name, description, description_html, email, locale, time_zone, theme, entries_per_page, created_at)
+     select 'w' || n, 'Weblog ' || n, 'Weblog ' || n, 'Weblog ' || n, 'Notes', 'Notes', '', 'en', 'UTC', ($2::text[])[1 + n % cardinality($2)], 10, now()
+     from generate_series(1, $1::integer) n`,
+    [count, themes],
+  );
+  await sql(
+    parts.db,
+    `set statement_timeout = 0;
+     insert into categories (weblog_id, name, path)
+     select id, name, '/' || name from (select id from weblogs where id > 1) w, unnest(array['General', 'Travel', 'Work']) name;
+     insert into entries (weblog_id, category_id, anchor, tags, published_at, ${COPIED})
+     select w.id, ids[1 + n % 3], 'post-' || n, array['tag' || n % 7, 'topic' || n % 4],
+       timestamptz '2025-01-01' - n * interval '${Math.ceil(500 / entries)} days' - w.id * interval '1 minute', ${COPIED}
+     from (select weblog_id as id, array_agg(id) as ids from categories where weblog_id > 1 group by 1) w,
+       generate_series(1, ${entries}) n, lateral (select * from entries where id = 1 + (w.id * 131 + n) % 10000) e
+     order by w.id, n`,
+  );
 }
 
 /** Starts a program that prints its address, and resolves when it has. */

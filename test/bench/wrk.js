@@ -2,23 +2,30 @@ import { execFile } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 
-const script = fileURLToPath(new URL("requests.lua", import.meta.url));
+const script = (name) => fileURLToPath(new URL(name, import.meta.url));
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
 
-/**
- * Requests a second from 16 connections. In `path`, `{n}` stands for a random number up to `count` and `{u}`
- * for one that is never repeated. With `header`, every answer must carry it.
- */
-export async function requestsASecond({ origin, path, count = 1, header = "", body = "" }, seconds) {
+const MILLISECONDS = { us: 0.001, ms: 1, s: 1000 };
+
+/** Runs one of the Lua scripts from 16 connections. */
+export async function runWrk(origin, seconds, name, args) {
   const { stdout } = await promisify(execFile)("wrk", [
-    ...["-t1", "-c16", `-d${seconds}s`, "--timeout", "30s", "-s", script, origin],
-    ...["--", path, String(count), header, body, String(Date.now())],
+    ...["-t1", "-c16", `-d${seconds}s`, "--timeout", "30s", "--latency", "-s", script(name), origin],
+    ...["--", ...args.map(String)],
   ]);
   if (/Non-2xx|Socket errors|wrong answers|\s0 requests in/.test(stdout))
-    throw new Error(`${origin}${path} failed under load:\n${stdout}`);
-  return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]);
+    throw new Error(`${origin} failed under load (${args[0]}):\n${stdout}`);
+  const [, p99, unit] = /99%\s+([\d.]+)(\w+)/.exec(stdout);
+  return { rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]), p99: p99 * MILLISECONDS[unit] };
 }
+
+/**
+ * Requests a second. In `path`, `{n}` stands for a random number up to `count` and `{u}` for one that is never
+ * repeated. With `header`, every answer must carry it.
+ */
+export const requestsASecond = async ({ origin, path, count = 1, header = "", body = "" }, seconds) =>
+  (await runWrk(origin, seconds, "requests.lua", [path, count, header, body, Date.now()])).rate;
 
 /** Runs each side in turn, after a warm-up, and gives each side's rates. */
 export async function inTurns(sides, { seconds, repeats, warmUp = seconds * 2 }) {
