@@ -39,7 +39,7 @@ export async function mailLink(
     expiresAt: fromNow(tx.clock, hours * HOUR),
   });
   const url = tx.urls.absolute(tx.urls.path(`${path}/${token}`));
-  await queueLetter(tx, { email, locale: user.locale }, purpose, { username: user.username, url, hours });
+  await queueLetter(tx, { ...user, email }, purpose, { username: user.username, url, hours });
 }
 
 export const findLink = (

@@ -8,8 +8,9 @@ import type { Parts } from "../platform/parts.js";
 import { flag, validate } from "../platform/validation.js";
 import { cancelLinks } from "./account-links.js";
 import { recordAudit } from "./audit.js";
+import { changingAccess } from "./change-access.js";
 import { newPassword } from "./passwords.js";
-import { setPassword, storeProfile } from "./profile.js";
+import { replaceLostPassword, storeProfile } from "./profile.js";
 import { profileFields } from "./user-fields.js";
 import { endAllSessions } from "./user-sessions.js";
 import { activeAdmins, findUserById, type User } from "./user.js";
@@ -49,34 +50,44 @@ export async function updateUser(parts: Parts, actor: Actor, id: number, input: 
     const edited = Object.entries(given).filter(
       ([name, value]) => value !== undefined && value !== user[name as keyof User],
     );
-    if (edited.length > 0) {
-      await storeProfile(tx, user, Object.fromEntries(edited));
-      await audit("userEdited", { fields: edited.map(([name]) => name).join(", ") });
-    }
-    if (password) await setPassword(tx, actor, id, { password });
-    if (isAdmin !== undefined && isAdmin !== user.isAdmin) {
-      await tx.db("users").where({ id }).update({ isAdmin });
-      await audit(isAdmin ? "adminGranted" : "adminRevoked");
-    }
-    if (disabled !== undefined && disabled !== user.disabled) {
-      await tx.db("users").where({ id }).update({ disabled });
-      await endAllSessions(tx, id);
-      await cancelLinks(tx, id);
-      await audit(disabled ? "userDisabled" : "userEnabled");
-    }
+    await changingAccess(tx, id, actor, async () => {
+      if (edited.length > 0) {
+        await storeProfile(tx, user, Object.fromEntries(edited));
+        await audit("userEdited", { fields: edited.map(([name]) => name).join(", ") });
+      }
+      if (password) {
+        await replaceLostPassword(tx, id, password);
+        await audit("passwordSet");
+      }
+      if (isAdmin !== undefined && isAdmin !== user.isAdmin) {
+        await tx.db("users").where({ id }).update({ isAdmin });
+        await audit(isAdmin ? "adminGranted" : "adminRevoked");
+      }
+      if (disabled !== undefined && disabled !== user.disabled) {
+        await tx.db("users").where({ id }).update({ disabled });
+        await endAllSessions(tx, id);
+        await cancelLinks(tx, id);
+        await audit(disabled ? "userDisabled" : "userEnabled");
+      }
+    });
   });
 }
 
 /** Lets in a new account, whether it waits for approval or for its address to be confirmed. */
-export async function approveUser(parts: Parts, actor: Actor, id: number): Promise<User> {
+export async function approveUser(
+  parts: Parts,
+  actor: Actor,
+  id: number,
+): Promise<{ username: string; isMailed: boolean }> {
   requireGlobalAdmin(actor);
   return inTransaction(parts, async (tx) => {
     const user = await lockUser(tx, id);
-    if (!user.awaiting) throw refuse("conflict", "accounts.notWaiting", { username: user.username });
+    const { username } = user;
+    if (user.disabled) throw refuse("conflict", "accounts.approveDisabled", { username });
+    if (!user.awaiting) throw refuse("conflict", "accounts.notWaiting", { username });
     await tx.db("users").where({ id }).update({ awaiting: null });
-    await recordAudit(tx, actor, "userApproved", { username: user.username });
+    await recordAudit(tx, actor, "userApproved", { username });
     const url = tx.urls.absolute(tx.urls.path("/login"));
-    await queueLetter(tx, user, "approved", { username: user.username, url });
-    return user;
+    return { username, isMailed: await queueLetter(tx, user, "approved", { username, url }) };
   });
 }

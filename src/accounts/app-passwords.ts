@@ -1,10 +1,9 @@
 import { z } from "zod";
 import type { UserActor } from "../platform/actor.js";
-import { lockUntilCommit } from "../platform/database/sql.js";
-import { inTransaction } from "../platform/database/transaction.js";
 import { invalidField, notFound } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import { line, validate } from "../platform/validation.js";
+import { changingAccess } from "./change-access.js";
 import { typableSecret, typedSecretHash } from "./passwords.js";
 import { requirePassword } from "./profile.js";
 
@@ -31,8 +30,7 @@ export async function createAppPassword(
   const { name } = validate(z.object({ name: line(100).min(1) }), input);
   await requirePassword(parts, actor, input, "passwordForClient");
   const password = typableSecret(6);
-  await inTransaction(parts, async (tx) => {
-    await lockUntilCommit(tx.db, `app passwords ${actor.id}`);
+  await changingAccess(parts, actor.id, actor, async (tx) => {
     const others = await listAppPasswords(tx, actor);
     if (others.some((each) => each.name === name)) throw invalidField("name", "appPasswords.nameTaken");
     if (others.length >= MOST_FOR_ONE_USER)
@@ -45,5 +43,7 @@ export async function createAppPassword(
 }
 
 export async function revokeAppPassword(parts: Parts, actor: UserActor, id: number): Promise<void> {
-  if ((await parts.db("appPasswords").where({ id, userId: actor.id }).delete()) === 0) throw notFound();
+  await changingAccess(parts, actor.id, actor, async ({ db }) => {
+    if ((await db("appPasswords").where({ id, userId: actor.id }).delete()) === 0) throw notFound();
+  });
 }

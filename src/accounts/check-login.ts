@@ -1,6 +1,6 @@
-import { refuse } from "../platform/errors.js";
+import { message, Refusal, refuse, type Message } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
-import { clientOf, limitGuesses, type Counter } from "../platform/rate-limit.js";
+import { clientOf, limitGuesses, minutesToWait, type Counter } from "../platform/rate-limit.js";
 import { passwordMatches } from "./passwords.js";
 import { findUser, loadActor, type LoggedInUser, type User } from "./user.js";
 
@@ -16,14 +16,25 @@ export interface Credentials {
   address: string | undefined;
 }
 
-/** The user with this password, if `accepts` lets them in by a password. Wrong passwords are rate limited. */
+/** The user with this password, if `accepts` lets them in by a password. */
 export async function checkLogin(
   parts: Parts,
-  { username, password, address }: Credentials,
+  credentials: Credentials,
   accepts: (user: User) => boolean = () => true,
 ): Promise<LoggedInUser> {
+  const user = await ownerOfPassword(parts, credentials);
+  if (!user || !accepts(user)) throw refuse("unauthenticated", "accounts.wrongLogin");
+  return admit(parts, user);
+}
+
+/** The user with this name and password, whether or not they may come in. Wrong passwords are rate limited. */
+export async function ownerOfPassword(
+  parts: Parts,
+  { username, password, address }: Credentials,
+): Promise<User | undefined> {
   const user = await findUser(parts, username);
-  const name = (user?.username ?? username).toLowerCase();
+  // Guesses count against the password that they missed, so a new one begins with none.
+  const name = `${(user?.username ?? username).toLowerCase()} ${user?.passwordHash ?? ""}`;
   const client = clientOf(address);
   const counters: Counter[] = [
     [forNameAndAddress, `${name} ${client}`],
@@ -31,8 +42,17 @@ export async function checkLogin(
     [forName, name],
   ];
   const isRight = await limitGuesses(parts, counters, () => passwordMatches(user?.passwordHash, password));
-  if (!isRight || !user || !accepts(user)) throw refuse("unauthenticated", "accounts.wrongLogin");
-  return admit(parts, user);
+  return isRight ? user : undefined;
+}
+
+/** A new password does not lift the limit of an address, or a guesser could lift it with an account of their own. */
+export const minutesUntilLogin = (parts: Parts, address: string | undefined): Promise<number> =>
+  minutesToWait(parts, [[forAddress, clientOf(address)]]);
+
+/** Why a user may not come in, if they may not. */
+export function obstacleTo({ disabled, awaiting }: User): Message | undefined {
+  if (disabled) return message("accounts.disabled");
+  return awaiting ? message(`accounts.awaiting.${awaiting}`) : undefined;
 }
 
 /** The actor of a user who has proved who they are, or the reason why they may not come in. */
@@ -42,6 +62,5 @@ export async function admit(parts: Parts, user: User): Promise<LoggedInUser> {
   if (actor && actor.sessionEpoch !== user.sessionEpoch)
     throw refuse("unauthenticated", "accounts.wrongLogin");
   if (actor) return actor;
-  const isWaiting = user.awaiting && !user.disabled;
-  throw refuse("forbidden", isWaiting ? `accounts.awaiting.${user.awaiting}` : "accounts.disabled");
+  throw new Refusal("forbidden", obstacleTo(user) ?? message("accounts.disabled"));
 }

@@ -1,5 +1,6 @@
 import { siteChecked } from "../platform/checks.js";
 import type { Feature } from "../platform/feature.js";
+import { mailWithheld } from "../platform/mail/mail-queue.js";
 import { loginRoutes } from "./login-routes.js";
 import { identifyUser } from "./login-session.js";
 import { profileRoutes } from "./profile-routes.js";
@@ -8,6 +9,7 @@ import { registerRoutes } from "./register-routes.js";
 import { checkRegistration, registrationMode, registrationSettings } from "./registration-settings.js";
 import { securityRoutes } from "./security-routes.js";
 import { tidyAccounts } from "./tidy-task.js";
+import { findUser } from "./user.js";
 
 export const accounts: Feature = {
   middleware: identifyUser,
@@ -15,5 +17,8 @@ export const accounts: Feature = {
   layoutData: (parts) => ({ isRegistrationClosed: registrationMode(parts) === "closed" }),
   settings: registrationSettings,
   tasks: [tidyAccounts],
-  subscriptions: [siteChecked.on(checkRegistration)],
+  subscriptions: [
+    siteChecked.on(checkRegistration),
+    mailWithheld.on(async (parts, { to }) => (await findUser(parts, to))?.disabled === true),
+  ],
 };

@@ -6,16 +6,16 @@ import { Hook } from "../platform/hooks.js";
 import type { Parts } from "../platform/parts.js";
 import { countAttempt, limitGuesses } from "../platform/rate-limit.js";
 import { emailAddress, flag, validate } from "../platform/validation.js";
-import { cancelLinks, mailLink } from "./account-links.js";
+import { mailLink } from "./account-links.js";
 import { recordAudit } from "./audit.js";
+import { changingAccess } from "./change-access.js";
 import { hashPassword, newPassword, passwordMatches } from "./passwords.js";
 import { registrationMode } from "./registration-settings.js";
 import { profileFields, refuseIfTaken } from "./user-fields.js";
-import { endAllSessions } from "./user-sessions.js";
 import { findUser, findUserById, type User } from "./user.js";
 
 const passwordChecks = { name: "password checks", attempts: 10, minutes: 15 };
-const addressChanges = { name: "address changes", attempts: 5, minutes: 60 };
+export const addressChanges = { name: "address changes", attempts: 5, minutes: 60 };
 
 /** Runs in the transaction that gives a user another full name. */
 export const userRenamed = new Hook<{ id: number }>();
@@ -30,7 +30,7 @@ export async function requirePassword(
   const typed = validate(z.object({ [field]: z.string() }), input)[field] ?? "";
   const user = found(await findUserById(parts, actor.id));
   const isRight = (): Promise<boolean> => passwordMatches(user.passwordHash, typed);
-  if (!(await limitGuesses(parts, [[passwordChecks, actor.username]], isRight)))
+  if (!(await limitGuesses(parts, [[passwordChecks, user.passwordHash]], isRight)))
     throw invalidField(field, "accounts.wrongPassword");
   return user;
 }
@@ -40,6 +40,7 @@ export async function updateProfile(parts: Parts, actor: UserActor, input: unkno
   await inTransaction(parts, async (tx) => storeProfile(tx, found(await findUserById(tx, actor.id)), fields));
 }
 
+/** With an address among the fields, it belongs inside `changingAccess`. */
 export async function storeProfile(
   tx: Parts,
   before: User,
@@ -51,7 +52,6 @@ export async function storeProfile(
     .where({ id: before.id })
     .update({ ...fields, fullName })
     .catch(refuseIfTaken);
-  if (fields.email && fields.email !== before.email) await cancelLinks(tx, before.id);
   if (fullName !== before.fullName) await userRenamed.run(tx, before);
 }
 
@@ -67,8 +67,8 @@ export async function changeEmail(
   const owner = await findUser(parts, email);
   if (owner && owner.id !== user.id) throw invalidField("email", "accounts.emailTaken");
   const needsConfirmation = !owner && registrationMode(parts) === "confirmation";
-  await inTransaction(parts, (tx) =>
-    needsConfirmation ? mailLink(tx, user, "confirm", email) : storeProfile(tx, user, { email }),
+  await changingAccess(parts, actor.id, actor, (tx, before) =>
+    needsConfirmation ? mailLink(tx, before, "confirm", email) : storeProfile(tx, before, { email }),
   );
   return { email, needsConfirmation };
 }
@@ -77,7 +77,7 @@ export async function changeEmail(
 export async function changePassword(parts: Parts, actor: UserActor, input: unknown): Promise<number> {
   const wish = validate(z.object({ password: newPassword, revokeAppPasswords: flag.default(false) }), input);
   await requirePassword(parts, actor, input, "currentPassword");
-  return inTransaction(parts, async (tx) => {
+  return changingAccess(parts, actor.id, actor, async (tx) => {
     await storePassword(tx, actor.id, wish.password);
     return wish.revokeAppPasswords ? tx.db("appPasswords").where({ userId: actor.id }).delete() : 0;
   });
@@ -87,14 +87,13 @@ export async function changePassword(parts: Parts, actor: UserActor, input: unkn
 export async function setPassword(parts: Parts, actor: Actor, userId: number, input: unknown): Promise<void> {
   requireGlobalAdmin(actor);
   const { password } = validate(z.object({ password: newPassword }), input);
-  await inTransaction(parts, async (tx) => {
-    const { username } = found(await findUserById(tx, userId));
+  await changingAccess(parts, userId, actor, async (tx, { username }) => {
     await replaceLostPassword(tx, userId, password);
     await recordAudit(tx, actor, "passwordSet", { username });
   });
 }
 
-/** Someone else may have had the account, so its application passwords go as well as its sessions. */
+/** Inside `changingAccess`. Someone else may have had the account, so its application passwords go too. */
 export async function replaceLostPassword(tx: Parts, userId: number, password: string): Promise<void> {
   await storePassword(tx, userId, password);
   await tx.db("appPasswords").where({ userId }).delete();
@@ -103,6 +102,4 @@ export async function replaceLostPassword(tx: Parts, userId: number, password: s
 async function storePassword(tx: Parts, id: number, password: string): Promise<void> {
   const passwordHash = await hashPassword(password);
   await tx.db("users").where({ id }).update({ passwordHash });
-  await endAllSessions(tx, id);
-  await cancelLinks(tx, id);
 }

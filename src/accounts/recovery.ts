@@ -7,10 +7,12 @@ import type { Parts } from "../platform/parts.js";
 import { clientOf, countAttempt } from "../platform/rate-limit.js";
 import { line, validate } from "../platform/validation.js";
 import { cancelLinks, mailLink, useLink, type LinkPurpose } from "./account-links.js";
+import { markConfirmed } from "./admission.js";
+import { changingAccess } from "./change-access.js";
 import { newPassword } from "./passwords.js";
 import { replaceLostPassword } from "./profile.js";
 import { refuseIfTaken } from "./user-fields.js";
-import { findUser } from "./user.js";
+import { findUser, type User } from "./user.js";
 
 const forAddress = { name: "links by address", attempts: 20, minutes: 60 };
 const forName = { name: "links by name", attempts: 5, minutes: 60 };
@@ -35,25 +37,26 @@ export async function requestLink(
 }
 
 /** Logs nobody in, so two-factor login still guards the account. */
-export async function resetPassword(parts: Parts, token: string, input: unknown): Promise<void> {
+export async function resetPassword(parts: Parts, token: string, input: unknown): Promise<User> {
   const { password } = validate(z.object({ password: newPassword }), input);
-  await inTransaction(parts, async (tx) => {
+  return inTransaction(parts, async (tx) => {
     const { userId } = await useLink(tx, "reset", token);
-    await replaceLostPassword(tx, userId, password);
-    // This link proves the address as well as one sent to confirm it.
-    await markConfirmed(tx, userId);
+    return changingAccess(tx, userId, "link", async (_tx, user) => {
+      await replaceLostPassword(tx, userId, password);
+      // This link proves the address as well as one sent to confirm it.
+      return markConfirmed(tx, user);
+    });
   });
 }
 
-/** Lets a new account in, or moves an account to its new address. */
-export async function confirmAddress(parts: Parts, token: string): Promise<void> {
-  await inTransaction(parts, async (tx) => {
+/** Confirms a new account's address, or moves an account to its new address. */
+export function confirmAddress(parts: Parts, token: string): Promise<User> {
+  return inTransaction(parts, async (tx) => {
     const { userId, email } = await useLink(tx, "confirm", token);
-    await tx.db("users").where({ id: userId }).update({ email }).catch(refuseIfTaken);
-    await markConfirmed(tx, userId);
-    await cancelLinks(tx, userId);
+    return changingAccess(tx, userId, "link", async (_tx, user) => {
+      await tx.db("users").where({ id: userId }).update({ email }).catch(refuseIfTaken);
+      await cancelLinks(tx, userId);
+      return markConfirmed(tx, { ...user, email });
+    });
   });
 }
-
-const markConfirmed = (tx: Parts, id: number): Promise<number> =>
-  tx.db("users").where({ id, awaiting: "confirmation" }).update({ awaiting: null });

@@ -1,14 +1,23 @@
-import { refuse } from "../platform/errors.js";
+import { message, refuse } from "../platform/errors.js";
 import { route } from "../platform/http/editor-routes.js";
 import { anyone } from "../platform/http/gates.js";
 import { requestOrigin } from "../platform/http/public-routes.js";
-import { redirect, view } from "../platform/http/replies.js";
+import { redirect, view, type Reply } from "../platform/http/replies.js";
 import { localeChoices, timeZoneChoices } from "../platform/i18n/choices.js";
 import { canSendMail } from "../platform/mail/mail-queue.js";
-import { register } from "./register.js";
+import type { Parts } from "../platform/parts.js";
+import { correctAddress } from "./correct-address.js";
+import { countSignUp, register } from "./register.js";
 import { externalRegistrationUrl, registrationMode } from "./registration-settings.js";
 import { maySetUp } from "./setup-link.js";
-import { hasUsers } from "./user.js";
+import { hasUsers, type User } from "./user.js";
+
+/** The address is said again, so that a slip in it is seen. */
+const toWelcome = ({ urls }: Parts, { awaiting, email }: User): Reply =>
+  redirect(
+    urls.path("/register/welcome", { awaiting }),
+    ...(awaiting === "confirmation" ? [message("accounts.linkMailed", { email })] : []),
+  );
 
 const registration = route("/register", anyone, {
   async show({ parts, req, query, locale }, refusal) {
@@ -30,14 +39,20 @@ const registration = route("/register", anyone, {
   async submit({ parts, req, query, body }) {
     const siteUrl = requestOrigin(req) + parts.config.basePath;
     const arrival = { address: req.ip, siteUrl, maySetUp: maySetUp(parts, req, query.setup) };
+    if (!body.homepage) return toWelcome(parts, await register(parts, arrival, body));
     // People never see this field. A program that fills it is welcomed like them, and gets no account.
-    const user = body.homepage ? undefined : await register(parts, arrival, body);
-    return redirect(parts.urls.path("/register/welcome", { awaiting: user?.awaiting }));
+    await countSignUp(parts, req.ip);
+    return redirect(parts.urls.path("/register/welcome"));
   },
+});
+
+const correction = route("/register/address", anyone, {
+  show: ({ parts }) => view("accounts/correct-address", { canSendMail: canSendMail(parts), menus: [] }),
+  submit: async ({ parts, req, body }) => toWelcome(parts, await correctAddress(parts, req.ip, body)),
 });
 
 const welcome = route("/register/welcome", anyone, {
   show: ({ parts }) => view("accounts/welcome", { canSendMail: canSendMail(parts), menus: [] }),
 });
 
-export const registerRoutes = [registration, welcome];
+export const registerRoutes = [registration, correction, welcome];

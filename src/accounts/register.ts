@@ -1,19 +1,24 @@
 import { operator } from "../platform/actor.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import { refuse } from "../platform/errors.js";
-import { queueLetter } from "../platform/mail/letters.js";
 import type { Parts } from "../platform/parts.js";
 import { clientOf, countAttempt } from "../platform/rate-limit.js";
 import { siteAbsoluteUrl } from "../platform/settings/core-settings.js";
 import { changeSiteSettings } from "../platform/settings/site-settings.js";
 import { validate } from "../platform/validation.js";
 import { mailLink } from "./account-links.js";
+import { askForApproval } from "./admission.js";
+import { ownerOfPassword, type Credentials } from "./check-login.js";
+import { correctRegistration } from "./correct-address.js";
 import { insertUser, isFirstUser, newUser } from "./create-user.js";
 import { hashPassword } from "./passwords.js";
 import { registrationMode } from "./registration-settings.js";
-import { activeAdmins, type User } from "./user.js";
+import { findUserByName, type User } from "./user.js";
 
 const signUps = { name: "sign-ups", attempts: 20, minutes: 60 };
+
+export const countSignUp = (parts: Parts, address: string | undefined): Promise<void> =>
+  countAttempt(parts, signUps, clientOf(address));
 
 export interface Arrival {
   address: string | undefined;
@@ -25,8 +30,10 @@ export interface Arrival {
 
 /** A visitor makes their own account. The site's first user is let in whatever the mode. */
 export async function register(parts: Parts, arrival: Arrival, input: unknown): Promise<User> {
-  const { password, ...fields } = validate(newUser, input);
-  await countAttempt(parts, signUps, clientOf(arrival.address));
+  const { username, password, ...fields } = validate(newUser, input);
+  await countSignUp(parts, arrival.address);
+  const earlier = await ownUnconfirmedAccount(parts, { username, password, address: arrival.address });
+  if (earlier) return correctRegistration(parts, earlier, fields);
   const passwordHash = await hashPassword(password);
   return inTransaction(parts, async (tx) => {
     const isFirst = await isFirstUser(tx);
@@ -34,7 +41,7 @@ export async function register(parts: Parts, arrival: Arrival, input: unknown): 
     const mode = isFirst ? "open" : registrationMode(tx);
     if (mode === "closed" || mode === "external") throw refuse("forbidden", "accounts.closed");
     const awaiting = mode === "open" ? null : mode;
-    const user = await insertUser(tx, { ...fields, passwordHash, awaiting, isAdmin: isFirst });
+    const user = await insertUser(tx, { ...fields, username, passwordHash, awaiting, isAdmin: isFirst });
     if (awaiting === "confirmation") await mailLink(tx, user, "confirm");
     if (awaiting === "approval") await askForApproval(tx, user);
     if (isFirst && !tx.settings.get(siteAbsoluteUrl))
@@ -43,8 +50,9 @@ export async function register(parts: Parts, arrival: Arrival, input: unknown): 
   });
 }
 
-async function askForApproval(tx: Parts, { id, username, email }: User): Promise<void> {
-  const url = tx.urls.absolute(tx.urls.path(`/admin/users/${id}`));
-  for (const admin of await activeAdmins(tx))
-    await queueLetter(tx, admin, "approvalWanted", { username, email, url });
+/** Someone whose link went astray may simply register again, with the same name and password. */
+async function ownUnconfirmedAccount(parts: Parts, credentials: Credentials): Promise<User | undefined> {
+  if (registrationMode(parts) !== "confirmation") return undefined;
+  const user = await findUserByName(parts, credentials.username);
+  return user?.awaiting === "confirmation" ? ownerOfPassword(parts, credentials) : undefined;
 }

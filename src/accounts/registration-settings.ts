@@ -1,12 +1,17 @@
+import { message } from "../platform/errors.js";
 import { canSendMail } from "../platform/mail/mail-queue.js";
 import type { Parts } from "../platform/parts.js";
-import { choiceSetting, lineSetting } from "../platform/settings/setting.js";
+import { choiceSetting, lineSetting, type Setting } from "../platform/settings/setting.js";
 import { isWebUrl, line } from "../platform/validation.js";
 
 const modes = ["open", "confirmation", "approval", "closed", "external"] as const;
 export type RegistrationMode = (typeof modes)[number];
 
-const registration = choiceSetting("users.registration", "users", "open", modes);
+const registration: Setting<RegistrationMode> = {
+  ...choiceSetting("users.registration", "users", "open", modes),
+  caveat: (parts, wished) =>
+    modeFor(parts, wished) === wished ? undefined : message(`accounts.modeFallsBack.${wished}`),
+};
 
 export const externalRegistrationUrl = lineSetting(
   "users.registrationUrl",
@@ -17,9 +22,12 @@ export const externalRegistrationUrl = lineSetting(
 
 export const registrationSettings = [registration, externalRegistrationUrl];
 
-/** The mode in force. One that lacks what it needs gives way to a stricter one, never to a looser. */
-export function registrationMode(parts: Parts): RegistrationMode {
-  const mode = parts.settings.get(registration);
+/** The mode in force. */
+export const registrationMode = (parts: Parts): RegistrationMode =>
+  modeFor(parts, parts.settings.get(registration));
+
+/** A mode that lacks what it needs gives way to a stricter one, never to a looser. */
+function modeFor(parts: Parts, mode: RegistrationMode): RegistrationMode {
   if (mode === "confirmation" && !canSendMail(parts)) return "approval";
   if (mode === "external" && !parts.settings.get(externalRegistrationUrl)) return "closed";
   return mode;

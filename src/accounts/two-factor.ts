@@ -2,17 +2,16 @@ import { z } from "zod";
 import { requireGlobalAdmin, type Actor, type UserActor } from "../platform/actor.js";
 import { SECOND } from "../platform/clock.js";
 import { sql } from "../platform/database/sql.js";
-import { inTransaction } from "../platform/database/transaction.js";
 import { found, invalidField, refuse } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import { limitGuesses } from "../platform/rate-limit.js";
 import { siteName } from "../platform/settings/core-settings.js";
 import { line, validate } from "../platform/validation.js";
 import { recordAudit } from "./audit.js";
+import { changingAccess } from "./change-access.js";
 import { typableSecret, typedSecretHash } from "./passwords.js";
 import { requirePassword } from "./profile.js";
-import { endAllSessions } from "./user-sessions.js";
-import { findUserById, type User } from "./user.js";
+import type { User } from "./user.js";
 
 const PERIOD = 30 * SECOND;
 const RECOVERY_CODES = 10;
@@ -59,21 +58,22 @@ export async function turnOnTwoFactor(parts: Parts, actor: UserActor, input: unk
   const totpSecret = parts.signer.verify(offerPurpose(actor), _secret);
   const totpPeriod = totpSecret && (await periodOf(parts, totpSecret, code));
   if (!totpPeriod) throw invalidField("code", "twoFactor.wrongCode");
-  return inTransaction(parts, async (tx) => {
+  return changingAccess(parts, actor.id, actor, async (tx) => {
     const changed = await tx
       .db("users")
       .where({ id: actor.id, totpSecret: null })
       .update({ totpSecret, totpPeriod });
     if (changed === 0) throw refuse("conflict", "twoFactor.alreadyOn");
-    await endAllSessions(tx, actor.id);
     return storeRecoveryCodes(tx, actor.id);
   });
 }
 
 export async function renewRecoveryCodes(parts: Parts, actor: UserActor, input: unknown): Promise<string[]> {
-  const { totpSecret } = await requirePassword(parts, actor, input, "currentPassword");
-  if (!totpSecret) throw refuse("conflict", "twoFactor.turnedOff");
-  return storeRecoveryCodes(parts, actor.id);
+  await requirePassword(parts, actor, input, "currentPassword");
+  return changingAccess(parts, actor.id, actor, (tx, { totpSecret }) => {
+    if (!totpSecret) throw refuse("conflict", "twoFactor.turnedOff");
+    return storeRecoveryCodes(tx, actor.id);
+  });
 }
 
 async function storeRecoveryCodes({ db }: Parts, id: number): Promise<string[]> {
@@ -86,14 +86,13 @@ async function storeRecoveryCodes({ db }: Parts, id: number): Promise<string[]> 
 
 export async function turnOffTwoFactor(parts: Parts, actor: UserActor, input: unknown): Promise<void> {
   await requirePassword(parts, actor, input, "currentPassword");
-  await forgetSecret(parts, actor.id);
+  await changingAccess(parts, actor.id, actor, (tx) => forgetSecret(tx, actor.id));
 }
 
 /** For a user who has lost both their app and their recovery codes. */
 export async function clearTwoFactor(parts: Parts, actor: Actor, userId: number): Promise<void> {
   requireGlobalAdmin(actor);
-  await inTransaction(parts, async (tx) => {
-    const { username, totpSecret } = found(await findUserById(tx, userId));
+  await changingAccess(parts, userId, actor, async (tx, { username, totpSecret }) => {
     await forgetSecret(tx, userId);
     if (totpSecret) await recordAudit(tx, actor, "twoFactorCleared", { username });
   });
@@ -105,9 +104,10 @@ const forgetSecret = ({ db }: Parts, id: number): Promise<number> =>
 /** Uses up a code from the app or a recovery code, and tells which it was. */
 export async function spendCode(parts: Parts, user: User, input: unknown): Promise<"app" | "recovery"> {
   const { code } = validate(typedCode, input);
-  const period = await periodOf(parts, found(user.totpSecret), code);
+  const secret = found(user.totpSecret);
+  const period = await periodOf(parts, secret, code);
   const isKnown = period !== undefined || user.recoveryHashes.includes(typedSecretHash(code));
-  if (!(await limitGuesses(parts, [[codeAttempts, user.username]], () => Promise.resolve(isKnown))))
+  if (!(await limitGuesses(parts, [[codeAttempts, secret]], () => Promise.resolve(isKnown))))
     throw invalidField("code", "twoFactor.wrongCode");
   const spent = await sql(
     parts.db,

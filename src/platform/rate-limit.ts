@@ -16,8 +16,9 @@ export interface RateLimit {
 const keyOf = (parts: Parts, limit: RateLimit, who: string): string =>
   parts.signer.key(`${limit.name} ${who}`);
 
-const tooMany = (resetsAt: Date, now: Date): Error =>
-  refuse("tooMany", "common.tooMany", { minutes: Math.ceil((+resetsAt - +now) / MINUTE) });
+const minutesUntil = (resetsAt: Date, now: Date): number => Math.ceil((+resetsAt - +now) / MINUTE);
+
+const tooMany = (minutes: number): Error => refuse("tooMany", "common.tooMany", { minutes });
 
 /** Counts one attempt, and refuses it if there have been too many. Call it outside any transaction. */
 export async function countAttempt(parts: Parts, limit: RateLimit, who: string): Promise<void> {
@@ -33,7 +34,7 @@ export async function countAttempt(parts: Parts, limit: RateLimit, who: string):
       [keyOf(parts, limit, who), now, fromNow(parts.clock, limit.minutes * MINUTE)],
     ),
   );
-  if (attempts > limit.attempts) throw tooMany(resetsAt, now);
+  if (attempts > limit.attempts) throw tooMany(minutesUntil(resetsAt, now));
 }
 
 /** Takes back an attempt that turned out well. Counting first keeps parallel attempts within the limit. */
@@ -77,6 +78,12 @@ export async function limitGuesses<T>(
 }
 
 async function refuseIfUsedUp(parts: Parts, counters: Counter[]): Promise<void> {
+  const minutes = await minutesToWait(parts, counters);
+  if (minutes > 0) throw tooMany(minutes);
+}
+
+/** Zero if none of the limits is used up. */
+export async function minutesToWait(parts: Parts, counters: Counter[]): Promise<number> {
   const now = parts.clock.now();
   const [usedUp] = await prepared<{ resetsAt: Date }>(
     parts.db,
@@ -88,7 +95,7 @@ async function refuseIfUsedUp(parts: Parts, counters: Counter[]): Promise<void> 
       now,
     ],
   );
-  if (usedUp) throw tooMany(usedUp.resetsAt, now);
+  return usedUp ? minutesUntil(usedUp.resetsAt, now) : 0;
 }
 
 /** An address as one client: whoever has one IPv6 address has the whole /64 around it. */

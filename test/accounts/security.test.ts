@@ -25,6 +25,7 @@ test("a reset link tells nothing about who has an account, expires, and works on
   const { site, newMails } = await siteWithMail(startSite);
   const ada = await site.user("ada");
   const appPassword = await newAppPassword(ada, "Laptop");
+  expect(await newMails()).toMatchObject([{ subject: "Your account at Platen was changed" }]);
   const ask = (account) => site.visitor.submit("/login/forgot", "Mail Me a Link", { account });
 
   // Each copy of a form has a random key.
@@ -52,6 +53,7 @@ test("a reset link tells nothing about who has an account, expires, and works on
   expect(await clientGetsIn(site, appPassword)).toBe(false);
   expect((await ada.logIn("ada", "a new password")).text).toContain("Logged in as ada");
 
+  expect(await newMails()).toMatchObject([{ subject: "Your account at Platen was changed" }]);
   await ask("ada@example.org");
   const [toOldAddress] = await newMails();
   await ada.submit("/editor/profile", "Change Address", {

@@ -36,8 +36,13 @@ export default function addConfig(program: Command): void {
     .command("set <key> <value>")
     .description("change one setting; a running server follows at once")
     .action((key: string, value: string) =>
-      withNewOrExistingSite((parts) =>
-        changeSiteSettings(parts, operator, { [namedSetting(parts, key).key]: value }),
-      ),
+      withNewOrExistingSite(async (parts) => {
+        const setting = namedSetting(parts, key);
+        await changeSiteSettings(parts, operator, { [setting.key]: value });
+        const caveat = setting.caveat?.(parts, setting.schema.parse(value));
+        if (!caveat) return;
+        const words = parts.catalogue.translator("en")(caveat.key, caveat.values);
+        console.error(`It is saved. If the server has this command's environment, mind this: ${words}`);
+      }),
     );
 }

@@ -2,6 +2,7 @@ import { Option, type Command } from "commander";
 import { operator, roles, type Role } from "../../platform/actor.js";
 import { addMember } from "../../weblogs/members/membership.js";
 import { namedUser, namedWeblog, withSite } from "../with-site.js";
+import { warnIfShutOut } from "./user.js";
 
 export default function addMemberCommand(program: Command): void {
   program
@@ -16,6 +17,7 @@ export default function addMemberCommand(program: Command): void {
         const user = await namedUser(parts, name);
         await addMember(parts, operator, weblog, user.id, { role });
         console.log(`${user.username} has the role ${role} in ${weblog.handle}.`);
+        warnIfShutOut(user);
       }),
     );
 }

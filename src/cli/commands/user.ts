@@ -3,6 +3,7 @@ import { updateUser } from "../../accounts/administer-users.js";
 import { createUser } from "../../accounts/create-user.js";
 import { setPassword } from "../../accounts/profile.js";
 import { clearTwoFactor } from "../../accounts/two-factor.js";
+import type { User } from "../../accounts/user.js";
 import { operator } from "../../platform/actor.js";
 import { readPassword } from "../read-password.js";
 import { namedUser, withNewOrExistingSite, withSite } from "../with-site.js";
@@ -34,6 +35,12 @@ const switches = [
   },
 ];
 
+/** For a command whose success would suggest that the user can now log in. */
+export function warnIfShutOut({ username, disabled, awaiting }: User): void {
+  if (disabled) console.error(`${username} is disabled, and so cannot log in.`);
+  else if (awaiting) console.error(`${username} cannot log in yet, as the account waits for ${awaiting}.`);
+}
+
 export default function addUser(program: Command): void {
   const user = program.command("user").description("add users, and help those who are locked out");
 
@@ -56,9 +63,10 @@ export default function addUser(program: Command): void {
     .action(async (name: string) => {
       const password = await readPassword();
       await withSite(async (parts) => {
-        const { id, username } = await namedUser(parts, name);
-        await setPassword(parts, operator, id, { password });
-        console.log(`Set the password of ${username}.`);
+        const named = await namedUser(parts, name);
+        await setPassword(parts, operator, named.id, { password });
+        console.log(`Set the password of ${named.username}.`);
+        warnIfShutOut(named);
       });
     });
 
@@ -82,6 +90,7 @@ export default function addUser(program: Command): void {
           const { id, username } = await namedUser(parts, name);
           await updateUser(parts, operator, id, change);
           console.log(`${username} is ${result}.`);
+          if (change.disabled === false || change.isAdmin) warnIfShutOut(await namedUser(parts, name));
         }),
       );
   }

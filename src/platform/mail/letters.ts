@@ -6,6 +6,7 @@ import { queueMail, type Mail } from "./mail-queue.js";
 export interface Recipient {
   email: string;
   locale: string;
+  disabled: boolean;
 }
 
 /** A mail in its recipient's language, from the messages `mail.NAME.subject` and `mail.NAME.text`. */
@@ -20,10 +21,10 @@ export function writeLetter(parts: Parts, to: Recipient, name: string, values: M
   };
 }
 
-/** Gives false where the site has no mail server. */
-export const queueLetter = (
+/** Gives false where the site has no mail server, or the recipient is disabled. */
+export const queueLetter = async (
   tx: Parts,
   to: Recipient,
   name: string,
   values?: MessageValues,
-): Promise<boolean> => queueMail(tx, writeLetter(tx, to, name, values));
+): Promise<boolean> => !to.disabled && queueMail(tx, writeLetter(tx, to, name, values));

@@ -1,5 +1,6 @@
 import { SECOND } from "../clock.js";
 import { errorText } from "../errors.js";
+import { Hook } from "../hooks.js";
 import { enqueue, PermanentFailure, type Queue } from "../jobs/queue.js";
 import { queueTask } from "../jobs/worker.js";
 import { isLoopback } from "../outbound/addresses.js";
@@ -22,6 +23,13 @@ export async function queueMail(tx: Parts, mail: Mail): Promise<boolean> {
   if (canSendMail(tx)) await enqueue(tx, mailQueue, mail);
   return canSendMail(tx);
 }
+
+/** For a command, which may run without the server's `SMTP_URL`. The server drops the mail if it has none either. */
+export const leaveMailForServer = (tx: Parts, mail: Mail): Promise<void> =>
+  enqueue(tx, mailQueue, { ...mail, isLeftForServer: true });
+
+/** Asked as each queued mail is about to go out. If any listener says true, the mail is dropped. */
+export const mailWithheld = new Hook<Mail, boolean>();
 
 /** Sends at once, and throws what the mail server says. */
 export async function sendMail({ config, settings, urls }: Parts, mail: Mail): Promise<void> {
@@ -67,10 +75,12 @@ export function mayExposePassword({ config }: Parts): boolean {
   return !["requireTLS", "secure"].some((option) => url.searchParams.get(option) === "true");
 }
 
-const mailQueue: Queue<Mail> = {
+const mailQueue: Queue<Mail & { isLeftForServer?: boolean }> = {
   name: "mail",
   concurrency: 2,
   async perform(parts, mail) {
+    if (mail.isLeftForServer && !canSendMail(parts)) return;
+    if ((await mailWithheld.run(parts, mail)).includes(true)) return;
     await sendMail(parts, mail).catch((error: unknown) => {
       throw isRefusedForGood(error as Rejection) ? new PermanentFailure(errorText(error)) : error;
     });

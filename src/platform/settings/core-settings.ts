@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { message } from "../errors.js";
 import type { Translate } from "../i18n/catalogue.js";
 import type { Parts } from "../parts.js";
 import { emailAddress, isWebUrl, KB, line, locale, longText } from "../validation.js";
@@ -10,14 +11,27 @@ export const siteDescription = lineSetting("site.description", "site");
 export const siteAdminEmail = lineSetting("site.adminEmail", "site", "", z.literal("").or(emailAddress));
 export const siteLocale = lineSetting("site.locale", "site", "en", locale);
 
-export const siteAbsoluteUrl = lineSetting(
-  "site.absoluteUrl",
-  "site",
-  "",
-  line(500)
-    .refine((url) => url === "" || (isWebUrl(url) && !/[?#@;,'"]/.test(url)), { error: "invalid.url" })
-    .overwrite((url) => url.replace(/\/$/, "")),
-);
+/** The path of an address, if that is not where the site is served. An address without one suits any. */
+function strayPath({ config }: Parts, url: string): string | undefined {
+  const path = URL.parse(url)?.pathname.replace(/\/$/, "");
+  return path && path !== config.basePath ? path : undefined;
+}
+
+export const siteAbsoluteUrl: Setting<string> = {
+  ...lineSetting(
+    "site.absoluteUrl",
+    "site",
+    "",
+    line(500)
+      .refine((url) => url === "" || (isWebUrl(url) && !/[?#@;,'"]/.test(url)), { error: "invalid.url" })
+      .overwrite((url) => url.replace(/\/$/, "")),
+  ),
+  caveat(parts, url) {
+    const path = strayPath(parts, url);
+    return path ? message("admin.strayPath", { path, basePath: parts.config.basePath || "/" }) : undefined;
+  },
+  refusesCaveat: true,
+};
 
 /** Platen adds to it by itself. Links in stored texts to any of these are shown with the present address. */
 export const siteKnownAddresses = textSetting(
@@ -46,12 +60,13 @@ export function shortName({ settings }: Parts, t: Translate): string {
   return name === siteShortName.default ? t("common.frontPage") : name;
 }
 
-export function checkSettings({ settings, config }: Parts): string[] {
+export function checkSettings(parts: Parts): string[] {
+  const { settings, config } = parts;
   const faults = settings.all
     .filter((setting) => !setting.schema.safeParse(settings.get(setting)).success)
     .map(({ key }) => `${key} holds a value that it does not take; set it again.`);
-  const path = URL.parse(settings.get(siteAbsoluteUrl))?.pathname.replace(/\/$/, "");
-  if (path && path !== config.basePath)
+  const path = strayPath(parts, settings.get(siteAbsoluteUrl));
+  if (path)
     faults.push(`${siteAbsoluteUrl.key} ends in ${path}, but BASE_PATH is ${config.basePath || "not set"}.`);
   return faults;
 }

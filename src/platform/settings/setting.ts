@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Message } from "../errors.js";
 import type { Parts } from "../parts.js";
 import { flag, KB, line, listOf, longText, wholeNumber } from "../validation.js";
 
@@ -17,6 +18,10 @@ export interface Setting<T = unknown> {
   offered?: (parts: Parts) => readonly string[];
   schema: z.ZodType<T>;
   default: T;
+  /** Why a valid value would not do what it says on this server. The form shows that for as long as it holds. */
+  caveat?(parts: Parts, value: T): Message | undefined;
+  /** A form may not choose a value with a caveat. A command may, since it may lack the server's environment. */
+  refusesCaveat?: boolean;
 }
 
 export const lineSetting = (

@@ -2,6 +2,7 @@ import type { Knex } from "knex";
 import { requireGlobalAdmin, type Actor } from "../actor.js";
 import { announceChange } from "../cache/changes.js";
 import { inTransaction } from "../database/transaction.js";
+import { invalidField } from "../errors.js";
 import { Hook } from "../hooks.js";
 import type { Parts } from "../parts.js";
 import { validate } from "../validation.js";
@@ -37,11 +38,17 @@ export const siteSettingsChanged = new Hook<{ actor: Actor; keys: string[] }>();
 export async function changeSiteSettings(parts: Parts, actor: Actor, input: unknown): Promise<void> {
   requireGlobalAdmin(actor);
   const values = validate(settingsSchema(parts.settings.all), input);
-  const rows = parts.settings.all
-    .filter((setting) => setting.key in values)
-    .map((setting) => ({ key: setting.key, value: JSON.stringify(values[setting.key]), setting }))
-    .filter(({ value, setting }) => value !== JSON.stringify(parts.settings.get(setting)))
-    .map(({ key, value }) => ({ key, value }));
+  const changed = parts.settings.all.filter(
+    (each) =>
+      each.key in values && JSON.stringify(values[each.key]) !== JSON.stringify(parts.settings.get(each)),
+  );
+  for (const setting of actor.id === null ? [] : changed) {
+    // A form sends every setting, and a stored value that validation only tidies was not chosen anew.
+    if (setting.schema.safeParse(parts.settings.get(setting)).data === values[setting.key]) continue;
+    const caveat = setting.refusesCaveat && setting.caveat?.(parts, values[setting.key]);
+    if (caveat) throw invalidField(setting.key, caveat.key, caveat.values);
+  }
+  const rows = changed.map(({ key }) => ({ key, value: JSON.stringify(values[key]) }));
   if (rows.length === 0) return;
   await inTransaction(parts, async (tx) => {
     await tx.db("settings").insert(rows).onConflict("key").merge();

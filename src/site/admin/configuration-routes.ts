@@ -1,6 +1,7 @@
 import { message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { globalAdmin } from "../../platform/http/gates.js";
+import { warning } from "../../platform/http/notices.js";
 import { redirect, view } from "../../platform/http/replies.js";
 import { canSendMail } from "../../platform/mail/mail-queue.js";
 import { groupSettings } from "../../platform/settings/setting.js";
@@ -17,6 +18,9 @@ const configuration = route(PAGE, globalAdmin, {
     view("site/admin/configuration", {
       groups: groupSettings(parts, parts.settings.all),
       canSendMail: canSendMail(parts),
+      notices: parts.settings.all
+        .flatMap((each) => each.caveat?.(parts, parts.settings.get(each)) ?? [])
+        .map(warning),
       values: Object.fromEntries(parts.settings.all.map((each) => [each.key, parts.settings.get(each)])),
     }),
   async submit({ parts, actor, body }) {

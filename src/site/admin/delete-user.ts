@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { lockUser, refuseIfLastAdmin } from "../../accounts/administer-users.js";
 import { recordAudit } from "../../accounts/audit.js";
+import { namedPerson } from "../../accounts/find-people.js";
 import { endAllSessions } from "../../accounts/user-sessions.js";
-import { findUser, type User } from "../../accounts/user.js";
+import type { User } from "../../accounts/user.js";
 import { requireGlobalAdmin, type Actor } from "../../platform/actor.js";
 import { announceChange } from "../../platform/cache/changes.js";
 import { inTransaction } from "../../platform/database/transaction.js";
@@ -54,8 +55,7 @@ export async function deleteUser(parts: Parts, actor: Actor, id: number, input: 
 }
 
 async function findHeir(tx: Parts, user: User, name: string): Promise<User> {
-  const heir = await findUser(tx, name);
-  if (!heir) throw invalidField("heir", "members.unknownUser");
+  const heir = await namedPerson(tx, "heir", name);
   if (heir.id === user.id || heir.disabled || heir.awaiting)
     throw invalidField("heir", "admin.deleteUser.unfitHeir");
   return heir;

@@ -1,3 +1,4 @@
+import { hasName, namePatterns } from "../../accounts/find-people.js";
 import type { User } from "../../accounts/user.js";
 import { literalPattern, sql } from "../../platform/database/sql.js";
 import type { Parts } from "../../platform/parts.js";
@@ -13,7 +14,7 @@ export type ListedUser = Pick<
   "id" | "username" | "fullName" | "email" | "isAdmin" | "disabled" | "awaiting" | "createdAt"
 >;
 
-/** By the start of a username, a full name or an address. */
+/** By any word of a name, or the start of an address. */
 export const findUsers = (
   parts: Parts,
   { q = "", state = "" }: Record<string, string | undefined>,
@@ -21,9 +22,8 @@ export const findUsers = (
 ): Promise<ListedUser[]> =>
   sql(
     parts.db,
-    `select id, username, full_name, email, is_admin, disabled, awaiting, created_at from users
-     where (lower(username) like lower($1) or lower(full_name) like lower($1) or lower(email) like lower($1))
-       and ${userStates.get(state) ?? "true"}
+    `select id, username, full_name, email, is_admin, disabled, awaiting, created_at from users u
+     where (lower(email) like lower($1) or ${hasName("$4")}) and ${userStates.get(state) ?? "true"}
      order by lower(username) offset $2 limit $3`,
-    [`${literalPattern(q.trim())}%`, offset, limit],
+    [`${literalPattern(q.trim())}%`, offset, limit, namePatterns(q)],
   );

@@ -8,9 +8,8 @@ import { route } from "../../platform/http/editor-routes.js";
 import { globalAdmin, type UserVisit } from "../../platform/http/gates.js";
 import { warning } from "../../platform/http/notices.js";
 import { paging } from "../../platform/http/paging.js";
-import { json, redirect, view } from "../../platform/http/replies.js";
+import { isLocalPath, json, redirect, view } from "../../platform/http/replies.js";
 import { localeChoices, timeZoneChoices } from "../../platform/i18n/choices.js";
-import { canSendMail } from "../../platform/mail/mail-queue.js";
 import { idFrom } from "../../platform/validation.js";
 import { weblogsOf } from "../../weblogs/members/member.js";
 import { deleteUser } from "./delete-user.js";
@@ -81,12 +80,12 @@ const edit = route(`${PAGE}/:id`, globalAdmin, {
 });
 
 const approve = route(`${PAGE}/:id/approve`, globalAdmin, {
-  async submit({ parts, actor, param }) {
-    const { username } = await approveUser(parts, actor, idFrom(param("id")));
-    const notice = canSendMail(parts)
+  async submit({ parts, actor, param, body }) {
+    const { username, isMailed } = await approveUser(parts, actor, idFrom(param("id")));
+    const notice = isMailed
       ? message("admin.users.approved", { username })
       : warning(message("admin.users.approvedWithoutMail", { username }));
-    return redirect(parts.urls.path(PAGE, { state: "waiting" }), notice);
+    return redirect(isLocalPath(body.back) ? body.back : parts.urls.path(PAGE, { state: "waiting" }), notice);
   },
 });
 

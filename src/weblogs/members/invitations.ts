@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { recordAudit } from "../../accounts/audit.js";
-import { findUserById, findUserByName } from "../../accounts/user.js";
+import { namedPerson } from "../../accounts/find-people.js";
+import { findUserById } from "../../accounts/user.js";
 import { requirePermission, type Actor, type UserActor } from "../../platform/actor.js";
 import { inTransaction } from "../../platform/database/transaction.js";
 import { found, invalidField, refuse } from "../../platform/errors.js";
@@ -30,11 +31,12 @@ export async function invite(
   input: unknown,
 ): Promise<{ username: string; isMailed: boolean }> {
   requirePermission(actor, weblog, "administer");
+  if (!isInUse(weblog)) throw refuse("conflict", "weblogs.disabled");
   const fields = validate(newInvitation, input);
   await countAttempt(parts, invitations, actor.username);
   return changingMembers(parts, weblog, async (tx, members) => {
-    const user = await findUserByName(tx, fields.username);
-    if (!user || user.disabled || user.awaiting) throw invalidField("username", "members.unknownUser");
+    const user = await namedPerson(tx, "username", fields.username);
+    if (user.disabled || user.awaiting) throw invalidField("username", "members.unknownUser");
     const { id: userId, username } = user;
     if (members.some(({ id }) => id === userId))
       throw invalidField("username", "members.alreadyMember", { username });

@@ -1,6 +1,7 @@
+import { hasName, namePatterns } from "../../accounts/find-people.js";
 import { IS_ACTIVE, type User } from "../../accounts/user.js";
 import type { Role } from "../../platform/actor.js";
-import { literalPattern, sql } from "../../platform/database/sql.js";
+import { sql } from "../../platform/database/sql.js";
 import type { Parts } from "../../platform/parts.js";
 import { IS_IN_USE } from "../readers.js";
 import type { Weblog } from "../weblog.js";
@@ -67,10 +68,10 @@ export async function suggestMembers(
   return sql(
     parts.db,
     `select username as value, full_name as label from users u
-     where (lower(username) like lower($2) or lower(full_name) like lower($2)) and ${IS_ACTIVE}
+     where ${hasName("$2")} and ${IS_ACTIVE}
        and not exists (select from members where weblog_id = $1 and user_id = u.id)
        and not exists (select from invitations where weblog_id = $1 and user_id = u.id)
      order by lower(username) limit 10`,
-    [weblog.id, `${literalPattern(typed.trim())}%`],
+    [weblog.id, namePatterns(typed)],
   );
 }
