@@ -1,6 +1,8 @@
+import { isPublicSql } from "../entries/entry.js";
 import type { Parts } from "../platform/parts.js";
 import { KB } from "../platform/validation.js";
 import type { Catch } from "../spam/check-spam.js";
+import { IS_IN_USE } from "../weblogs/readers.js";
 
 export const LARGEST_COMMENT = 64 * KB;
 export const COMMENTS_A_PAGE = 100;
@@ -34,6 +36,10 @@ export interface Comment {
   announced: boolean;
   postedAt: Date;
 }
+
+/** SQL for the comments, as `c` with their entries as `e` and weblogs as `w`, that only approval keeps from readers. */
+export const isWaitingSql = (now: string): string =>
+  `c.status = 'pending' and ${isPublicSql(now)} and ${IS_IN_USE}`;
 
 /** Where a comment shows. An entry with more than one page of them is asked for the page that holds it. */
 export function commentUrl(

@@ -1,10 +1,15 @@
-import { rolesThatMay } from "../platform/actor.js";
-import { prepared, sql } from "../platform/database/sql.js";
+import { isPublicSql, type Entry } from "../entries/entry.js";
+import { roleMay } from "../platform/actor.js";
+import { onlyRow, sql } from "../platform/database/sql.js";
+import { found } from "../platform/errors.js";
 import { plainText } from "../platform/html/plain-text.js";
+import { queueLetter } from "../platform/mail/letters.js";
 import { canSendMail, queueMail } from "../platform/mail/mail-queue.js";
 import type { Parts } from "../platform/parts.js";
-import { weblogSetting, type Weblog } from "../weblogs/weblog.js";
-import { commentUrl, type Comment } from "./comment.js";
+import { mayBeTold } from "../weblogs/readers.js";
+import { findWeblogById, weblogSetting, type Weblog } from "../weblogs/weblog.js";
+import { whoMustAct, type Responsible } from "../weblogs/who-must-act.js";
+import { commentUrl, isWaitingSql, type Comment } from "./comment.js";
 import type { CommentedEntry } from "./openness.js";
 import { replyAddress, siteMailsComments, weblogMailsComments } from "./settings.js";
 import type { CommentRow } from "./store.js";
@@ -32,11 +37,19 @@ export async function mailAboutComment(
   comment: CommentRow,
 ): Promise<void> {
   if (comment.status === "spam") return;
+  const told = await mailModerators(tx, weblog, entry, comment);
+  if (comment.parentId) await mailReplies(tx, weblog, [comment.id], told);
+}
+
+/** Gives the addresses that were mailed. */
+async function mailModerators(
+  tx: Parts,
+  weblog: Weblog,
+  entry: CommentedEntry,
+  comment: CommentRow,
+): Promise<string[]> {
   const { urls } = tx;
-  const moderators =
-    mailsComments(tx) && weblogSetting(weblog, weblogMailsComments)
-      ? await moderatorsOf(tx, weblog, entry)
-      : [];
+  const moderators = await moderatorsOf(tx, weblog, entry.authorId, comment.status === "pending");
   const told = moderators.filter(({ id }) => id !== comment.memberId);
   for (const { email, locale } of told) {
     const t = tx.catalogue.translator(locale);
@@ -54,29 +67,46 @@ export async function mailAboutComment(
       }),
     });
   }
-  if (comment.parentId)
-    await mailReplies(
-      tx,
-      weblog,
-      [comment.id],
-      told.map(({ email }) => email),
-    );
+  return told.map(({ email }) => email);
 }
 
-/** The entry's author if they may moderate, and otherwise the weblog's admins. */
+/** The entry's author if they may moderate, or else the weblog's admins, or else whoever must act. */
 async function moderatorsOf(
   tx: Parts,
   weblog: Weblog,
-  entry: CommentedEntry,
-): Promise<{ id: number; email: string; locale: string }[]> {
-  const members = await prepared<{ id: number; email: string; locale: string }>(
+  authorId: number | null,
+  isWaiting: boolean,
+): Promise<Responsible[]> {
+  const wantsMail = weblogSetting(weblog, weblogMailsComments);
+  if (!mailsComments(tx) || !(wantsMail || isWaiting)) return [];
+  // The weblog's setting speaks for its members. The site's admins hear only of what waits for them.
+  const all = (await whoMustAct(tx, weblog, "moderate")).filter(({ role }) => (role ? wantsMail : isWaiting));
+  const author = all.filter(({ id, role }) => role && id === authorId);
+  const admins = all.filter(({ role }) => roleMay(role ?? undefined, "administer"));
+  return [author, admins].find(({ length }) => length > 0) ?? all;
+}
+
+/** Tells of stored comments that have come to wait, in one mail for each weblog and moderator. */
+export async function mailAboutWaiting(tx: Parts, ids: number[]): Promise<void> {
+  if (!mailsComments(tx)) return;
+  const tallies = await sql<{ weblogId: number; count: number; id: number; entryId: number }>(
     tx.db,
-    `select u.id, u.email, u.locale from members m join users u on u.id = m.user_id
-     where m.weblog_id = $1 and not u.disabled and (m.role = any($3) or m.role = any($4) and u.id = $2)`,
-    [weblog.id, entry.authorId, rolesThatMay("administer"), rolesThatMay("moderate")],
+    `select c.weblog_id, count(*), min(c.id) as id, min(c.entry_id) as entry_id
+     from comments c join entries e on e.id = c.entry_id join weblogs w on w.id = c.weblog_id
+     where c.id = any($1) and ${isWaitingSql("$2")} group by 1`,
+    [ids, tx.clock.now()],
   );
-  const author = members.find(({ id }) => id === entry.authorId);
-  return author ? [author] : members;
+  for (const { weblogId, count, id, entryId } of tallies) {
+    const weblog = found(await findWeblogById(tx, weblogId));
+    if (count === 1) {
+      const entry = onlyRow(await tx.db<Entry>("entries").where({ id: entryId }));
+      await mailModerators(tx, weblog, entry, onlyRow(await tx.db<Comment>("comments").where({ id })));
+    } else {
+      const url = tx.urls.absolute(tx.urls.editor(weblog, "comments", { status: "pending" }));
+      for (const moderator of await moderatorsOf(tx, weblog, null, true))
+        await queueLetter(tx, moderator, "commentsWaiting", { count, weblog: weblog.name, url });
+    }
+  }
 }
 
 /** Mails those who asked for replies, once for each of these comments that is an approved reply. */
@@ -97,12 +127,12 @@ export async function mailReplies(
      select reply.*, coalesce(u.email, parent.email) as to, e.title as entry_title, e.anchor, e.comment_count
      from reply join comments parent on parent.id = reply.parent_id join entries e on e.id = reply.entry_id
        left join users u on u.id = parent.member_id
-     where parent.mail_replies and parent.status = 'approved' and e.status = 'published'
+     where parent.mail_replies and parent.status = 'approved' and ${isPublicSql("$3")}
        and lower(coalesce(u.email, parent.email)) not in ('', lower(reply.email))
        and (parent.member_id = reply.member_id) is not true`,
-    [weblog.id, ids],
+    [weblog.id, ids, tx.clock.now()],
   );
-  if (!mailsComments(tx)) return;
+  if (!mailsComments(tx) || !mayBeTold(weblog)) return;
   const t = tx.catalogue.translator(weblog.locale);
   const replyTo = weblogSetting(weblog, replyAddress);
   for (const reply of replies.filter(({ to }) => !alreadyTold.includes(to))) {

@@ -60,7 +60,7 @@ export type NewComment = Pick<
   | "isHtml"
   | "contentHtml"
 > &
-  Partial<Pick<Comment, "id" | "email" | "title" | "memberId" | "mailReplies">>;
+  Partial<Pick<Comment, "id" | "key" | "email" | "title" | "memberId" | "mailReplies">>;
 
 /** A comment without what Postgres gives it. */
 export type CommentRow = Omit<Comment, "revision">;

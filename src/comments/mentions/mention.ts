@@ -1,14 +1,15 @@
+import { sql } from "../../platform/database/sql.js";
 import { inTransaction } from "../../platform/database/transaction.js";
 import { shorten } from "../../platform/html/plain-text.js";
 import type { Parts } from "../../platform/parts.js";
 import { storable } from "../../platform/validation.js";
 import type { Weblog } from "../../weblogs/weblog.js";
-import type { Comment, CommentKind } from "../comment.js";
+import type { Comment, CommentKind, CommentStatus } from "../comment.js";
 import { formatComment } from "../format-comment.js";
 import { mailAboutComment } from "../notify.js";
 import { screenComment } from "../screen-comment.js";
-import { addComment, lockEntries } from "../store.js";
-import type { Target } from "./addresses.js";
+import { addComment, lockEntries, showChanges } from "../store.js";
+import { targetAt, type Target } from "./addresses.js";
 import type { Citation } from "./citation.js";
 
 /** Word that another page links to an entry, however it came. */
@@ -49,13 +50,16 @@ export function mentionsFrom(parts: Parts, { weblog, entry }: Target, ...urls: s
     .orderBy("id");
 }
 
-/** Gives false if the entry already has one from that page. One that `isUnverified` is held. */
+/** The key of a mention from an entry of this site, which outlasts that entry's address. A trigger relies on it. */
+const keyFrom = (uuid: string): string => `from:${uuid}`;
+
+/** Gives its status, or false if the entry already has one from that page. One that `isUnverified` is held. */
 export async function addMention(
   parts: Parts,
   target: Target,
   mention: Mention,
   isUnverified = false,
-): Promise<boolean> {
+): Promise<CommentStatus | false> {
   const { weblog, entry } = target;
   const fields = mentionFields(parts, mention);
   const screened = await screenComment(parts, weblog, fields);
@@ -63,13 +67,34 @@ export async function addMention(
     isUnverified && screened.status !== "spam"
       ? { status: "pending", caughtBy: { check: "unverified" } }
       : screened;
+  const source = await targetAt(parts, mention.url);
+  const own = { weblogId: weblog.id, entryId: entry.id, ...(source && { key: keyFrom(source.entry.uuid) }) };
   return inTransaction(parts, async (tx) => {
     if (!(await lockEntries(tx, [entry.id])) || (await mentionsFrom(tx, target, mention.url)).length > 0)
       return false;
-    const comment = await addComment(tx, { ...fields, ...verdict, weblogId: weblog.id, entryId: entry.id });
+    if (source && (await tx.db("comments").where(own).first("id"))) return false;
+    const comment = await addComment(tx, { ...fields, ...verdict, ...own });
     await mailAboutComment(tx, weblog, entry, comment);
-    return true;
+    return comment.status;
   });
+}
+
+/** Removes the mentions from one of our entries, unless it is public again. What is marked as spam stays. */
+export async function withdrawMentions(parts: Parts, uuid: string): Promise<void> {
+  const mentions = await sql<Pick<Comment, "id" | "entryId" | "url">>(
+    parts.db,
+    "select id, entry_id, url from comments where key like 'from:%' and key = $1 and kind <> 'comment'",
+    [keyFrom(uuid)],
+  );
+  for (const { id, entryId, url } of mentions) {
+    // One that came with an import may be from a copy of the entry on another site.
+    if (!parts.urls.parse(url) || (await targetAt(parts, url))?.entry.uuid === uuid) continue;
+    await inTransaction(parts, async (tx) => {
+      await lockEntries(tx, [entryId]);
+      if ((await tx.db("comments").where({ id }).whereNot("status", "spam").delete()) > 0)
+        await showChanges(tx, [entryId]);
+    });
+  }
 }
 
 /** The pages that link to an entry, as its readers see them. */

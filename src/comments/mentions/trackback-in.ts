@@ -13,6 +13,7 @@ import { describeSize, KB, validate, webUrl } from "../../platform/validation.js
 import { element, XML_DECLARATION } from "../../platform/xml/write.js";
 import { postingLimit } from "../../spam/check-spam.js";
 import { weblogReaders } from "../../weblogs/readers.js";
+import type { CommentStatus } from "../comment.js";
 import { takesMentions } from "../openness.js";
 import { verifyTrackbacks } from "../settings.js";
 import { findTarget, type Target } from "./addresses.js";
@@ -26,15 +27,16 @@ const LARGEST_PING = 256 * KB;
 const text = z.string().default("");
 const pingFields = z.object({ url: webUrl, title: text, excerpt: text, blog_name: text });
 
-async function receiveTrackback(
+/** Gives its status, or false if the entry has it already. `sender` is whose allowance it uses. */
+export async function receiveTrackback(
   parts: Parts,
   target: Target,
   input: unknown,
-  address: string | undefined,
-): Promise<void> {
+  sender: string,
+): Promise<CommentStatus | false> {
   if (!takesMentions(parts, target.weblog, target.entry)) throw refuse("forbidden", "mentions.closed");
   const { url, ...ping } = validate(pingFields, input);
-  await countAttempt(parts, postingLimit(parts, "mention"), clientOf(address));
+  await countAttempt(parts, postingLimit(parts, "mention"), sender);
   const mention = {
     kind: "trackback" as const,
     url,
@@ -45,8 +47,7 @@ async function receiveTrackback(
   const isNew = (await mentionsFrom(parts, target, url)).length === 0;
   const isUnverified =
     isNew && parts.settings.get(verifyTrackbacks) && !(await linksHere(parts, url, target));
-  if (!(await addMention(parts, target, mention, isUnverified)))
-    throw refuse("conflict", "mentions.duplicate");
+  return addMention(parts, target, mention, isUnverified);
 }
 
 async function linksHere(parts: Parts, url: string, { permalink }: Target): Promise<boolean> {
@@ -67,8 +68,9 @@ async function refusalOf(parts: Parts, req: Request, isTooLarge: boolean): Promi
   if (isTooLarge) return refuse("tooLarge", "invalid.tooLarge", { limit: describeSize(LARGEST_PING) });
   if (req.method !== "POST" || !Buffer.isBuffer(req.body)) return refuse("invalid", "mentions.postOnly");
   try {
-    await receiveTrackback(parts, target, readForm(req.body, req.get("Content-Type")), req.ip);
-    return undefined;
+    const ping = readForm(req.body, req.get("Content-Type"));
+    const isAdded = await receiveTrackback(parts, target, ping, clientOf(req.ip));
+    return isAdded ? undefined : refuse("conflict", "mentions.duplicate");
   } catch (error) {
     if (error instanceof Refusal) return error;
     throw error;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { isPublic, mayTellOf, type Entry } from "../../entries/entry.js";
 import type { EntryEvent } from "../../entries/hooks.js";
 import { requirePermission, type Actor } from "../../platform/actor.js";
-import { message, refuse, type Message } from "../../platform/errors.js";
+import { message, Refusal, refuse, type Message } from "../../platform/errors.js";
 import { excerpt, shorten } from "../../platform/html/plain-text.js";
 import { enqueue, laneOfUrl, type Queue } from "../../platform/jobs/queue.js";
 import { OutboundFailure, statusMayPass } from "../../platform/outbound/failure.js";
@@ -12,40 +12,54 @@ import { countAttempt } from "../../platform/rate-limit.js";
 import { KB, validate, webUrl } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
 import { findWeblogById, type Weblog } from "../../weblogs/weblog.js";
-import { permalinkOf } from "./addresses.js";
-import { TRACKBACK_EXCERPT } from "./trackback-in.js";
+import { permalinkOf, recipientInside, type Target } from "./addresses.js";
+import { receiveTrackback, TRACKBACK_EXCERPT } from "./trackback-in.js";
 import { fetchPage } from "./web-page.js";
 
 export interface Answer {
-  /** `passing` is a failure that another attempt may mend; `unreadable` is no TrackBack reply at all. */
-  state: "accepted" | "refused" | "passing" | "unreadable";
+  /** `known` was there already; `passing` is a failure that another attempt may mend; `unreadable` is no reply. */
+  state: "accepted" | "known" | "refused" | "passing" | "unreadable";
   words: Message;
 }
 
+// TrackBack has one code for every failure, so only the words tell. These cover Platen's and WordPress's.
+const SAYS_DUPLICATE = /\bduplicate\b|\balready (registered|(have )?a (ping|trackback))/i;
+
 const sendingLimit = { name: "send trackback", attempts: 30, minutes: 5 };
 
-/** Sends a trackback now. `trackbackUrl` may also be a page that names its trackback address. */
+/** Sends a trackback now. `trackbackUrl` may also be a page that names its trackback address. `host` is ours too. */
 export async function sendTrackback(
   parts: Parts,
   actor: Actor,
   weblog: Weblog,
   entry: Entry,
   input: unknown,
+  host?: string,
 ): Promise<Answer> {
   requirePermission(actor, weblog, "publish");
   const { trackbackUrl } = validate(z.object({ trackbackUrl: webUrl }), input);
-  if (!isPublic(entry, parts.clock.now())) throw refuse("invalid", "trackbacks.notPublic");
+  if (!mayTellOf(weblog, entry, parts.clock.now())) throw refuse("invalid", "trackbacks.notPublic");
   await countAttempt(parts, sendingLimit, String(actor.id));
-  return deliver(parts, weblog, entry, trackbackUrl);
+  return deliver(parts, weblog, entry, trackbackUrl, host);
 }
 
-async function deliver(parts: Parts, weblog: Weblog, entry: Entry, url: string): Promise<Answer> {
+async function deliver(
+  parts: Parts,
+  weblog: Weblog,
+  entry: Entry,
+  url: string,
+  host?: string,
+): Promise<Answer> {
   const form = new URLSearchParams({
     title: entry.title,
     excerpt: excerpt(entry.summaryHtml || entry.textHtml, TRACKBACK_EXCERPT),
     url: permalinkOf(parts, weblog, entry),
     blog_name: weblog.name,
   });
+  const inside = await recipientInside(parts, url, host);
+  if (inside?.target?.entry.id === entry.id)
+    return { state: "refused", words: message("mentions.sameAddress") };
+  if (inside) return handOver(parts, weblog, inside.target, form);
   try {
     const answer = await post(parts, url, form);
     const discovered = answer.state === "unreadable" && (await fetchPage(parts, url)).trackbackUrl;
@@ -53,6 +67,26 @@ async function deliver(parts: Parts, weblog: Weblog, entry: Entry, url: string):
   } catch (error) {
     if (!(error instanceof OutboundFailure)) throw error;
     return { state: error.mayPass ? "passing" : "refused", words: error.reason };
+  }
+}
+
+/** Within the site there is no request, but every other check of a trackback that comes in. */
+async function handOver(
+  parts: Parts,
+  from: Weblog,
+  target: Target | undefined,
+  form: URLSearchParams,
+): Promise<Answer> {
+  if (!target) return { state: "refused", words: message("mentions.targetUnknown") };
+  try {
+    const status = await receiveTrackback(parts, target, Object.fromEntries(form), `weblog ${from.handle}`);
+    if (!status) return { state: "known", words: message("trackbacks.known", { text: "none" }) };
+    // As a commenter is, the sender of spam is told only that it waits.
+    const key = status === "approved" ? "trackbacks.delivered" : "trackbacks.held";
+    return { state: "accepted", words: message(key, { weblog: target.weblog.name }) };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { state: error.kind === "tooMany" ? "passing" : "refused", words: error.reason };
   }
 }
 
@@ -73,7 +107,7 @@ async function post({ outbound }: Parts, url: string, form: URLSearchParams): Pr
       words: message("trackbacks.unreadable", { status }),
     };
   const text = shorten(decodeHTML(/<message>(.{0,2000}?)<\/message>/s.exec(reply)?.[1] ?? "").trim(), 250);
-  const state = Number(code) === 0 ? "accepted" : "refused";
+  const state = Number(code) === 0 ? "accepted" : SAYS_DUPLICATE.test(text) ? "known" : "refused";
   return { state, words: message(`trackbacks.${state}`, { text: text || "none" }) };
 }
 

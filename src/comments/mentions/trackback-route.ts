@@ -13,9 +13,10 @@ const chosenEntry = async ({ parts, weblog, param }: WeblogVisit): Promise<Entry
 export const sendTrackbackRoute = route(editorPath("entries/:id/trackback"), member("publish"), {
   show: async (visit) => view("comments/send-trackback", { entry: await chosenEntry(visit) }),
   async submit(visit) {
-    const { parts, actor, weblog, body } = visit;
+    const { parts, req, actor, weblog, body } = visit;
     const entry = await chosenEntry(visit);
-    const { state, words } = await sendTrackback(parts, actor, weblog, entry, body);
+    const { state, words } = await sendTrackback(parts, actor, weblog, entry, body, req.host);
+    if (state === "known") return view("comments/send-trackback", { entry, values: body, notices: [words] });
     if (state !== "accepted") throw new Refusal("invalid", words);
     return redirect(parts.urls.editor(weblog, `entries/${entry.id}`), words);
   },

@@ -12,6 +12,7 @@ import { clientOf, countAttempt } from "../../platform/rate-limit.js";
 import { KB, validate, webUrl } from "../../platform/validation.js";
 import { postingLimit } from "../../spam/check-spam.js";
 import type { Comment } from "../comment.js";
+import { mailAboutWaiting } from "../notify.js";
 import { takesMentions } from "../openness.js";
 import { screenComment } from "../screen-comment.js";
 import { lockEntries, showChanges } from "../store.js";
@@ -50,7 +51,8 @@ export const verificationQueue: Queue<Claim> = {
   perform: (parts, claim) => unlessHopeless(() => verify(parts, claim)),
 };
 
-async function verify(parts: Parts, claim: Claim): Promise<void> {
+/** Adds, changes or removes a mention, by what its source says now. */
+export async function verify(parts: Parts, claim: Claim): Promise<void> {
   const target = await targetAt(parts, claim.target);
   if (!target) return;
   const { weblog, entry, permalink } = target;
@@ -98,6 +100,7 @@ async function update(tx: Parts, { weblog }: Target, old: Comment, mention: Ment
       status: status === "approved" ? old.status : status,
       revision: tx.db.raw("default"),
     });
+  if (status === "pending" && old.status !== "pending") await mailAboutWaiting(tx, [old.id]);
   return true;
 }
 

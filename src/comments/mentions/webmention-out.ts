@@ -4,15 +4,19 @@ import type { EntryEvent } from "../../entries/hooks.js";
 import { findTags } from "../../platform/html/tags.js";
 import { enqueue, laneOfUrl, type Queue } from "../../platform/jobs/queue.js";
 import type { Parts } from "../../platform/parts.js";
+import { countAttempt } from "../../platform/rate-limit.js";
 import { isWebUrl, KB } from "../../platform/validation.js";
 import { writeCall } from "../../platform/xmlrpc/write-message.js";
+import { postingLimit } from "../../spam/check-spam.js";
 import { findWeblogById, weblogSetting, type Weblog } from "../../weblogs/weblog.js";
 import { sendMentions } from "../settings.js";
-import { permalinkOf } from "./addresses.js";
+import { permalinkOf, recipientInside } from "./addresses.js";
 import { pingbackEndpoint, webmentionEndpoint } from "./discovery.js";
+import { withdrawMentions } from "./mention.js";
 import { retryIfPassing, unlessHopeless } from "./outbound-job.js";
 import { pageKey } from "./page-key.js";
 import { fetchPage } from "./web-page.js";
+import { verify } from "./webmention-in.js";
 
 const MOST_LINKS = 50;
 const LONGEST_LINK = 2000;
@@ -69,7 +73,15 @@ async function isStillDue(parts: Parts, { source, target, entryId }: OutgoingMen
   );
 }
 
+/** A weblog of this site gets the allowance of an outside sender. Past it, the job is tried again later. */
+async function mentionInside(parts: Parts, source: string, target: string): Promise<void> {
+  await countAttempt(parts, postingLimit(parts, "mention"), `weblog ${parts.urls.parse(source)?.handle}`);
+  await verify(parts, { source, target });
+}
+
 async function send(parts: Parts, { source, target }: OutgoingMention): Promise<void> {
+  const inside = await recipientInside(parts, target);
+  if (inside) return inside.target && mentionInside(parts, source, inside.target.permalink);
   const page = await fetchPage(parts, target);
   retryIfPassing(page);
   if (page.status !== 200) return;
@@ -91,10 +103,12 @@ async function send(parts: Parts, { source, target }: OutgoingMention): Promise<
     await post(pingback, "text/xml; charset=utf-8", writeCall("pingback.ping", [source, target]));
 }
 
-export const sendingQueue: Queue<OutgoingMention> = {
+/** A trigger on `entries` queues `withdrawn`, the uuid of an entry that may no longer be public. */
+export const sendingQueue: Queue<OutgoingMention | { withdrawn: string }> = {
   name: "mentions-out",
   concurrency: 3,
   async perform(parts, mention) {
+    if ("withdrawn" in mention) return withdrawMentions(parts, mention.withdrawn);
     if (await isStillDue(parts, mention)) await unlessHopeless(() => send(parts, mention));
   },
 };

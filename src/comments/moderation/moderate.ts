@@ -1,13 +1,13 @@
 import type { Knex } from "knex";
 import { z } from "zod";
 import { recordAudit } from "../../accounts/audit.js";
-import { requireGlobalAdmin, requirePermission, type Actor } from "../../platform/actor.js";
+import { mayAsMember, requireGlobalAdmin, requirePermission, type Actor } from "../../platform/actor.js";
 import { inTransaction } from "../../platform/database/transaction.js";
 import { refuse } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
 import { flag, listOf, rowId, validate, wholeNumber } from "../../platform/validation.js";
 import type { CommentStatus } from "../comment.js";
-import { mailReplies } from "../notify.js";
+import { mailAboutWaiting, mailReplies } from "../notify.js";
 import { lockEntries, showChanges } from "../store.js";
 import { filterFields, matchingComments, type CommentList } from "./filter.js";
 
@@ -67,16 +67,13 @@ export function moderateComments(
       known
         .whereNot("c.status", statusAfter[action])
         .update({ status: statusAfter[action], caughtBy: null, revision: tx.db.raw("default") });
-    const changed = (await known.returning("c.id")) as { id: number }[];
+    const changed = ((await known.returning("c.id")) as { id: number }[]).map(({ id }) => id);
 
     const count = changed.length;
     if (count > 0) await showChanges(tx, entryIds);
-    if (weblog && action === "approve")
-      await mailReplies(
-        tx,
-        weblog,
-        changed.map(({ id }) => id),
-      );
+    if (weblog && action === "approve") await mailReplies(tx, weblog, changed);
+    const isByMember = weblog && mayAsMember(actor, weblog, "moderate");
+    if (!isByMember && (action === "hold" || action === "notSpam")) await mailAboutWaiting(tx, changed);
     if (!weblog && count > 0) await recordAudit(tx, actor, "commentsModerated", { action, count });
     return { action, count, unseen };
   });

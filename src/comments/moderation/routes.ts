@@ -1,5 +1,4 @@
-import type { Entry } from "../../entries/entry.js";
-import { weblogIdsWhere } from "../../platform/actor.js";
+import { isPublic, type Entry } from "../../entries/entry.js";
 import { sql } from "../../platform/database/sql.js";
 import { message, Refusal } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
@@ -9,14 +8,27 @@ import { paging } from "../../platform/http/paging.js";
 import { redirect, view, type Panel, type Reply } from "../../platform/http/replies.js";
 import { validate } from "../../platform/validation.js";
 import { editorPath, member } from "../../weblogs/member-gate.js";
-import { IS_IN_USE } from "../../weblogs/readers.js";
-import { commentStatuses, commentUrl, type Comment, type CommentStatus } from "../comment.js";
+import { mayRead } from "../../weblogs/readers.js";
+import { whereMustAct } from "../../weblogs/who-must-act.js";
+import { commentStatuses, commentUrl, isWaitingSql, type Comment, type CommentStatus } from "../comment.js";
 import { filterFields, matchingComments, type CommentList, type Filter } from "./filter.js";
 import { moderateComments } from "./moderate.js";
 import { MOST_SPAM } from "./thin-spam.js";
 
-type Row = Comment &
-  Pick<Entry, "anchor" | "commentCount"> & { entryTitle: string; handle: string; weblogName: string };
+interface Row extends Comment, Pick<Entry, "anchor" | "commentCount" | "publishedAt"> {
+  entryTitle: string;
+  entryStatus: Entry["status"];
+  handle: string;
+  weblogName: string;
+  disabled: boolean;
+}
+
+/** Why readers cannot reach a comment, whatever its own status. It names a message `comments.outOfSight.*`. */
+function outOfSight({ entryStatus: status, publishedAt, disabled }: Row, now: Date): string | undefined {
+  if (status === "trashed") return "trashed";
+  if (!isPublic({ status, publishedAt }, now)) return "unpublished";
+  return mayRead(undefined, { disabled }) ? undefined : "disabled";
+}
 
 interface Tally {
   status: CommentStatus;
@@ -46,20 +58,23 @@ async function listPage(visit: UserVisit, list: CommentList, filter: Filter): Pr
       .select(
         "c.*",
         "e.title as entryTitle",
+        "e.status as entryStatus",
+        "e.publishedAt",
         "e.anchor",
         "e.commentCount",
         "w.handle",
+        "w.disabled",
         "w.name as weblogName",
       )
       .orderByRaw(newestFirst)) as Row[],
   );
   const link = (changes: Partial<Filter>): string =>
     parts.urls.path(visit.req.path, { ...filter, ...changes });
-  if (rows.length === 0 && offset > 0) return redirect(link({}));
   return view("comments/manage", {
     mostSpam: MOST_SPAM,
     comments: rows.map((row) => ({
       ...row,
+      outOfSight: outOfSight(row, parts.clock.now()),
       publicUrl: commentUrl(parts, row, row, row.id),
       filterUrl: link({ entry: row.entryId }),
     })),
@@ -99,8 +114,7 @@ async function submit({ parts, actor, req, query, body }: UserVisit, list: Comme
     message("comments.moderated", done),
     ...(unseen ? [warning(message("comments.unseen", { count: unseen }))] : []),
   ];
-  const back = body.all ? { ...query, page: undefined } : query;
-  return redirect(parts.urls.path(req.path, back), ...notices);
+  return redirect(parts.urls.path(req.path, query), ...notices);
 }
 
 export const moderationRoutes = [
@@ -120,9 +134,10 @@ export const moderationRoutes = [
 export async function pendingPanel({ parts, actor }: UserVisit): Promise<Panel | undefined> {
   const weblogs = await sql(
     parts.db,
-    `select w.handle, w.name, count(*) from comments c join weblogs w on w.id = c.weblog_id
-     where c.weblog_id = any($1) and c.status = 'pending' and ${IS_IN_USE} group by w.id order by w.name`,
-    [weblogIdsWhere(actor, "moderate")],
+    `select w.handle, w.name, count(*)
+     from comments c join entries e on e.id = c.entry_id join weblogs w on w.id = c.weblog_id
+     where c.weblog_id = any($1) and ${isWaitingSql("$2")} group by w.id order by w.name`,
+    [await whereMustAct(parts, actor, "moderate"), parts.clock.now()],
   );
   return weblogs.length > 0 ? { view: "comments/pending-panel", data: { weblogs } } : undefined;
 }
