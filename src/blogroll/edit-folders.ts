@@ -55,7 +55,7 @@ export function saveFolder(
   });
 }
 
-/** Moves `bookmarkIds` and `folderIds` into the folder `moveTo`, and says how many there were. */
+/** Moves `bookmarkIds` and `folderIds` into the folder `moveTo`, and says how many were not there before. */
 export function moveSelected(parts: Parts, actor: Actor, weblog: Weblog, input: unknown): Promise<number> {
   return changeBlogroll(parts, actor, weblog, async (tx, folders) => {
     const { bookmarkIds, folderIds, moveTo } = validate(selection.extend({ moveTo: orNone(rowId) }), input);
@@ -69,7 +69,10 @@ export function moveSelected(parts: Parts, actor: Actor, weblog: Weblog, input: 
       .update({ parentId: moveTo })
       .catch(ifNameTaken(invalidField("moveTo", "blogroll.nameTaken")));
     const bookmarks = tx.db("bookmarks").where(own).whereIn("id", bookmarkIds);
-    return moved.length + (await bookmarks.update({ folderId: moveTo }));
+    const count = await bookmarks
+      .whereRaw("folder_id is distinct from ?", [moveTo])
+      .update({ folderId: moveTo });
+    return count + moved.filter(({ parentId }) => parentId !== moveTo).length;
   });
 }
 

@@ -5,6 +5,11 @@ import type { Parts } from "../platform/parts.js";
 export const DEEPEST_FOLDER = 12;
 export const MOST_FOLDERS = 2000;
 
+/** Imports go into this folder, as in Roller. Templates may name it, but it is no heading for readers. */
+export const UNFILED = "unfiled";
+
+export const isUnfiled = (name: string): boolean => name.toLowerCase() === UNFILED;
+
 export interface Folder {
   id: number;
   parentId: number | null;

@@ -6,7 +6,7 @@ import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { linkOf, listBookmarks, type Bookmark } from "./bookmark.js";
 import { changeBlogroll, checkCounts } from "./change-blogroll.js";
-import { DEEPEST_FOLDER, type Folder } from "./folder.js";
+import { DEEPEST_FOLDER, isUnfiled, UNFILED, type Folder } from "./folder.js";
 import type { Outline } from "./opml/outline.js";
 import { readOpml } from "./opml/read-opml.js";
 import { bookmarkOf, descriptionOf, KnownBookmarks, nameOf } from "./outline-bookmark.js";
@@ -46,7 +46,7 @@ export async function importOpml(
   actor: Actor,
   weblog: Weblog,
   bytes: Buffer,
-  { into = "unfiled" } = {},
+  { into = UNFILED } = {},
 ): Promise<OpmlReport> {
   requirePermission(actor, weblog, "organise");
   const outlines = await readOpml(bytes);
@@ -64,6 +64,7 @@ class Importing {
   readonly report: Omit<OpmlReport, "folderId"> = { added: [], alreadyThere: [], skipped: [] };
   private readonly known: KnownBookmarks;
   private readonly paths: Map<number | null, string>;
+  private readonly folderNames: Set<string>;
   private readonly folderIds = new Map<string, number>();
   private readonly rows = new Map<string, Omit<Bookmark, "id">>();
   private taken = 0;
@@ -76,6 +77,7 @@ class Importing {
   ) {
     this.known = new KnownBookmarks(bookmarks);
     this.paths = new Map(folders.map(({ id, path }) => [id, path]));
+    this.folderNames = new Set(folders.map(({ name }) => name.toLowerCase()));
   }
 
   async take(outlines: Outline[], place: Place): Promise<void> {
@@ -86,13 +88,14 @@ class Importing {
       if (outline.htmlUrl || outline.xmlUrl || !isFolder) await this.takeBookmark(outline, place);
       if (!isFolder) continue;
       const name = nameOf(outline);
-      // What is in a folder without a name, or in one that is too deep, joins the folder around it.
-      const inner =
-        name && place.depth < DEEPEST_FOLDER
-          ? { parent: place, name, description: descriptionOf(outline), depth: place.depth + 1 }
-          : place;
-      if (isEmpty) await this.idOf(inner);
-      else await this.take(outline.children, inner);
+      // What is in a folder without a name, one that is too deep, or a second `unfiled` joins the folder around it.
+      const isOwnFolder = name && place.depth < DEEPEST_FOLDER && !(isUnfiled(name) && isUnfiled(place.name));
+      const inner = isOwnFolder
+        ? { parent: place, name, description: descriptionOf(outline), depth: place.depth + 1 }
+        : place;
+      if (!isEmpty) await this.take(outline.children, inner);
+      // Like a bookmark, an empty folder is already there wherever it has been put.
+      else if (isOwnFolder && !this.folderNames.has(name.toLowerCase())) await this.idOf(inner);
     }
   }
 

@@ -16,8 +16,17 @@ import { listFolders, type Folder } from "./folder.js";
 export const folderChoices = (folders: Folder[]): Choice[] =>
   folders.map(({ id, name, depth }) => ({ value: id, label: "\u2003".repeat(depth) + name }));
 
-export const folderPage = ({ parts, weblog }: WeblogVisit, folderId: number | null | undefined): string =>
-  parts.urls.editor(weblog, "bookmarks", { folder: folderId });
+/** A form that came from a later page of this folder returns to that page. */
+export const folderPage = (
+  { parts, weblog, query }: WeblogVisit,
+  folderId: number | null | undefined,
+): string => {
+  const isSameFolder = (folderId ?? 0) === idFrom(query.folder);
+  return parts.urls.editor(weblog, "bookmarks", {
+    folder: folderId,
+    page: isSameFolder ? query.page : undefined,
+  });
+};
 
 function trailTo(folders: Folder[], folder: Folder | undefined): Folder[] {
   const parent = folders.find(({ id }) => id === folder?.parentId);
@@ -75,7 +84,9 @@ export const listRoute = route(editorPath("bookmarks"), member("organise"), {
     const [change, done] =
       body.action === "delete" ? [deleteSelected, "blogroll.deleted"] : [moveSelected, "blogroll.moved"];
     const count = await change(parts, actor, weblog, body);
-    const notice = count > 0 ? message(done, { count }) : warning(message("blogroll.noneSelected"));
+    const isUnmoved = change === moveSelected && (body.bookmarkIds || body.folderIds);
+    const whyNot = message(isUnmoved ? "blogroll.unmoved" : "blogroll.noneSelected");
+    const notice = count > 0 ? message(done, { count }) : warning(whyNot);
     return redirect(folderPage(visit, idFrom(query.folder) || undefined), notice);
   },
 });

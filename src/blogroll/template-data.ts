@@ -6,13 +6,40 @@ import { helper, type Variables } from "../themes/rendering/variables.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { BOOKMARK_COLUMNS, BOOKMARK_ORDER, linkOf, type Bookmark } from "./bookmark.js";
 import { opmlUrl } from "./export-opml.js";
-import { listFolders, pathKey, type Folder } from "./folder.js";
+import { isUnfiled, listFolders, pathKey, type Folder } from "./folder.js";
 
 // More would make every page heavy, and could use up its budget.
 const MOST_SHOWN = 1000;
 const LONGEST_PATH = 2500;
 
-type FolderData = Dict & { count: number };
+type Contents = { bookmarks: (Dict & { priority: number })[]; folders: FolderData[] };
+
+/** `listed` is what the macros show of it. */
+type FolderData = Dict & { name: string; count: number; listed: Contents };
+
+/** As one list, in which folders of the same name are one folder. */
+function joined(lists: Contents[]): Contents {
+  const bookmarks = lists.flatMap((each) => each.bookmarks).sort((a, b) => a.priority - b.priority);
+  const namesakes = groupBy(
+    lists.flatMap((each) => each.folders),
+    ({ name }) => name.toLowerCase(),
+  );
+  const folders = [...namesakes.values()].map((same) =>
+    same.reduce((one, other) => ({
+      ...one,
+      count: one.count + other.count,
+      listed: joined([one.listed, other.listed]),
+    })),
+  );
+  return { bookmarks, folders };
+}
+
+/** What is unfiled is listed with the folder around it. */
+function listing({ bookmarks, folders }: Contents): Contents {
+  const unfiled = folders.find(({ name }) => isUnfiled(name));
+  const own = { bookmarks, folders: folders.filter((each) => each !== unfiled) };
+  return unfiled ? joined([own, unfiled.listed]) : own;
+}
 
 /** Each folder's data by its path, and also by its name alone where no path is spelt so. */
 async function loadBlogroll(parts: Parts, weblog: Weblog): Promise<Map<string, FolderData>> {
@@ -34,7 +61,8 @@ async function loadBlogroll(parts: Parts, weblog: Weblog): Promise<Map<string, F
     const own = (bookmarks.get(id) ?? []).map(({ folderId, ...each }) => ({ ...each, url: linkOf(each) }));
     const count = inner.reduce((sum, each) => sum + each.count, own.length);
     const url = opmlUrl(parts, weblog, folder?.path);
-    const data = { id, name, description, path, opmlUrl: url, folders: inner, bookmarks: own, count };
+    const contents = { folders: inner, bookmarks: own };
+    const data = { id, name, description, path, opmlUrl: url, ...contents, count, listed: listing(contents) };
     byPath.set(pathKey(path), data);
     return data;
   }

@@ -21,7 +21,7 @@ export interface Outcome {
   answer: Message;
 }
 
-/** Makes one attempt, and records how it went. */
+/** Makes one attempt, and records how it went, unless the target has been given another address meanwhile. */
 export async function sendPing(parts: Parts, ping: Ping, signal?: AbortSignal): Promise<Outcome> {
   const outcome = await exchange(parts, ping, signal).catch((error: unknown): Outcome => {
     signal?.throwIfAborted();
@@ -33,10 +33,17 @@ export async function sendPing(parts: Parts, ping: Ping, signal?: AbortSignal): 
   await prepared(
     parts.db,
     `insert into ping_links as old (weblog_id, target_id, last_at, last_answer, failures_in_a_row)
-     select w.id, t.id, $3, $4, $5 from weblogs w, ping_targets t where w.id = $1 and t.id = $2
+     select w.id, t.id, $3, $4, $5 from weblogs w, ping_targets t where w.id = $1 and t.id = $2 and t.url = $6
      on conflict (weblog_id, target_id) do update
        set last_at = $3, last_answer = $4, failures_in_a_row = (old.failures_in_a_row + 1) * $5`,
-    [ping.weblogId, ping.targetId, parts.clock.now(), outcome.answer, outcome.state === "accepted" ? 0 : 1],
+    [
+      ping.weblogId,
+      ping.targetId,
+      parts.clock.now(),
+      outcome.answer,
+      outcome.state === "accepted" ? 0 : 1,
+      ping.url,
+    ],
   );
   return outcome;
 }

@@ -11,6 +11,7 @@ import { initialTargets, noCustomTargets, readTargetList } from "./ping-settings
 
 const MOST_CUSTOM_TARGETS = 20;
 const FAILURES_TO_FLAG = 3;
+const NEVER_PINGED = { lastAt: null, lastAnswer: null, failuresInARow: 0 };
 
 export interface Target {
   id: number;
@@ -79,8 +80,9 @@ export async function saveTarget(
   const owner = { weblogId: weblog?.id ?? null };
   await inTransaction(parts, async (tx) => {
     if (id !== undefined) {
-      found(await findTarget(tx, weblog, id));
+      const before = found(await findTarget(tx, weblog, id));
       await tx.db("pingTargets").where({ id }).update(fields);
+      if (fields.url !== before.url) await tx.db("pingLinks").where({ targetId: id }).update(NEVER_PINGED);
     } else if (
       weblog &&
       (await tx.db("pingTargets").where(owner).pluck("id")).length >= MOST_CUSTOM_TARGETS

@@ -36,7 +36,11 @@ const rankings = route(editorPath("referrers"), member("organise"), {
     const { parts, actor, weblog, query, body } = visit;
     const entryId = (await chosenEntry(visit))?.id;
     const count = await deleteReferrers(parts, actor, { weblog, entryId }, body);
-    const back = parts.urls.editor(weblog, "referrers", { entry: entryId, period: query.period });
+    const back = parts.urls.editor(weblog, "referrers", {
+      entry: entryId,
+      period: query.period,
+      page: query.page,
+    });
     return redirect(back, message("referrers.deleted", { count }));
   },
 });

@@ -10,38 +10,55 @@ import { fetchFeed } from "../refresh/fetch-feed.js";
 import { IN_GOOD_STANDING, NO_VALIDATORS, recordFetch, type FeedOutcome } from "../refresh/record-fetch.js";
 import { announcePlanetChange } from "../settings.js";
 import { localWeblogAt } from "./addresses.js";
-import { subscriptionInput } from "./subscribe.js";
+import { PATIENCE, subscriptionInput } from "./subscribe.js";
 import { findSource, type Source } from "./subscription.js";
 
-/** A weblog of this site has only its places to change: the main page and the groups. */
+/** What a subscription forgets when it is pointed at another feed. A title or a site typed along with that stays. */
+const ofOldFeed = (before: Source, typed: Pick<Source, "title" | "siteUrl">): Partial<Source> => ({
+  ...IN_GOOD_STANDING,
+  ...(typed.title === before.title && { title: "" }),
+  ...(typed.siteUrl === before.siteUrl && { siteUrl: "" }),
+  succeededAt: null,
+  inboundSources: 0,
+  inboundLinks: 0,
+});
+
+/**
+ * A weblog of this site has only its places to change: the main page and the groups. A new feed is read at once,
+ * and this then says how that went.
+ */
 export async function updateSubscription(
   parts: Parts,
   actor: Actor,
   id: number,
   input: unknown,
-): Promise<void> {
+): Promise<FeedOutcome | undefined> {
   requireGlobalAdmin(actor);
   const { groups, onMainPage, ...feed } = validate(subscriptionInput, input);
+  const { feedUrl } = feed;
   const taken = invalidField("feedUrl", "planet.subscriptions.taken");
-  try {
-    await inTransaction(parts, async (tx) => {
-      const before = found(await findSource(tx, id));
-      const isOutside = before.weblogId === null;
-      if (isOutside && !feed.feedUrl) throw invalidField("feedUrl", "invalid.required");
-      if (isOutside && (await localWeblogAt(tx, feed.feedUrl))) throw taken;
-      // The feed is read afresh, so that it fills in a title or a site that was emptied.
-      const changes = { ...feed, ...NO_VALIDATORS, ...(feed.feedUrl !== before.feedUrl && IN_GOOD_STANDING) };
-      await tx
-        .db("planetSubscriptions")
-        .where({ id })
-        .update({ onMainPage, ...(isOutside && changes) });
-      await tx.db("planetGroupMembers").where({ subscriptionId: id }).delete();
-      await addMembers(tx, groups, [id]);
-      await announcePlanetChange(tx);
-    });
-  } catch (error) {
+  const hasNewFeed = await inTransaction(parts, async (tx) => {
+    const before = found(await findSource(tx, id));
+    const isOutside = before.weblogId === null;
+    if (isOutside && !feedUrl) throw invalidField("feedUrl", "invalid.required");
+    if (isOutside && (await localWeblogAt(tx, feedUrl))) throw taken;
+    const isNew = isOutside && feedUrl !== before.feedUrl;
+    // The feed is read afresh, so that it fills in a title or a site that was emptied.
+    const changes = { ...feed, ...NO_VALIDATORS, ...(isNew && ofOldFeed(before, feed)) };
+    await tx
+      .db("planetSubscriptions")
+      .where({ id })
+      .update({ onMainPage, ...(isOutside && changes) });
+    if (isNew) await tx.db("planetItems").where({ subscriptionId: id }).delete();
+    await tx.db("planetGroupMembers").where({ subscriptionId: id }).delete();
+    await addMembers(tx, groups, [id]);
+    await announcePlanetChange(tx);
+    return isNew;
+  }).catch((error: unknown) => {
     throw brokenConstraint(error) === "planet_feed_taken" ? taken : error;
-  }
+  });
+  if (!hasNewFeed) return undefined;
+  return recordFetch(parts, { id, feedUrl }, await fetchFeed(parts, feedUrl, { timeout: PATIENCE }));
 }
 
 async function outsideSource(parts: Parts, id: number): Promise<Source> {

@@ -25,7 +25,9 @@ const upload = route(`${SUBSCRIPTIONS_PAGE}/import`, globalAdmin, {
       parts.urls.path(SUBSCRIPTIONS_PAGE),
       {
         ...message("planet.opml.imported", counts),
-        link: { key: "planet.opml.next", url: `${parts.urls.path("/admin/planet")}#tasks` },
+        ...(counts.added > 0 && {
+          link: { key: "planet.opml.next", url: `${parts.urls.path("/admin/planet")}#tasks` },
+        }),
       },
       ...(skipped.length > 0 ? [warning(complaint)] : []),
     );

@@ -1,4 +1,5 @@
 import { recordAudit } from "../../accounts/audit.js";
+import { isUnfiled } from "../../blogroll/folder.js";
 import type { Outline } from "../../blogroll/opml/outline.js";
 import { readOpml } from "../../blogroll/opml/read-opml.js";
 import { writeOpml, type NewOutline } from "../../blogroll/opml/write-opml.js";
@@ -63,7 +64,7 @@ export async function importOpml(
     if (isNewById.size === 0) throw refuse("invalid", "planet.opml.noFeeds");
 
     for (const [folder, ids] of foldersAsGroups ? folders : []) {
-      if (handleFrom(folder))
+      if (handleFrom(folder) && !isUnfiled(folder))
         await addMembers(tx, [(await groupNamed(tx, actor, shorten(folder, 200))).id], ids);
     }
     const added = [...isNewById.values()].filter(Boolean).length;

@@ -21,7 +21,7 @@ import {
 } from "./subscription.js";
 
 // Someone is waiting for the answer.
-const PATIENCE = 20 * SECOND;
+export const PATIENCE = 20 * SECOND;
 
 export const subscriptionInput = z.object({
   title: line(200).default(""),

@@ -2,14 +2,16 @@ import { isPublicSql } from "../../entries/entry.js";
 import { literalPattern, sql } from "../../platform/database/sql.js";
 import { found, message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
-import { globalAdmin } from "../../platform/http/gates.js";
-import { warning } from "../../platform/http/notices.js";
+import { globalAdmin, type Visit } from "../../platform/http/gates.js";
+import { warning, type Notice } from "../../platform/http/notices.js";
 import { paging } from "../../platform/http/paging.js";
 import { redirect, view } from "../../platform/http/replies.js";
 import type { Choice } from "../../platform/i18n/choices.js";
 import type { Parts } from "../../platform/parts.js";
+import type { Query } from "../../platform/urls.js";
 import { idFrom } from "../../platform/validation.js";
 import { listGroups } from "../groups/group.js";
+import type { FeedOutcome } from "../refresh/record-fetch.js";
 import { isEnabled } from "../settings.js";
 import { deleteSubscription, refreshSubscription, updateSubscription } from "./edit-subscriptions.js";
 import { subscribe } from "./subscribe.js";
@@ -22,6 +24,22 @@ const KINDS = new Map([
   ["local", "s.weblog_id is not null"],
   ["failing", "s.error is not null"],
 ]);
+
+/** The list's filters and page. A subscription's page carries them, so that its forms lead back there. */
+const placeInList = ({ query: { q, kind, page } }: Visit): Query => ({ q, kind, page });
+
+const listUrl = (visit: Visit): string => visit.parts.urls.path(SUBSCRIPTIONS_PAGE, placeInList(visit));
+
+/** A feed that has moved onto another subscription is merged into it. */
+async function howReadingWent(
+  parts: Parts,
+  id: number,
+  { added, changed, failed }: FeedOutcome,
+): Promise<Notice> {
+  if (failed) return warning(message("planet.subscriptions.unread"));
+  if (!(await findSource(parts, id))) return message("planet.subscriptions.merged");
+  return message("planet.subscriptions.refreshed", { added, changed });
+}
 
 const groupChoices = async (parts: Parts): Promise<Choice[]> =>
   (await listGroups(parts)).map(({ id, title }) => ({ value: id, label: title }));
@@ -59,6 +77,7 @@ const list = route(SUBSCRIPTIONS_PAGE, globalAdmin, {
     return view("planet/admin/subscriptions", {
       sources: await withDetails(parts, rows),
       pager,
+      place: placeInList(visit),
       groupChoices: await groupChoices(parts),
       kinds: [...KINDS.keys()].map((kind) => ({
         value: kind,
@@ -67,11 +86,12 @@ const list = route(SUBSCRIPTIONS_PAGE, globalAdmin, {
       values: { onMainPage: true, q: query.q, kind: query.kind },
     });
   },
-  async submit({ parts, actor, body, t }) {
+  async submit(visit) {
+    const { parts, actor, body, t } = visit;
     const { name, isNew, error } = await subscribe(parts, actor, body);
     const reason = isNew && error && t(error.key, error.values);
     return redirect(
-      parts.urls.path(SUBSCRIPTIONS_PAGE),
+      listUrl(visit),
       reason
         ? warning(message("planet.subscriptions.addedUnread", { name, reason }))
         : message(isNew ? "planet.subscriptions.added" : "planet.subscriptions.known", { name }),
@@ -80,38 +100,39 @@ const list = route(SUBSCRIPTIONS_PAGE, globalAdmin, {
 });
 
 const edit = route(`${SUBSCRIPTIONS_PAGE}/:id`, globalAdmin, {
-  async show({ parts, param }) {
+  async show(visit) {
+    const { parts, param } = visit;
     const [source] = await withDetails(parts, [found(await findSource(parts, idFrom(param("id"))))]);
     return view("planet/admin/subscription-edit", {
       source,
+      place: placeInList(visit),
       groupChoices: await groupChoices(parts),
       values: { ...source, groups: source?.groups?.map(({ id }) => id) },
     });
   },
-  async submit({ parts, actor, param, body }) {
-    await updateSubscription(parts, actor, idFrom(param("id")), body);
-    return redirect(parts.urls.path(SUBSCRIPTIONS_PAGE), message("common.saved"));
+  async submit(visit) {
+    const { parts, actor, param, body } = visit;
+    const id = idFrom(param("id"));
+    const outcome = await updateSubscription(parts, actor, id, body);
+    const reading = outcome ? [await howReadingWent(parts, id, outcome)] : [];
+    return redirect(listUrl(visit), message("common.saved"), ...reading);
   },
 });
 
 const refresh = route(`${SUBSCRIPTIONS_PAGE}/:id/refresh`, globalAdmin, {
-  async submit({ parts, actor, param }) {
+  async submit(visit) {
+    const { parts, actor, param } = visit;
     const id = idFrom(param("id"));
-    const { added, changed, failed } = await refreshSubscription(parts, actor, id);
-    return redirect(
-      // A feed that has moved onto another subscription is merged into it.
-      parts.urls.path((await findSource(parts, id)) ? `${SUBSCRIPTIONS_PAGE}/${id}` : SUBSCRIPTIONS_PAGE),
-      failed
-        ? warning(message("planet.subscriptions.unread"))
-        : message("planet.subscriptions.refreshed", { added, changed }),
-    );
+    const notice = await howReadingWent(parts, id, await refreshSubscription(parts, actor, id));
+    const page = (await findSource(parts, id)) ? `${SUBSCRIPTIONS_PAGE}/${id}` : SUBSCRIPTIONS_PAGE;
+    return redirect(parts.urls.path(page, placeInList(visit)), notice);
   },
 });
 
 const remove = route(`${SUBSCRIPTIONS_PAGE}/:id/delete`, globalAdmin, {
-  async submit({ parts, actor, param }) {
-    await deleteSubscription(parts, actor, idFrom(param("id")));
-    return redirect(parts.urls.path(SUBSCRIPTIONS_PAGE), message("planet.subscriptions.deleted"));
+  async submit(visit) {
+    await deleteSubscription(visit.parts, visit.actor, idFrom(visit.param("id")));
+    return redirect(listUrl(visit), message("planet.subscriptions.deleted"));
   },
 });
 
