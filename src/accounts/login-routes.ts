@@ -71,7 +71,10 @@ const loggedOut = ({ parts }: Visit): Reply =>
 // A weblog's page holds no token, so its Logout link leads to a page with the button.
 // It is open to anyone, because another tab may have logged out first.
 const logout = route("/logout", anyone, {
-  show: (visit) => (visit.actor ? view("accounts/logout", { menus: [] }) : loggedOut(visit)),
+  show: (visit, refusal) =>
+    visit.actor || (refusal && !visit.body._token)
+      ? view("accounts/logout", { menus: [] })
+      : loggedOut(visit),
   async submit(visit) {
     const { parts, req, res } = visit;
     await endSession(req);

@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import { addCategory } from "../../src/entries/categories/edit-categories.js";
 import { webServer } from "../support/loopback-servers.js";
+import { siteWithMail } from "../support/mail.js";
 import { test } from "../support/site.js";
 import { sendFiles } from "../uploads/files.js";
 import { onList, openForm } from "./support.js";
@@ -165,6 +166,16 @@ test("Send Back gives the writer the reviewer's edits, typed or autosaved", asyn
   await ada.submit(`${entry.editUrl}/send-back`, "Send Back", { note: "Nearly" });
   expect(await inEditor(lu, entry.editUrl)).toMatchObject({ text: "Second", tags: "read" });
   expect(await ada.read(entry.editUrl)).not.toContain("Discard Changes");
+});
+
+test("a pending entry that no member can review is brought to the site's admins", async ({ startSite }) => {
+  const { site, newMails } = await siteWithMail(startSite);
+  const [ada, root] = [await site.blogger("ada"), await site.admin()];
+  const lu = await site.member("lu", ada.weblog, "limited");
+  await site.parts.db("users").where({ username: "ada" }).update({ disabled: true });
+  await lu.publish({ title: "Guest" });
+  expect((await newMails()).map(({ to }) => to)).toEqual(["root@example.org"]);
+  expect(await root.read("/editor")).toContain("1 entry waits for review");
 });
 
 test("an anchor that is cleared in a draft follows the title again", async ({ site }) => {

@@ -37,6 +37,8 @@ const needs = ({ web, codeOf }, fields) => ({
   "/admin/users/:id password": "",
   "/login username": "ada",
   "/editor/profile/email email": "new@example.org",
+  "/register/address username": "hal",
+  "/register/address email": "new@example.org",
   "/register email": "new@example.org",
   "/admin/users/new email": "new@example.org",
   "/admin/users/:id/delete username": "gil",

@@ -145,9 +145,10 @@ test("in the editor a dry run comes first, and the import outlasts a restart", a
   const page = ada.editor("transfer");
   const file = wxr([post(1, "one"), post(2, "<b>menu", { "wp:post_type": "nav_menu_item" })]);
   expect((await (await send(ada, file, { oldSite: "nowhere" }))()).html).toContain('value="nowhere"');
+  const sendFromOlderPage = await send(ada, file, { dryRun: "true" });
   const sendDry = await send(ada, file, { dryRun: "true" });
   expect((await sendDry()).text).toContain("Waiting for its turn");
-  expect((await sendDry()).text).toContain("Another import");
+  expect((await sendFromOlderPage()).text).toContain("Another import");
   await site.runTask("imports");
   expect(await ada.read(page)).toMatch(/this would be imported.*Posts 1.*nav_menu_item.*<b>menu/s);
   expect(await entriesOf(ada)).toEqual({});

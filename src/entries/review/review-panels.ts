@@ -2,6 +2,7 @@ import { may, weblogIdsWhere } from "../../platform/actor.js";
 import { sql } from "../../platform/database/sql.js";
 import { mainMenuPanels } from "../../weblogs/hooks.js";
 import { IS_IN_USE } from "../../weblogs/readers.js";
+import { whereMustAct } from "../../weblogs/who-must-act.js";
 import { entryFormPanels, entryPagePanels } from "../hooks.js";
 import type { ReviewNote } from "./review.js";
 
@@ -15,7 +16,7 @@ const pending = mainMenuPanels.on(async (parts, { actor }) => {
      from entries e join weblogs w on w.id = e.weblog_id left join users u on u.id = e.author_id
      where e.weblog_id = any($1) and e.status = 'pending' and ${IS_IN_USE}
      order by e.updated_at, e.id limit ${MOST_LISTED}`,
-    [weblogIdsWhere(actor, "editAll")],
+    [await whereMustAct(parts, actor, "editAll")],
   );
   return entries.length > 0
     ? { view: "weblogs/review/pending-panel", order: 20, data: { entries } }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { IS_ACTIVE, type User } from "../../accounts/user.js";
-import { requirePermission, roleMay, type Actor, type Role } from "../../platform/actor.js";
+import { requirePermission, type Actor, type Role } from "../../platform/actor.js";
 import { sql } from "../../platform/database/sql.js";
 import { inTransaction } from "../../platform/database/transaction.js";
 import { found, refuse } from "../../platform/errors.js";
@@ -8,6 +8,7 @@ import { queueLetter } from "../../platform/mail/letters.js";
 import type { Parts } from "../../platform/parts.js";
 import { KB, longText, validate } from "../../platform/validation.js";
 import type { Weblog } from "../../weblogs/weblog.js";
+import { whoMustAct } from "../../weblogs/who-must-act.js";
 import { findEntry, isPublic, type Entry } from "../entry.js";
 import type { EntryChange } from "../hooks.js";
 import { saveEntry } from "../save-entry.js";
@@ -42,8 +43,8 @@ export async function followReview(
   const values = { name: actor.fullName, title: entry.title, weblog: weblog.name };
   if (entry.status === "pending") {
     const url = editUrl(tx, weblog, entry);
-    for (const member of await otherMembers(tx, actor, weblog))
-      if (roleMay(member.role, "editAll")) await queueLetter(tx, member, "pending", { ...values, url });
+    for (const reviewer of await whoMustAct(tx, weblog, "editAll"))
+      if (reviewer.id !== actor.id) await queueLetter(tx, reviewer, "pending", { ...values, url });
   } else if (before?.status === "pending") {
     const writer = (await otherMembers(tx, actor, weblog)).find(({ id }) => id === entry.authorId);
     const url = tx.urls.absolute(tx.urls.entry(weblog, entry.anchor));
