@@ -1,5 +1,6 @@
 import nunjucks from "nunjucks";
 import { filters } from "./filters.js";
+import { nearestName } from "./nearest.js";
 import type { Node } from "./nunjucks-node.js";
 import { isOperation, readOperation } from "./operator-order.js";
 import type { Arguments, Expression, MacroBody, Statement, SyntaxTree } from "./syntax.js";
@@ -37,6 +38,11 @@ const depthOf = (value: unknown): number =>
     : 0;
 
 const refusal = (node: Node, text: string): TemplateError => new TemplateError(text, (node.lineno || 0) + 1);
+
+function unknown(kind: string, name: string, known: Iterable<string>): string {
+  const meant = nearestName(name, known);
+  return `There is no ${kind} "${name}".${meant ? ` Did you mean "${meant}"?` : ""}`;
+}
 
 function nameOf(node: Node): string {
   if (typeof node.value !== "string") throw refusal(node, "A plain name is needed here.");
@@ -174,13 +180,13 @@ function expression(node: Node): Expression {
       return { type: "call", callee: expression(node.name), ...callArguments(node.args.children) };
     case "Filter": {
       const name = nameOf(node.name);
-      if (!filters.has(name)) throw refusal(node, `There is no filter "${name}".`);
+      if (!filters.has(name)) throw refusal(node, unknown("filter", name, filters.keys()));
       return { type: "filter", name, ...callArguments(node.args.children) };
     }
     case "Is": {
       const isCall = node.right.typename === "FunCall";
       const name = String((isCall ? node.right.name : node.right).value);
-      if (!tests.has(name)) throw refusal(node, `There is no test "${name}".`);
+      if (!tests.has(name)) throw refusal(node, unknown("test", name, tests.keys()));
       return {
         type: "test",
         name,

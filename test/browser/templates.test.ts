@@ -67,6 +67,9 @@ test("a blogger picks a theme, customises it, adds a page and a decorator, break
   expect(await page.locator(".wrong-line").textContent()).toBe("{% for %}");
   await type("{{ showNothing() }}");
   await save('There is no macro "showNothing"');
+  expect(await home()).toMatch(/Welcome.*01\/05\/2030/);
+  await page.getByLabel("save it anyway").check();
+  await save("Saved, but readers get the stock theme");
   expect(await home()).toMatch(/^(?!.*Welcome).*Tulips/);
   await page.getByRole("link", { name: "History" }).click();
   await press("Revert to this version");

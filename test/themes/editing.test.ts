@@ -42,10 +42,12 @@ test("a blogger customises, adds a page, makes it the home page, renames, delete
   expect(await visitor.read(weblog.link("Older entries"))).toContain("Older");
   expect(await visitor.read("/page/ada/entry/tulips")).not.toContain("I grow things.");
 
-  await ada.open(ada.editor(`templates/${id}/delete`), {
+  const question = await ada.open(ada.editor(`templates/${id}/delete`), {
     method: "POST",
     body: new URLSearchParams({ _token: form.token }),
   });
+  expect(question.text).toContain("About Me is the home page");
+  await ada.submit(question, "Go Ahead Anyway");
   expect((await visitor.open("/page/ada/about-me")).status).toBe(404);
   expect(await visitor.read("/page/ada")).toContain("Tulips");
   await ada.submit(ada.editor("templates"), "Restore");
@@ -119,7 +121,7 @@ test("the customised set outlasts another theme, the site's switch and a new tre
   await ada.write("Weblog", "my own");
   await chooseTheme(site.parts, await ada.actor(), ada.weblog, "basic");
   expect(await home()).toContain("no entries");
-  await ada.submit(ada.editor("templates"), "Use these templates");
+  await ada.submit(await ada.submit(ada.editor("templates"), "Use these templates"), "Go Ahead Anyway");
   expect(await home()).toBe("my own");
 
   await site.configure({ "themes.allowCustom": false });

@@ -3,7 +3,7 @@ import { addCategory } from "../../src/entries/categories/edit-categories.js";
 import { Budget } from "../../src/templating/budget.js";
 import { vocabulary } from "../../src/themes/editor/vocabulary.js";
 import { test } from "../support/site.js";
-import { designer } from "./support.js";
+import { designer, insist } from "./support.js";
 
 const failure = (site) => site.parts.db("templateFailures").first();
 const BUSY = "{% for a in range(N) %}{% for b in range(1000) %}{% endfor %}{% endfor %}";
@@ -90,10 +90,11 @@ test("a failing template gives readers the stock page, and its owner the error a
   expect(await ada.read(ada.editor("templates"))).toContain(words);
 
   const url = ada.editor(`templates/${id}`);
-  expect((await ada.submit(url, "Save", { source: "{{ nope() }}" })).texts(".warning")[0]).toContain(
+  const saveAnyway = async (source) => insist(ada, await ada.submit(url, "Save", { source }));
+  expect((await saveAnyway("{{ nope() }}")).texts(".warning")[0]).toContain(
     'line 1: There is no macro "nope"',
   );
-  await ada.submit(url, "Save", { source: "mended" });
+  await saveAnyway("mended");
   expect(await ada.read(ada.editor("templates"))).not.toContain("failed");
   await ada.write("broken.css", "{{ nope() }}");
   expect((await site.visitor.open("/page/ada/broken.css")).status).toBe(503);

@@ -14,3 +14,11 @@ export async function designer(site, username = "ada", fields = {}) {
   };
   return Object.assign(blogger, { write, show });
 }
+
+/** Goes on after a caution, by its box or by its button. */
+export function insist(blogger, page) {
+  const box = page.all("input").find(({ attribs }) => attribs.name === "_insist");
+  return box
+    ? blogger.submit(page, "Save", { _insist: box.attribs.value })
+    : blogger.submit(page, "Go Ahead Anyway");
+}

@@ -6,7 +6,8 @@ import type { Parts } from "../../platform/parts.js";
 import { fileVersion } from "../../platform/urls.js";
 import { decodeText } from "../../platform/xml/decode.js";
 import { DEFAULT_THEME } from "../../weblogs/create-weblog.js";
-import { listThemes, type Theme } from "../installed-themes.js";
+import { CUSTOM_THEME } from "../custom/template.js";
+import { findTheme, listThemes, type Theme } from "../installed-themes.js";
 
 const manifest = z.object({ title: z.string(), layout: z.string(), description: z.string() }).partial();
 
@@ -26,6 +27,13 @@ export const themeCards = (parts: Parts, t: Translate): ThemeCard[] =>
   listThemes(parts)
     .sort((a, b) => Number(b.name === DEFAULT_THEME) - Number(a.name === DEFAULT_THEME))
     .map((theme) => themeCard(parts, t, theme));
+
+/** What bloggers know a theme as. One that is not installed has only its name. */
+export function themeTitle(parts: Parts, t: Translate, name: string): string {
+  if (name === CUSTOM_THEME) return t("appearance.custom");
+  const theme = findTheme(parts, name);
+  return theme ? themeCard(parts, t, theme).title : name;
+}
 
 function themeCard(parts: Parts, t: Translate, theme: Theme): ThemeCard {
   const { name, folder } = theme;

@@ -2,12 +2,13 @@ import { found, message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { redirect, view } from "../../platform/http/replies.js";
 import { flag } from "../../platform/validation.js";
-import { DEFAULT_THEME } from "../../weblogs/create-weblog.js";
 import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
 import { chooseTheme } from "../custom/choose-theme.js";
 import { CUSTOM_THEME, customThemesAllowed, hasCustomTemplates } from "../custom/template.js";
+import { changeWithCare } from "../editor/change-with-care.js";
 import { sendPreview } from "../rendering/previewing.js";
 import { appearanceOf, changeAppearance, possibleLogos } from "./appearance.js";
+import { currentTheme } from "./current-theme.js";
 import { themeCards, type ThemeCard } from "./describe-theme.js";
 import { previewTheme } from "./preview.js";
 
@@ -35,15 +36,15 @@ const themePage = route(editorPath("theme"), member("administer"), {
   tab: { area: "preferences", order: 20, label: "appearance.title" },
   writing: { kind: "style", fields: ["css"] },
   async show(visit) {
-    const { parts, weblog } = visit;
+    const { parts, weblog, t } = visit;
     const themes = await availableThemes(visit);
-    const named = (name: string): ThemeCard | undefined => themes.find((each) => each.name === name);
+    const current = await currentTheme(parts, t, weblog);
     const { accent, logo, css } = appearanceOf(weblog);
     return view("appearance/themes", {
       themes,
       mayCustomize: parts.settings.get(customThemesAllowed),
-      // A theme that is no longer installed has given way to the default.
-      current: named(weblog.theme) ?? named(DEFAULT_THEME),
+      current: themes.find(({ name }) => name === current.name),
+      reasons: current.reasons,
       logos: (await possibleLogos(parts, weblog)).map((name) => ({ value: name, label: name })),
       values: { ownAccent: accent !== "", accent: accent || FIRST_ACCENT, logo, css },
     });
@@ -61,11 +62,12 @@ const tryTheme = route(editorPath("theme/:name"), member("administer"), {
   async submit(visit) {
     const { parts, actor, weblog } = visit;
     const { name, title } = await namedTheme(visit);
-    await chooseTheme(parts, actor, weblog, name);
-    return redirect(parts.urls.editor(weblog, "theme"), {
+    const { warnings } = await changeWithCare(visit, (tx) => chooseTheme(tx, actor, weblog, name));
+    const switched = {
       ...message("appearance.switched", { theme: title }),
       link: { url: parts.urls.weblog(weblog), key: "common.viewWeblog" },
-    });
+    };
+    return redirect(parts.urls.editor(weblog, "theme"), switched, ...warnings);
   },
 });
 

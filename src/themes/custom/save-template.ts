@@ -48,9 +48,16 @@ export async function saveTemplate(
   weblog: Weblog,
   input: unknown,
 ): Promise<WeblogTemplate> {
-  const checked = await checkTemplate(parts, actor, weblog, input);
-  return changeTemplates(parts, weblog, (tx) => writeTemplate(tx, actor, weblog, checked));
+  return saveChecked(parts, actor, weblog, await checkTemplate(parts, actor, weblog, input));
 }
+
+export const saveChecked = (
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  checked: Checked,
+): Promise<WeblogTemplate> =>
+  changeTemplates(parts, weblog, (tx) => writeTemplate(tx, actor, weblog, checked));
 
 /** The slow part of saving, which comes before any transaction. */
 export async function checkTemplate(

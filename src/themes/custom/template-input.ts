@@ -34,7 +34,7 @@ export const templateInput = z
     link: line(100)
       .normalize()
       .refine((link) => link === "" || LINK.test(link), { error: "templates.badLink" })
-      .refine((link) => !RESERVED_LINK.test(link), { error: "templates.reservedLink" }),
+      .refine((link) => !isReservedLink(link), { error: "templates.reservedLink" }),
     contentType: line(100)
       .transform(readContentType)
       .refine((type) => type !== undefined, { error: "invalid.choice" }),
@@ -55,16 +55,22 @@ const typesByEnding = new Map([
   ["js", "text/javascript"],
 ]);
 
+export const isReservedLink = (link: string): boolean => RESERVED_LINK.test(link);
+
+/** The link that a name suggests, whether or not it can be had. */
+export const linkFor = (name: string): string =>
+  name
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}_.]+/gu, "-")
+    .replace(/-$/, "");
+
 /** The link and content type that a template of this name starts with. */
 export function defaultsFor(name: string): { link: string; contentType: string } {
   if (name === "_css") return { link: "_css", contentType: "text/css" };
   if (name === ACRONYMS) return { link: "", contentType: "text/plain" };
-  const link = name
-    .toLowerCase()
-    .replace(/[^\p{L}\p{M}\p{N}_.]+/gu, "-")
-    .replace(/-$/, "");
+  const link = linkFor(name);
   return {
-    link: name.startsWith("_") || RESERVED_LINK.test(link) ? "" : link,
+    link: name.startsWith("_") || isReservedLink(link) ? "" : link,
     contentType: typesByEnding.get(/\.(\w+)$/.exec(link)?.[1] ?? "") ?? "text/html",
   };
 }

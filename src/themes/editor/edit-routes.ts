@@ -1,19 +1,23 @@
 import { found, message, Refusal } from "../../platform/errors.js";
+import { Caution } from "../../platform/forms/cautions.js";
+import { FieldConflict } from "../../platform/forms/changed-fields.js";
 import { route } from "../../platform/http/editor-routes.js";
 import type { PublicResponse } from "../../platform/http/finished-response.js";
 import { warning, type Notice } from "../../platform/http/notices.js";
 import { HTML } from "../../platform/http/public-routes.js";
-import { redirect, view } from "../../platform/http/replies.js";
+import { redirect, view, type Reply } from "../../platform/http/replies.js";
 import { idFrom } from "../../platform/validation.js";
 import { TemplateError } from "../../templating/template-error.js";
 import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
 import { contentTypes } from "../custom/content-types.js";
-import { describeFailure, failureOf, lastFailure, recordFailure } from "../custom/failures.js";
+import { describeFailure, failureOf, lastFailure } from "../custom/failures.js";
 import { revertTemplate } from "../custom/manage-templates.js";
 import { findRevision, listRevisions } from "../custom/revisions.js";
-import { checkTemplate, isRequired, saveTemplate } from "../custom/save-template.js";
+import { checkTemplate, isRequired, saveChecked } from "../custom/save-template.js";
+import { tidySource } from "../custom/template-input.js";
 import { ACRONYMS, findEvenIfDeleted, usesCustomTemplates, type WeblogTemplate } from "../custom/template.js";
 import { sendPreview } from "../rendering/previewing.js";
+import { changeWithCare, type Changed } from "./change-with-care.js";
 import { changesBetween } from "./changes.js";
 import { tryTemplate } from "./preview.js";
 import { vocabulary } from "./vocabulary.js";
@@ -23,22 +27,23 @@ const admin = member("administer");
 const chosenTemplate = async ({ parts, weblog, param }: WeblogVisit): Promise<WeblogTemplate> =>
   found(await findEvenIfDeleted(parts, weblog, idFrom(param("id"))));
 
-/** Tries a saved template at once, so that its owner hears of a failure before a reader meets it. */
-async function noticeAfterTrial(
-  visit: WeblogVisit,
-  template: WeblogTemplate,
+/** Back to the editor, saying how the save came out. */
+function afterSave(
+  { parts, weblog, t }: WeblogVisit,
+  saved: Changed<WeblogTemplate>,
   success: Notice,
-): Promise<Notice> {
-  const { parts, weblog, t } = visit;
-  if (template.name === ACRONYMS || !usesCustomTemplates(parts, weblog)) return success;
-  for (const on of ["own", "entry"] as const) {
-    const outcome = await tryTemplate(parts, weblog, template, on);
-    if (!(outcome instanceof TemplateError)) continue;
-    const failure = failureOf(parts, outcome, "");
-    await recordFailure(parts, weblog, failure);
-    return warning(message("templates.savedButFails", { problem: describeFailure(t, failure) }));
-  }
-  return success;
+): Reply {
+  const { result, warnings, failure } = saved;
+  const outcome = failure
+    ? warning(message("templates.savedButFails", { problem: describeFailure(t, failure) }))
+    : success;
+  return redirect(parts.urls.editor(weblog, `templates/${result.id}`), outcome, ...warnings);
+}
+
+/** The line of this template that a refusal is about. */
+function lineRefused(refusal: Refusal, { name }: WeblogTemplate): string | number | undefined {
+  if (!(refusal instanceof Caution)) return refusal.fields.source?.values?.line;
+  return refusal.consequences.find(({ values }) => values?.name === name && values.line)?.values?.line;
 }
 
 const edit = route(editorPath("templates/:id"), admin, {
@@ -55,6 +60,10 @@ const edit = route(editorPath("templates/:id"), admin, {
     const template = await chosenTemplate(visit);
     const failure = refusal ? undefined : await lastFailure(parts, weblog);
     const isConflict = refusal?.kind === "conflict";
+    const typed = tidySource(String(body.source));
+    const { source: theirs, ...conflicts } = refusal instanceof FieldConflict ? refusal.conflicts : {};
+    const textsDiffer =
+      refusal instanceof FieldConflict ? theirs !== undefined : isConflict && typed !== template.source;
     return view("templates/edit", {
       template,
       required: isRequired(template.name),
@@ -64,10 +73,14 @@ const edit = route(editorPath("templates/:id"), admin, {
       vocabulary: await vocabulary(parts, weblog),
       // Having seen the other version, its writer may save over it.
       version: refusal && !isConflict ? body.version : template.version,
-      conflict: isConflict &&
-        body.source !== template.source && { changes: changesBetween(template.source, String(body.source)) },
-      wrongLine:
-        refusal?.fields.source?.values?.line ?? (failure?.template === template.name && failure.line),
+      conflict: textsDiffer && { changes: changesBetween(template.source, typed) },
+      // The other text is shown as its differences, and not whole.
+      conflicts,
+      otherErrors: refusal instanceof FieldConflict && new FieldConflict(conflicts).fields,
+      lacksPage: !template.link && !template.isHome && !template.name.startsWith("_"),
+      wrongLine: refusal
+        ? lineRefused(refusal, template)
+        : failure?.template === template.name && failure.line,
       line: idFrom(query.line),
       values: template,
     });
@@ -75,9 +88,9 @@ const edit = route(editorPath("templates/:id"), admin, {
   async submit(visit) {
     const { parts, actor, weblog, body } = visit;
     const { id } = await chosenTemplate(visit);
-    const saved = await saveTemplate(parts, actor, weblog, { ...body, id });
-    const notice = await noticeAfterTrial(visit, saved, message("common.saved"));
-    return redirect(parts.urls.editor(weblog, `templates/${id}`), notice);
+    const checked = await checkTemplate(parts, actor, weblog, { ...body, id });
+    const saved = await changeWithCare(visit, (tx) => saveChecked(tx, actor, weblog, checked));
+    return afterSave(visit, saved, message("common.saved"));
   },
 });
 
@@ -123,11 +136,11 @@ const history = route(editorPath("templates/:id/history"), admin, {
     return view("templates/history", { template, revisions, chosen, changes });
   },
   async submit(visit) {
-    const { parts, actor, weblog, param, body } = visit;
+    const { actor, weblog, param, body } = visit;
+    const id = idFrom(param("id"));
     const version = idFrom(body.version);
-    const saved = await revertTemplate(parts, actor, weblog, idFrom(param("id")), version);
-    const notice = await noticeAfterTrial(visit, saved, message("templates.reverted", { version }));
-    return redirect(parts.urls.editor(weblog, `templates/${saved.id}`), notice);
+    const saved = await changeWithCare(visit, (tx) => revertTemplate(tx, actor, weblog, id, version));
+    return afterSave(visit, saved, message("templates.reverted", { version }));
   },
 });
 

@@ -1,8 +1,10 @@
-import { message } from "../../platform/errors.js";
-import { route } from "../../platform/http/editor-routes.js";
+import { message, type Message } from "../../platform/errors.js";
+import { route, type EditorRoute } from "../../platform/http/editor-routes.js";
 import { redirect, view } from "../../platform/http/replies.js";
 import { idFrom } from "../../platform/validation.js";
-import { editorPath, member } from "../../weblogs/member-gate.js";
+import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
+import { currentTheme } from "../appearance/current-theme.js";
+import { clashesWithPages } from "../checking/addresses.js";
 import { chooseTheme, customizeTheme } from "../custom/choose-theme.js";
 import { lastFailure } from "../custom/failures.js";
 import { canBeHome, deleteTemplate, listDeletedTemplates, setHomePage } from "../custom/manage-templates.js";
@@ -16,13 +18,14 @@ import {
   usesCustomTemplates,
 } from "../custom/template.js";
 import { homeTemplate } from "../rendering/template-set.js";
+import { changeWithCare } from "./change-with-care.js";
 import { specialStarters, starterFor } from "./starters.js";
 
 const admin = member("administer");
 
 const list = route(editorPath("templates"), admin, {
   tab: { area: "preferences", order: 30, label: "templates.title" },
-  async show({ parts, weblog }) {
+  async show({ parts, weblog, t }) {
     const all = await listTemplates(parts, weblog);
     const named = (name: string | undefined): number | undefined =>
       all.find((each) => each.name === name)?.id;
@@ -30,10 +33,13 @@ const list = route(editorPath("templates"), admin, {
     const editable = allowed && named(MAIN_TEMPLATE) !== undefined;
     const failure = await lastFailure(parts, weblog);
     const homeId = named(homeTemplate(all));
+    const inUse = editable && usesCustomTemplates(parts, weblog);
     return view("templates/list", {
       allowed,
       editable,
-      inUse: editable && usesCustomTemplates(parts, weblog),
+      inUse,
+      reasons: (await currentTheme(parts, t, weblog)).reasons,
+      clashes: inUse ? await clashesWithPages(parts, weblog, all) : [],
       templates: all.map((each) => ({ ...each, required: isRequired(each.name) })),
       missing: (editable ? [...specialStarters.keys()] : [ACRONYMS]).filter((name) => !named(name)),
       deleted: await listDeletedTemplates(parts, weblog),
@@ -43,46 +49,56 @@ const list = route(editorPath("templates"), admin, {
       values: { homeId },
     });
   },
-  async submit({ parts, actor, weblog, body }) {
-    const source = starterFor(String(body.name).trim());
-    const { id, name } = await saveTemplate(parts, actor, weblog, { name: body.name, source, isNew: true });
-    return redirect(parts.urls.editor(weblog, `templates/${id}`), message("templates.added", { name }));
+  async submit(visit) {
+    const { parts, actor, weblog, body } = visit;
+    const input = { name: body.name, source: starterFor(String(body.name).trim()), isNew: true };
+    const { result, warnings } = await changeWithCare(visit, (tx) => saveTemplate(tx, actor, weblog, input));
+    const added = message("templates.added", { name: result.name });
+    return redirect(parts.urls.editor(weblog, `templates/${result.id}`), added, ...warnings);
   },
 });
 
-const customize = route(editorPath("templates/customize"), admin, {
-  async submit({ parts, actor, weblog }) {
-    await customizeTheme(parts, actor, weblog);
-    return redirect(parts.urls.editor(weblog, "templates"), message("templates.customized"));
-  },
-});
+/** A button of the list. It leads back there, where a failure is shown too. */
+const button = <T>(
+  path: string,
+  change: (visit: WeblogVisit) => Promise<T>,
+  done: (result: T) => Message,
+): EditorRoute =>
+  route(editorPath(`templates/${path}`), admin, {
+    async submit(visit) {
+      const { result, warnings } = await changeWithCare(visit, (parts) => change({ ...visit, parts }));
+      return redirect(visit.parts.urls.editor(visit.weblog, "templates"), done(result), ...warnings);
+    },
+  });
 
-const use = route(editorPath("templates/use"), admin, {
-  async submit({ parts, actor, weblog }) {
-    await chooseTheme(parts, actor, weblog, CUSTOM_THEME);
-    return redirect(parts.urls.editor(weblog, "templates"), message("templates.inUse"));
-  },
-});
+const customize = button(
+  "customize",
+  ({ parts, actor, weblog }) => customizeTheme(parts, actor, weblog),
+  () => message("templates.customized"),
+);
 
-const home = route(editorPath("templates/home"), admin, {
-  async submit({ parts, actor, weblog, body }) {
-    await setHomePage(parts, actor, weblog, idFrom(body.homeId));
-    return redirect(parts.urls.editor(weblog, "templates"), message("common.saved"));
-  },
-});
+const use = button(
+  "use",
+  ({ parts, actor, weblog }) => chooseTheme(parts, actor, weblog, CUSTOM_THEME),
+  () => message("templates.inUse"),
+);
 
-const remove = route(editorPath("templates/:id/delete"), admin, {
-  async submit({ parts, actor, weblog, param }) {
-    const { name } = await deleteTemplate(parts, actor, weblog, idFrom(param("id")));
-    return redirect(parts.urls.editor(weblog, "templates"), message("templates.deleted", { name }));
-  },
-});
+const home = button(
+  "home",
+  ({ parts, actor, weblog, body }) => setHomePage(parts, actor, weblog, idFrom(body.homeId)),
+  () => message("common.saved"),
+);
 
-const restore = route(editorPath("templates/:id/restore"), admin, {
-  async submit({ parts, actor, weblog, param }) {
-    const { name } = await saveTemplate(parts, actor, weblog, { id: idFrom(param("id")) });
-    return redirect(parts.urls.editor(weblog, "templates"), message("templates.restored", { name }));
-  },
-});
+const remove = button(
+  ":id/delete",
+  ({ parts, actor, weblog, param }) => deleteTemplate(parts, actor, weblog, idFrom(param("id"))),
+  ({ name }) => message("templates.deleted", { name }),
+);
+
+const restore = button(
+  ":id/restore",
+  ({ parts, actor, weblog, param }) => saveTemplate(parts, actor, weblog, { id: idFrom(param("id")) }),
+  ({ name }) => message("templates.restored", { name }),
+);
 
 export const listRoutes = [list, customize, use, home, remove, restore];

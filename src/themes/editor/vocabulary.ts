@@ -6,7 +6,7 @@ import { PageOptions } from "../rendering/page-options.js";
 import { asStranger } from "../rendering/previewing.js";
 import { builtInMacros } from "../reference/built-in-macros.js";
 import { variablesOf } from "../rendering/render-templates.js";
-import { TemplatePage } from "../rendering/template-page.js";
+import { TemplatePage, type WeblogView } from "../rendering/template-page.js";
 import { newestEntryView } from "./preview.js";
 
 /** What the editor suggests. */
@@ -19,9 +19,10 @@ export interface Vocabulary {
 }
 
 /** Taken from a real page of the weblog, so that it cannot fall out of step. */
-export async function vocabulary(parts: Parts, weblog: Weblog): Promise<Vocabulary> {
+export async function vocabulary(parts: Parts, weblog: Weblog, given?: WeblogView): Promise<Vocabulary> {
   const viewing = asStranger(parts);
-  const view = (await newestEntryView(viewing, weblog)) ?? { kind: "home", title: "", url: "/", entries: [] };
+  const view = given ??
+    (await newestEntryView(viewing, weblog)) ?? { kind: "home", title: "", url: "/", entries: [] };
   const page = new TemplatePage(viewing, weblog, view);
   page.template = { name: "", description: "", link: "", contentType: "text/html", isHome: false };
   const all = [

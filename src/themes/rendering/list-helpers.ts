@@ -2,7 +2,7 @@ import type { Budget } from "../../templating/budget.js";
 import { Callable, textOrEmpty, toNumber, type Dict, type Value } from "../../templating/values.js";
 import { calendarData } from "./calendar.js";
 import { categoriesOf, categoryData } from "./entry-data.js";
-import { homeTemplate } from "./template-set.js";
+import { homeTemplate, type PageTemplate } from "./template-set.js";
 import { helper, type Variables } from "./variables.js";
 import { archiveMonths, entryLinks, tagCounts } from "./weblog-lists.js";
 
@@ -14,6 +14,9 @@ function first<T>(list: T[], max: Value, budget: Budget): T[] {
 
 export const categoryPath = (path: Value, budget: Budget): string =>
   textOrEmpty(path, budget).slice(0, 700).toLowerCase();
+
+export const isInNavbar = ({ name, link, contentType }: PageTemplate, home: string): boolean =>
+  link !== "" && name !== home && !name.startsWith("_") && contentType === "text/html";
 
 /** Helpers that give the weblog's lists. */
 export const listHelpers: Variables = {
@@ -55,10 +58,8 @@ export const listHelpers: Variables = {
       (reading) => entryLinks(reading, page.weblog, "page"),
       [],
     );
-    const templates = page.pages.filter(
-      ({ name, link, contentType }) =>
-        link && name !== homeTemplate(page.pages) && !name.startsWith("_") && contentType === "text/html",
-    );
+    const home = homeTemplate(page.pages);
+    const templates = page.pages.filter((each) => isInNavbar(each, home));
     budget.spend(page.pages.length + templates.length * 15 + standalone.length);
     return [
       ...standalone,

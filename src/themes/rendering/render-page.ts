@@ -24,7 +24,8 @@ export async function renderWeblogPage(
 ): Promise<PublicResponse> {
   const { parts, viewer } = viewing;
   const { theme, own } = await themeOf(viewing, weblog);
-  if (!own) return renderStock(viewing, weblog, view, theme);
+  // Where custom themes are off, templates are told the theme that stands in.
+  if (!own) return renderStock(viewing, theme === weblog.theme ? weblog : { ...weblog, theme }, view, theme);
   const outcome = await renderOwn(viewing, weblog, view, own);
   if (!(outcome instanceof TemplateError)) return outcome;
 
