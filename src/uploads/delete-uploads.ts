@@ -19,6 +19,16 @@ export const removalQueue: Queue<string[]> = {
   },
 };
 
+const choice = z.object({ ids: listOf(rowId) });
+
+/** The uploads that `deleteUploads` would delete. */
+export const chosenUploads = (parts: Parts, weblog: Weblog, input: unknown): Promise<Upload[]> =>
+  parts
+    .db<Upload>("uploads")
+    .where({ weblogId: weblog.id })
+    .whereIn("id", validate(choice, input).ids)
+    .orderBy("id");
+
 /** Deletes the uploads with these `ids`, and says how many there were. */
 export async function deleteUploads(
   parts: Parts,
@@ -27,7 +37,7 @@ export async function deleteUploads(
   input: unknown,
 ): Promise<number> {
   requirePermission(actor, weblog, "upload");
-  const { ids } = validate(z.object({ ids: listOf(rowId) }), input);
+  const { ids } = validate(choice, input);
   return inTransaction(parts, async (tx) => {
     const deleted = await tx
       .db<Upload>("uploads")

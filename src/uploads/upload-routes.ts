@@ -1,5 +1,6 @@
 import { literalPattern, sql } from "../platform/database/sql.js";
 import { found, message, Refusal } from "../platform/errors.js";
+import { warnFirst } from "../platform/forms/cautions.js";
 import { route } from "../platform/http/editor-routes.js";
 import { warning, type Notice } from "../platform/http/notices.js";
 import { paging } from "../platform/http/paging.js";
@@ -9,6 +10,8 @@ import { explainRefusal } from "../platform/i18n/catalogue.js";
 import { describeSize, idFrom } from "../platform/validation.js";
 import { editorPath, member, type WeblogVisit } from "../weblogs/member-gate.js";
 import { deleteUploads } from "./delete-uploads.js";
+import { deletionCautions } from "./deletion-cautions.js";
+import { designUses } from "./design-uses.js";
 import { extensionOf } from "./file-names.js";
 import { locationWarning } from "./location/warn-uploader.js";
 import { receiveFiles } from "./multipart.js";
@@ -31,7 +34,7 @@ function fileData({ parts: { urls }, weblog }: WeblogVisit, upload: Upload): obj
 }
 
 async function showFiles(visit: WeblogVisit, notices: Notice[] = []): Promise<Reply & { kind: "view" }> {
-  const { parts, weblog, query } = visit;
+  const { parts, actor, weblog, query } = visit;
   const page = paging(visit, 36);
   const { rows, pager } = page.cut(
     await sql<Upload>(
@@ -45,8 +48,12 @@ async function showFiles(visit: WeblogVisit, notices: Notice[] = []): Promise<Re
   );
   const rules = uploadRules(parts);
   const used = await bytesUsed(parts, weblog);
+  const inDesign = await designUses(parts, actor, weblog);
   return view("uploads/list", {
-    files: rows.map((upload) => fileData(visit, upload)),
+    files: rows.map((upload) => ({
+      ...fileData(visit, upload),
+      isInDesign: inDesign(upload.name).length > 0,
+    })),
     pager,
     rules,
     used,
@@ -95,8 +102,11 @@ const list = route(editorPath("files"), member("upload"), {
 });
 
 const remove = route(editorPath("files/delete"), member("upload"), {
-  async submit({ parts, actor, weblog, body }) {
-    const count = await deleteUploads(parts, actor, weblog, { ids: body.ids ?? [] });
+  async submit(visit) {
+    const { parts, actor, weblog, body } = visit;
+    const chosen = { ids: body.ids ?? [] };
+    warnFirst(visit, await deletionCautions(visit, chosen));
+    const count = await deleteUploads(parts, actor, weblog, chosen);
     const tone = count > 0 ? "success" : "warning";
     return redirect(parts.urls.editor(weblog, "files"), { ...message("uploads.deleted", { count }), tone });
   },
@@ -104,11 +114,12 @@ const remove = route(editorPath("files/delete"), member("upload"), {
 
 const details = route(editorPath("files/:id"), member("upload"), {
   async show(visit) {
-    const { parts, weblog, param } = visit;
+    const { parts, actor, weblog, param } = visit;
     const chosen = parts.db<Upload>("uploads").where({ weblogId: weblog.id, id: idFrom(param("id")) });
     const upload = found(await chosen.first());
     const entries = await entriesUsing(parts, weblog, upload.name);
-    return view("uploads/file", { file: fileData(visit, upload), entries });
+    const otherUses = (await designUses(parts, actor, weblog))(upload.name);
+    return view("uploads/file", { file: fileData(visit, upload), entries, otherUses });
   },
 });
 

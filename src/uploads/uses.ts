@@ -45,13 +45,13 @@ export async function addUses(tx: Parts, { weblog, entries }: ImportedEntries): 
   );
 }
 
-export type UsingEntry = Pick<Entry, "id" | "title" | "status">;
+export type UsingEntry = Pick<Entry, "id" | "title" | "status" | "enclosure">;
 
 /** The entries that show, link to or enclose this file, newest first. */
 export const entriesUsing = (parts: Parts, weblog: Weblog, name: string): Promise<UsingEntry[]> =>
   sql(
     parts.db,
-    `select id, title, status from entries where weblog_id = $1 and id in (
+    `select id, title, status, enclosure from entries where weblog_id = $1 and id in (
        select entry_id from upload_uses where weblog_id = $1 and lower(name) = lower($2))
      order by id desc`,
     [weblog.id, name],

@@ -46,6 +46,15 @@ test("files are chosen and dropped, each with its outcome, and a link is copied"
   await page.getByRole("button", { name: "Delete Selected" }).click();
   await page.getByText("The file is deleted.").waitFor();
   expect(await page.locator(".files strong").allTextContents()).toEqual(["海 at dawn.jpg"]);
+
+  // Playwright would say no to a dialog, so only the page can have asked.
+  await ada.publish({ title: "Dawn", text: '<img src="/resources/ada/海 at dawn.jpg">' });
+  await page.reload();
+  await page.getByLabel("Select all").check();
+  await page.getByRole("button", { name: "Delete Selected" }).click();
+  await page.getByText("the entry “Dawn”").waitFor();
+  await page.getByRole("button", { name: "Go Ahead Anyway" }).click();
+  await page.getByText("No files yet.").waitFor();
 });
 
 test("a video that keeps its location is pointed out, among the files and in the editor", async ({

@@ -114,9 +114,13 @@ test("an unknown name that breaks nothing gets one hint, and sound templates get
   );
   expect(await unknownNames()).toEqual(["contnet"]);
   for (const { name } of listThemes(site.parts)) {
-    await site.parts.db("templates").delete();
     await chooseTheme(site.parts, actor, ada.weblog, name);
     expect(await unknownNames(), name).toEqual([]);
+  }
+  // These show less of an entry in their lists.
+  for (const name of ["index", "gallery"]) {
+    await site.parts.db("templates").delete();
+    await chooseTheme(site.parts, actor, ada.weblog, name);
     expect(told(await ada.submit(ada.editor("templates"), "Customize")), name).toMatch(
       /^[^.]*yours to edit\.$/,
     );

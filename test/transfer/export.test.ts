@@ -140,15 +140,43 @@ test("an export, imported into an empty weblog and exported again, is the same",
   });
 });
 
+test("the page, the dry run, the report and the command say what an export replaces", async ({ site }) => {
+  const ada = await site.blogger("ada", { title: "The Garden", theme: "folio", timeZone: "Asia/Tokyo" });
+  await ada.configure({ "podcast.author": "Ada" });
+  await ada.publish({ title: "Tulips" });
+  const file = await exportOf(ada);
+  const warning = /has no entries yet.*replaces its title/;
+  expect(await ada.read(ada.editor("transfer"))).not.toMatch(warning);
+
+  const bob = await site.blogger("bob");
+  const page = bob.editor("transfer");
+  expect(await bob.read(page)).toMatch(warning);
+  const changes =
+    /Title: bob → The Garden.*Timezone: UTC → Asia\/Tokyo.*Podcast author.*Theme: Basic → Folio/s;
+  const { stdout } = await platen(["import", "bob", fileOf(file), "--dry-run"], site.env);
+  expect(stdout.split("would replace")[1]).toMatch(changes);
+
+  await (
+    await send(bob, file, { dryRun: "true" })
+  )();
+  await site.runTask("imports");
+  expect((await bob.read(page)).split("would replace")[1]).toMatch(changes);
+  expect(await site.visitor.read("/page/bob")).not.toContain("The Garden");
+  await bob.submit(page, "Import This File");
+  await site.runTask("imports");
+  expect((await bob.read(page)).split("has replaced")[1]).toMatch(changes);
+  expect((await importBytes(bob, file)).replaced).toEqual([]);
+});
+
 test("in the editor a dry run comes first, and the import outlasts a restart", async ({ site }) => {
   const ada = await site.blogger("ada");
   const page = ada.editor("transfer");
   const file = wxr([post(1, "one"), post(2, "<b>menu", { "wp:post_type": "nav_menu_item" })]);
   expect((await (await send(ada, file, { oldSite: "nowhere" }))()).html).toContain('value="nowhere"');
-  const sendFromOlderPage = await send(ada, file, { dryRun: "true" });
   const sendDry = await send(ada, file, { dryRun: "true" });
+  const sendOther = await send(ada, file, { dryRun: "true" });
   expect((await sendDry()).text).toContain("Waiting for its turn");
-  expect((await sendFromOlderPage()).text).toContain("Another import");
+  expect((await sendOther()).text).toContain("Another import");
   await site.runTask("imports");
   expect(await ada.read(page)).toMatch(/this would be imported.*Posts 1.*nav_menu_item.*<b>menu/s);
   expect(await entriesOf(ada)).toEqual({});

@@ -208,7 +208,7 @@ test("a file's page lists the entries that use it, and only its weblog can delet
   expect((await bob.open(bob.editor(`files/${id}`))).status).toBe(404);
   await bob.submit(bob.editor("files"), "Delete Selected", { ids: id });
   await site.get("/resources/ada/Q%26A%20notes.pdf").expect(200);
-  await ada.submit(ada.editor(`files/${id}`), "Delete");
+  await ada.submit(await ada.submit(ada.editor(`files/${id}`), "Delete"), "Go Ahead Anyway");
   await site.get("/resources/ada/Q%26A%20notes.pdf").expect(404);
 
   await site.parts.db.transaction(async (backup) => {

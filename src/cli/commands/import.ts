@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { operator } from "../../platform/actor.js";
 import { OperatorError } from "../../platform/errors.js";
 import type { Translate } from "../../platform/i18n/catalogue.js";
-import { byReason, counted, type Report } from "../../transfer/import/report.js";
+import { byReason, counted, replacedLines, type Report } from "../../transfer/import/report.js";
 import { progressLine } from "../progress.js";
 import { namedWeblog, withSite } from "../with-site.js";
 
@@ -45,6 +45,9 @@ function print(t: Translate, report: Report, isDryRun: boolean): void {
     for (const { reason, names } of byReason(t, report[list]))
       console.log(`${t(`import.list.${list}`)} (${names.length}): ${reason}\n  ${names.join("\n  ")}\n`);
   }
+  const replaced = replacedLines(t, report);
+  if (replaced.length > 0)
+    console.log(`${t(isDryRun ? "import.wouldReplace" : "import.replaced")}\n  ${replaced.join("\n  ")}\n`);
   const formats = report.formats.map((format) => t(`import.format.${format}`)).join(", ");
   console.log(`${t(isDryRun ? "import.wouldAdd" : "import.added")} (${formats}):`);
   for (const name of counted) {

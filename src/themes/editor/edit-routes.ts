@@ -76,7 +76,7 @@ const edit = route(editorPath("templates/:id"), admin, {
       conflict: textsDiffer && { changes: changesBetween(template.source, typed) },
       // The other text is shown as its differences, and not whole.
       conflicts,
-      otherErrors: refusal instanceof FieldConflict && new FieldConflict(conflicts).fields,
+      conflictErrors: textsDiffer && { ...refusal?.fields, source: message("templates.conflict.field") },
       lacksPage: !template.link && !template.isHome && !template.name.startsWith("_"),
       wrongLine: refusal
         ? lineRefused(refusal, template)

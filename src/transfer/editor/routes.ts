@@ -6,7 +6,8 @@ import { dayStamp } from "../../platform/i18n/dates.js";
 import { describeSize } from "../../platform/validation.js";
 import { receiveFiles } from "../../uploads/multipart.js";
 import { editorPath, member } from "../../weblogs/member-gate.js";
-import { byReason, counted } from "../import/report.js";
+import { byReason, counted, replacedLines } from "../import/report.js";
+import { takesSettings } from "../import/takes-settings.js";
 import { importTooLarge, LARGEST_IMPORT } from "../limits.js";
 import {
   confirmDryRun,
@@ -33,6 +34,8 @@ const page = route(editorPath("transfer"), member("administer"), {
     return view("transfer/page", {
       latest,
       lists,
+      replaced: replacedLines(t, latest?.report),
+      takesSettings: await takesSettings(parts, weblog),
       counted,
       encodings,
       limit: describeSize(LARGEST_IMPORT),

@@ -2,16 +2,10 @@ import { listCategories } from "../../entries/categories/category.js";
 import { updateCategory } from "../../entries/categories/edit-categories.js";
 import { addGoneAnchors } from "../../entries/gone.js";
 import { message, refuse } from "../../platform/errors.js";
-import type { Parts } from "../../platform/parts.js";
-import { MB, storable } from "../../platform/validation.js";
+import { MB } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
-import { changeAppearance } from "../../themes/appearance/appearance.js";
-import { chooseTheme } from "../../themes/custom/choose-theme.js";
 import { saveTemplate } from "../../themes/custom/save-template.js";
 import { findTemplate } from "../../themes/custom/template.js";
-import { findTheme } from "../../themes/installed-themes.js";
-import { updateWeblog } from "../../weblogs/update-weblog.js";
-import { findWeblogById } from "../../weblogs/weblog.js";
 import { BOOKMARKS_FILE, templatePath, uploadPath, type Manifest } from "../export/format.js";
 import type { OwnExport } from "../formats/detect.js";
 import { bytesOf, type BundleFile } from "../reading/bundle.js";
@@ -19,8 +13,10 @@ import { percentDecoded } from "../reading/values.js";
 import { importBookmarks } from "./bookmarks.js";
 import { Categories } from "./categories.js";
 import type { Files } from "./files.js";
+import { importSettings } from "./own-settings.js";
 import { importUpload } from "./own-uploads.js";
 import { change, type Run } from "./run.js";
+import { takesSettings } from "./takes-settings.js";
 
 type Move = (text: string) => string;
 
@@ -31,7 +27,7 @@ type Move = (text: string) => string;
 export async function importAroundEntries(run: Run, own: OwnExport, files: Files): Promise<Move> {
   const { parts, weblog, reporter } = run;
   const { manifest } = own;
-  const isEmpty = !(await parts.db("entries").where({ weblogId: weblog.id }).first("id"));
+  const isEmpty = await takesSettings(parts, weblog);
   const need = (path: string): BundleFile => {
     const file = own.fileAt(path);
     if (!file) throw refuse("invalid", "import.partMissing", { name: path });
@@ -52,6 +48,7 @@ export async function importAroundEntries(run: Run, own: OwnExport, files: Files
   await importCategories(run, manifest, isEmpty);
   await change(run, (tx) => addGoneAnchors(tx, weblog, manifest.goneAnchors));
   await reporter.orSkip(BOOKMARKS_FILE, async () => importBookmarks(run, need(BOOKMARKS_FILE), "/"));
+  const overwritten: string[] = [];
   for (const fields of manifest.templates) {
     await reporter.orSkip(fields.name, async () => {
       const source = move(decodeText(await bytesOf(need(templatePath(fields.name)), MB)));
@@ -62,16 +59,18 @@ export async function importAroundEntries(run: Run, own: OwnExport, files: Files
         saveTemplate(tx, run.actor, weblog, { ...fields, isHome: isEmpty && fields.isHome, source }),
       );
       reporter.report.added.templates++;
+      if (present) overwritten.push(present.name);
     });
   }
   if (!isEmpty) reporter.add("notes", weblog.name, message("import.note.settingsKept"));
-  else if (!run.options.dryRun) {
+  else {
     const { css, logo } = manifest.appearance;
     await importSettings(run, {
       ...manifest,
       appearance: { ...manifest.appearance, css: move(css), logo: names.get(logo.toLowerCase()) ?? logo },
     });
   }
+  if (overwritten.length > 0) reporter.replace("templates.title", overwritten.join(", "));
   return move;
 }
 
@@ -101,11 +100,13 @@ async function importCategories(run: Run, { categories }: Manifest, isEmpty: boo
   const [only, ...others] = await listCategories(parts, weblog);
   const takesOver = isEmpty && !options.dryRun;
   // The category that every new weblog has becomes the export's first.
-  if (takesOver && only && others.length === 0 && categories[0]?.path.length === 1) {
+  if (isEmpty && only && others.length === 0 && categories[0]?.path.length === 1) {
     const { path, description } = categories[0];
-    await reporter.orSkip(path.join("/"), () =>
-      updateCategory(parts, actor, weblog, only.id, { name: path[0], description }),
-    );
+    const [name = ""] = path;
+    await reporter.orSkip(name, async () => {
+      await change(run, (tx) => updateCategory(tx, actor, weblog, only.id, { name, description }));
+      if (name !== only.name) reporter.replace("categories.title", only.name, name);
+    });
   }
   const known = await Categories.of(run);
   for (const { path, description, takesClientPosts } of categories) {
@@ -117,25 +118,4 @@ async function importCategories(run: Run, { categories }: Manifest, isEmpty: boo
       await db("categories").where({ weblogId: weblog.id, id }).update({ takesClientPosts });
     });
   }
-}
-
-/** One at a time, so that a value that this site refuses costs no other. */
-async function importSettings(
-  run: Run,
-  { settings, theme, templatesFrom, appearance }: Manifest,
-): Promise<void> {
-  const { parts, actor, weblog, reporter } = run;
-  const attempt = (name: string, work: (tx: Parts) => Promise<unknown>): Promise<unknown> =>
-    reporter.orSkip(name, () => change(run, work));
-  for (const [key, value] of Object.entries(settings).slice(0, 200))
-    await attempt(key, (tx) => updateWeblog(tx, actor, weblog, { [key]: value }));
-  await attempt("appearance", (tx) => changeAppearance(tx, actor, weblog, appearance));
-  if (templatesFrom && findTheme(parts, storable(templatesFrom)))
-    await parts
-      .db("templateOrigins")
-      .insert({ weblogId: weblog.id, theme: templatesFrom })
-      .onConflict("weblogId")
-      .merge();
-  await attempt(theme, (tx) => chooseTheme(tx, actor, weblog, theme));
-  run.weblog = (await findWeblogById(parts, weblog.id)) ?? weblog;
 }

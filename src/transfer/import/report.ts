@@ -20,6 +20,13 @@ export interface ReportLine {
   reason: Message;
 }
 
+export interface Replaced {
+  /** The key of the message that labels the setting. */
+  label: string;
+  /** Its value before and after, as far as that says something. */
+  values: string[];
+}
+
 export interface Report {
   formats: (FormatName | "opml")[];
   /** In a dry run, what would be added. */
@@ -34,11 +41,15 @@ export interface Report {
   skipped: ReportLine[];
   /** About what came in, but not quite as it was. */
   notes: ReportLine[];
+  /** What the weblog had, and our own export replaces. Reports that earlier releases stored lack it. */
+  replaced?: Replaced[];
   /** Lines past the most that a list holds. */
   unlisted: number;
 }
 
 export type ReportList = "problems" | "skipped" | "notes";
+
+const tidy = (text: string): string => storable(shorten(text, 400)).replace(/\p{Cc}/gu, " ");
 
 export class Reporter {
   readonly report: Report = {
@@ -50,6 +61,7 @@ export class Reporter {
     problems: [],
     skipped: [],
     notes: [],
+    replaced: [],
     unlisted: 0,
   };
 
@@ -67,7 +79,6 @@ export class Reporter {
     if (list === "problems") this.problems.add(cause);
     if (this.report[list].length >= this.mostLines) return void this.report.unlisted++;
     const { key, values = {} } = why instanceof Refusal ? reasonOf(this.t, why) : why;
-    const tidy = (text: string): string => storable(shorten(text, 400)).replace(/\p{Cc}/gu, " ");
     const tidied = Object.entries(values).map(
       ([each, value]) => [each, typeof value === "string" ? tidy(value) : value] as const,
     );
@@ -76,6 +87,10 @@ export class Reporter {
       reason: message(key, Object.fromEntries(tidied)),
     };
     this.report[list].push(detached(line));
+  }
+
+  replace(label: string, ...values: string[]): void {
+    this.report.replaced?.push({ label, values: values.map(tidy) });
   }
 
   /** Does `work`. If that is refused, the thing is listed as skipped and the import goes on. */
@@ -100,3 +115,11 @@ export function byReason(t: Translate, lines: ReportLine[]): { reason: string; n
   const groups = groupBy(lines, ({ reason }) => t(reason.key, reason.values));
   return [...groups].map(([reason, group]) => ({ reason, names: group.map(({ name }) => name) }));
 }
+
+/** A line for each thing that the import replaces, such as "Title: Notes → The Garden". */
+export const replacedLines = (t: Translate, report: Report | null | undefined): string[] =>
+  (report?.replaced ?? []).map(({ label, values }) =>
+    values.length > 0
+      ? `${t(label)}: ${values.map((each) => each || t("form.noValue")).join(" → ")}`
+      : t(label),
+  );
