@@ -247,6 +247,7 @@ test("a new template that gets no page, or a second link of one name, is told wh
   }
   expect(told(await ada.edit("search", { link: "find" }))).toBe(SAVED);
   expect(told(await ada.add("Find"))).toContain("/page/ada/2-find");
+  expect(told(await ada.edit("search", { link: "" }))).toContain("no page");
   await ada.add("_part");
   expect(told(await ada.edit("_part", { name: "Contact" }))).toContain("no page");
 
@@ -274,7 +275,7 @@ test("two tabs: a changed description survives, and changed sources are compared
   const ada = await owner(site);
   await ada.write("Notes", "same\nfirst");
   const open = async () => ada.open(await ada.urlOf("Notes"));
-  const [one, two, three, four] = [await open(), await open(), await open(), await open()];
+  const [one, two, three, four] = await Promise.all([open(), open(), open(), open()]);
   await ada.submit(one, "Save", { description: "Mine" });
   await ada.submit(two, "Save", { source: "same\r\nleft" });
   await ada.submit(three, "Save", { link: "jottings" });

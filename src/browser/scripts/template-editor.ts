@@ -25,6 +25,8 @@ function edited(): void {
 }
 
 openCodeEditor(source, edited);
+// The editor scrolls to a marked line, which on a phone would push the warning about it out of sight.
+requestAnimationFrame(() => form.querySelector(".caution-box")?.scrollIntoView({ block: "nearest" }));
 form.addEventListener("input", ({ target }) => {
   if (target instanceof HTMLSelectElement && target.name === "previewOn") changed();
   else edited();

@@ -31,12 +31,13 @@ export async function clashesWithPages(
   });
 }
 
-/** Why a template that was just given its name is not at the address that the name suggests. */
+/** Why a template that was just named, or has lost its link, is not at the address that the name suggests. */
 export function addressNotices({ urls }: Parts, before: Design, { weblog, own }: Design): Notice[] {
-  return own.flatMap(({ id, name, link, isHome }) => {
+  return own.flatMap(({ id, name, link }) => {
     const earlier = before.own.find((each) => each.id === id);
     const wanted = linkFor(name);
-    if (name === earlier?.name || name.startsWith("_") || isHome || link === wanted) return [];
+    const isAsItWas = name === earlier?.name && (link !== "" || earlier.link === "");
+    if (isAsItWas || name.startsWith("_") || name === homeTemplate(own) || link === wanted) return [];
     const address = urls.weblogPage(weblog, wanted);
     if (!link && isReservedLink(wanted)) return [message("templates.address.reserved", { name, address })];
     if (!link) return [message("templates.address.none", { name })];
