@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { categoryScope } from "../../entries/categories/category.js";
 import { isRightToLeft } from "../../platform/i18n/choices.js";
 import type { Parts } from "../../platform/parts.js";
+import { MB } from "../../platform/validation.js";
 import type { TemplateError } from "../../templating/template-error.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { viewOfEntry } from "../rendering/entry-view.js";
@@ -16,6 +17,9 @@ import { readHtml, readText } from "./read-page.js";
 
 /** A whole trial may cost what this many of the dearest pages do. */
 const MOST_STEPS = 8 * 2_000_000;
+
+/** Well beyond a trial's entries. Reading all of a page of 20 MB would take several times that in memory. */
+const MOST_READ = 4 * MB;
 
 /** How one page came out. */
 export interface Result {
@@ -103,7 +107,7 @@ export class Trial {
       const { type, body } = await renderTemplates(page, setOf(design));
       this.steps += body.length / 10;
       const { words, isBlank, title, language, direction } = (type.includes("html") ? readHtml : readText)(
-        String(body),
+        String(body).slice(0, MOST_READ),
       );
       const others = [...page.entryData.keys()].filter((entry) => !view.entries.includes(entry));
       const primary = (tag: string): string | undefined => tag.toLowerCase().split("-")[0];
