@@ -9,7 +9,7 @@ import { saveBookmark } from "./edit-bookmarks.js";
 import { saveFolder } from "./edit-folders.js";
 import { listFolders } from "./folder.js";
 import { importOpml } from "./import-opml.js";
-import { folderChoices, folderPage } from "./list-route.js";
+import { folderChoices, folderPage, keepingFolderNames } from "./list-route.js";
 import { receiveOpml } from "./opml/receive-opml.js";
 
 const MOST_REPORT_LINES = 500;
@@ -40,7 +40,9 @@ const folderRoute = route(editorPath("bookmarks/folders/:id"), member("organise"
     });
   },
   async submit(visit) {
-    const id = await saveFolder(visit.parts, visit.actor, visit.weblog, visit.body, chosenId(visit));
+    const id = await keepingFolderNames(visit, (tx) =>
+      saveFolder(tx, visit.actor, visit.weblog, visit.body, chosenId(visit)),
+    );
     return redirect(folderPage(visit, id), message("common.saved"));
   },
 });

@@ -6,8 +6,10 @@ import { paging } from "../platform/http/paging.js";
 import { redirect, view } from "../platform/http/replies.js";
 import type { Choice } from "../platform/i18n/choices.js";
 import { withDescendants } from "../platform/lists.js";
+import type { Parts } from "../platform/parts.js";
 import { idFrom } from "../platform/validation.js";
 import { editorPath, member, type WeblogVisit } from "../weblogs/member-gate.js";
+import { keepingNames } from "../weblogs/named-in-templates.js";
 import { BOOKMARK_COLUMNS, BOOKMARK_ORDER, type Bookmark } from "./bookmark.js";
 import { deleteSelected, moveSelected } from "./edit-folders.js";
 import { opmlUrl } from "./export-opml.js";
@@ -27,6 +29,15 @@ export const folderPage = (
     page: isSameFolder ? query.page : undefined,
   });
 };
+
+/** Templates find a folder by its path, or by its name alone. */
+export const keepingFolderNames = <T>(visit: WeblogVisit, change: (parts: Parts) => Promise<T>): Promise<T> =>
+  keepingNames(
+    visit,
+    "folder",
+    async (parts, weblog) => (await listFolders(parts, weblog)).flatMap(({ path, name }) => [path, name]),
+    change,
+  );
 
 function trailTo(folders: Folder[], folder: Folder | undefined): Folder[] {
   const parent = folders.find(({ id }) => id === folder?.parentId);
@@ -80,10 +91,10 @@ export const listRoute = route(editorPath("bookmarks"), member("organise"), {
     });
   },
   async submit(visit) {
-    const { parts, actor, weblog, body, query } = visit;
+    const { actor, weblog, body, query } = visit;
     const [change, done] =
       body.action === "delete" ? [deleteSelected, "blogroll.deleted"] : [moveSelected, "blogroll.moved"];
-    const count = await change(parts, actor, weblog, body);
+    const count = await keepingFolderNames(visit, (tx) => change(tx, actor, weblog, body));
     const isUnmoved = change === moveSelected && (body.bookmarkIds || body.folderIds);
     const whyNot = message(isUnmoved ? "blogroll.unmoved" : "blogroll.noneSelected");
     const notice = count > 0 ? message(done, { count }) : warning(whyNot);

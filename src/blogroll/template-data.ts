@@ -2,7 +2,7 @@ import { sql } from "../platform/database/sql.js";
 import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 import { isDict, textOrEmpty, type Dict } from "../templating/values.js";
-import { helper, type Variables } from "../themes/rendering/variables.js";
+import { allShared, helper, type Variables } from "../themes/rendering/variables.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { BOOKMARK_COLUMNS, BOOKMARK_ORDER, linkOf, type Bookmark } from "./bookmark.js";
 import { opmlUrl } from "./export-opml.js";
@@ -75,7 +75,7 @@ async function loadBlogroll(parts: Parts, weblog: Weblog): Promise<Map<string, F
   return byPath;
 }
 
-export const blogrollVariables: Variables = {
+export const blogrollVariables: Variables = allShared({
   getBookmarkFolder: helper((page, [folder], budget) => {
     if (isDict(folder)) return folder;
     const path = textOrEmpty(folder, budget).slice(0, LONGEST_PATH);
@@ -83,4 +83,4 @@ export const blogrollVariables: Variables = {
     const blogroll = page.need("blogroll", ({ parts }) => loadBlogroll(parts, page.weblog), undefined);
     return blogroll?.get(pathKey(path));
   }),
-};
+});

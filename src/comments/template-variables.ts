@@ -3,7 +3,7 @@ import { mayAsMember } from "../platform/actor.js";
 import { idFrom } from "../platform/validation.js";
 import { isDict, Lazy, Safe, toNumber, type Dict, type Value } from "../templating/values.js";
 import type { TemplatePage } from "../themes/rendering/template-page.js";
-import { helper, type Variable, type Variables } from "../themes/rendering/variables.js";
+import { facets, helper, shared, type Variable, type Variables } from "../themes/rendering/variables.js";
 import { trackbackRdf } from "./mentions/trackback-rdf.js";
 import { mailsComments } from "./notify.js";
 import { closingTime, takesComments, takesMentions } from "./openness.js";
@@ -42,11 +42,16 @@ export function askForComments(page: TemplatePage): void {
 type Describe = (page: TemplatePage, entry: PublicEntry) => Value;
 
 const ofEntry = (steps: number, describe: Describe): Variable =>
-  helper((page, [given], budget) => {
-    budget.spend(steps);
-    const entry = isDict(given) ? page.view.entries.find(({ id }) => id === given.id) : undefined;
-    return entry && describe(page, entry);
-  });
+  shared(
+    helper((page, [given], budget) => {
+      budget.spend(steps);
+      // A template may also name an entry by a dictionary of its own.
+      if (!page.listedEntries.has(given)) page.keptParts?.spoil();
+      const entry = isDict(given) ? page.view.entries.find(({ id }) => id === given.id) : undefined;
+      return entry && describe(page, entry);
+    }),
+    facets.listed,
+  );
 
 const onEntryPage = (steps: number, describe: Describe): Variable =>
   ofEntry(10, (page, entry) => {
@@ -80,8 +85,10 @@ export const commentVariables: Variables = {
     entry.commentCount > 0 ? threadData(page, entry, isOpenOn(page, entry)) : undefined,
   ),
   getCommentForm: onEntryPage(200, formData),
-  getRecentComments: helper((page, [max], budget) => {
-    budget.spend(100);
-    return recentCommentsData(page).slice(0, Math.max(0, toNumber(max ?? 5, budget)));
-  }),
+  getRecentComments: shared(
+    helper((page, [max], budget) => {
+      budget.spend(100);
+      return recentCommentsData(page).slice(0, Math.max(0, toNumber(max ?? 5, budget)));
+    }),
+  ),
 };

@@ -36,6 +36,7 @@ const FIELDS = {
   text: { usual: "", exported },
   summaryHtml: { forReaders },
   textHtml: { forReaders },
+  digest: { usual: null, forReaders },
   rightToLeft: { usual: false, forReaders, exported },
   pinned: { usual: false, forReaders, exported },
   allowComments: { usual: true, forReaders, exported },

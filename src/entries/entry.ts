@@ -1,3 +1,4 @@
+import type { Digest } from "../formatting/digest.js";
 import type { Formatted, Source } from "../formatting/to-html.js";
 import type { Parts } from "../platform/parts.js";
 import type { Enclosure } from "../platform/syndication/feed.js";
@@ -43,6 +44,8 @@ export interface Entry extends Source, Formatted {
   commentDays: number;
   commentCount: number;
   enclosure: Enclosure | null;
+  /** Null until it is derived, for an entry from an earlier release. */
+  digest: Digest | null;
   version: number;
   requestKey: string | null;
   lastSave: LastSave | null;

@@ -1,5 +1,5 @@
 import { relinkEntry } from "../formatting/relink.js";
-import { entryScope, weblogScope, type Freshness } from "../platform/cache/freshness.js";
+import { entryScope, Freshness, weblogScope } from "../platform/cache/freshness.js";
 import { prepared, sql } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { IS_LISTED } from "../weblogs/readers.js";
@@ -56,15 +56,56 @@ export interface EntryFilter {
 
 const OPENING = 20_000;
 
-// Postgres knows a text's size without reading it.
-const HTML_BYTES = "octet_length(summary_html) + octet_length(text_html)";
-
 const openingIfCut = (column: string): string =>
-  `case when e.is_cut then left(e.${column}, ${OPENING}) else e.${column} end as ${column}`;
+  `case when e.id = any($3) then left(e.${column}, ${OPENING}) else e.${column} end as ${column}`;
 
-const selectWithin = (mostBytes: number, entries: string): string =>
-  `select ${COLUMNS_BESIDE_HTML}, e.is_cut, ${openingIfCut("summary_html")}, ${openingIfCut("text_html")}
-   from (select *, sum(${HTML_BYTES}) over (order by ${HTML_BYTES}, id desc) > ${mostBytes} as is_cut from ${entries} e) e`;
+const LOAD_ENTRIES = `select ${COLUMNS_BESIDE_HTML}, ${openingIfCut("summary_html")}, ${openingIfCut("text_html")}
+  from (select * from entries where id = any($1) offset 0) e ${PUBLIC_ENTRY_JOINS} where ${isPublicSql("$2")}`;
+
+interface Listed {
+  id: number;
+  bytes: number;
+}
+
+/** The longest entries, as many as must go for the rest to fit. */
+function idsToCut(listed: Listed[], mostBytes = Infinity): number[] {
+  let sum = 0;
+  return listed
+    .toSorted((a, b) => a.bytes - b.bytes || b.id - a.id)
+    .flatMap(({ id, bytes }) => ((sum += bytes) > mostBytes ? id : []));
+}
+
+/** Lists share their entries, so that after a new post only that one is read. */
+async function entriesOf(
+  { parts, freshness }: Reading,
+  ids: number[],
+  cut: number[],
+): Promise<PublicEntry[]> {
+  const { cache, db, urls, clock } = parts;
+  const { since } = freshness;
+  const isShared = (id: number): boolean => since !== undefined && !cut.includes(id);
+  const found = new Map<number, PublicEntry | undefined>(
+    ids.map((id) => [id, isShared(id) ? (cache.entries.peek(String(id))?.value as PublicEntry) : undefined]),
+  );
+  const missing = ids.filter((id) => !found.get(id));
+  const rows =
+    missing.length > 0 ? await prepared<PublicEntry>(db, LOAD_ENTRIES, [missing, clock.now(), cut]) : [];
+  for (const row of rows) {
+    const entry = relinkEntry(urls, row);
+    if (cut.includes(entry.id)) entry.isCut = true;
+    else if (since !== undefined) cache.entries.put(String(entry.id), entry, freshnessOf(entry, since));
+    found.set(entry.id, entry);
+  }
+  return [...found.values()].filter((entry) => entry !== undefined);
+}
+
+/** For what is made from one entry alone. */
+export function freshnessOf(entry: PublicEntry, since: number): Freshness {
+  const freshness = new Freshness(since);
+  freshness.dependsOn(weblogScope({ id: entry.weblogId }));
+  freshness.dependsOn(entryScope(entry));
+  return freshness;
+}
 
 type Side = "<" | ">";
 
@@ -101,15 +142,16 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
   const direction = after ? "asc" : "desc";
   // A plan made once, for the average category or tag, reads through the whole of a large weblog.
   const run = categoryIds || tag || authorId ? sql : prepared;
-  const chosen = `(select * from entries e where ${conditions.filter(Boolean).join(" and ")}
-    order by e.published_at ${direction}, e.id ${direction} limit ${Math.trunc(filter.limit)})`;
-  const rows = await run<PublicEntry>(
+  // Postgres knows a text's size without reading it.
+  const listed = await run<Listed>(
     reading.parts.db,
-    `${filter.mostBytes ? selectWithin(filter.mostBytes, chosen) : `select ${PUBLIC_ENTRY_COLUMNS} from ${chosen} e`}
-     ${PUBLIC_ENTRY_JOINS} order by e.published_at desc, e.id desc`,
+    `select e.id, octet_length(e.summary_html) + octet_length(e.text_html) as bytes from entries e
+     where ${conditions.filter(Boolean).join(" and ")}
+     order by e.published_at ${direction}, e.id ${direction} limit ${Math.trunc(filter.limit)}`,
     values,
   );
-  const entries = rows.map((row) => relinkEntry(reading.parts.urls, row));
+  const ids = (after ? listed.toReversed() : listed).map(({ id }) => id);
+  const entries = await entriesOf(reading, ids, idsToCut(listed, filter.mostBytes));
   // The site's own lists show no counts.
   return weblog ? dependOnEntries(reading, entries) : entries;
 }

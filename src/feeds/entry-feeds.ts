@@ -1,7 +1,16 @@
 import { categoryScope } from "../entries/categories/category.js";
 import { normalizeTag } from "../entries/entry-input.js";
-import { listPublicEntries, type EntryFilter, type PublicEntry } from "../entries/public-entries.js";
-import { withoutNoteMarks } from "../formatting/fragment-links.js";
+import {
+  freshnessOf,
+  listPublicEntries,
+  type EntryFilter,
+  type PublicEntry,
+} from "../entries/public-entries.js";
+import { withoutNoteMarks } from "../platform/html/note-marks.js";
+import type { Part } from "../platform/cache/cache.js";
+import type { PublicResponse } from "../platform/http/finished-response.js";
+import { isWorthAPiece } from "../platform/http/gzip-pieces.js";
+import { feedFormats, feedResponse } from "../platform/syndication/feed-response.js";
 import { absoluteLinks } from "../platform/html/links.js";
 import { escapeHtml } from "../platform/html/escape.js";
 import { excerpt, plainText } from "../platform/html/plain-text.js";
@@ -30,7 +39,7 @@ export async function weblogFeed(
   visit: PublicVisit,
   weblog: Weblog,
   format: FeedFormat,
-): Promise<Feed | undefined> {
+): Promise<PublicResponse | undefined> {
   const { parts, query } = visit;
   const { urls } = parts;
 
@@ -51,12 +60,13 @@ export async function weblogFeed(
     homeUrl: urls.absolute(tag ? urls.tag(weblog, tag) : urls.weblog(weblog, { catname: category?.path })),
     selfUrl: urls.absolute(urls.feed(format, weblog, { catname: category?.path, tag })),
     createdAt: weblog.createdAt,
-    items: entries.map((entry) => feedItem(visit, entry, weblog.locale)),
+    items: entries.map((entry) => feedItem(visit, entry)),
   };
-  return Object.assign(feed, ...(await feedAdditions.run(parts, { weblog, feed }))) as Feed;
+  Object.assign(feed, ...(await feedAdditions.run(parts, { weblog, feed })));
+  return writeFeed(visit, format, feed, entries);
 }
 
-export async function siteFeed(visit: PublicVisit, format: FeedFormat): Promise<Feed> {
+export async function siteFeed(visit: PublicVisit, format: FeedFormat): Promise<PublicResponse> {
   const { urls, settings, signer } = visit.parts;
   const entries = await listPublicEntries(visit, boundsOf(visit));
   const feed: Feed = {
@@ -68,9 +78,36 @@ export async function siteFeed(visit: PublicVisit, format: FeedFormat): Promise<
     selfUrl: urls.absolute(urls.feed(format)),
     contactEmail: settings.get(siteAdminEmail),
     createdAt: new Date(0),
-    items: entries.map((entry) => feedItem(visit, entry, settings.get(siteLocale))),
+    items: entries.map((entry) => feedItem(visit, entry)),
   };
-  return Object.assign(feed, ...(await feedAdditions.run(visit.parts, { weblog: undefined, feed }))) as Feed;
+  Object.assign(feed, ...(await feedAdditions.run(visit.parts, { weblog: undefined, feed })));
+  return writeFeed(visit, format, feed, entries);
+}
+
+/** Feeds share their written items, so that after a new post only that one is written and compressed. */
+function writeFeed(
+  visit: PublicVisit,
+  format: FeedFormat,
+  feed: Feed,
+  entries: PublicEntry[],
+): PublicResponse {
+  const { entryParts } = visit.parts.cache;
+  const { since = -1 } = visit.freshness;
+  const kind = `${format} ${visit.query.excerpts === "true"} ${feed.language}`;
+  const pieces: Part[] = [];
+  const items = entries.map((entry, index) => {
+    // Atom names the feed as the author of an entry that has none.
+    const key = `${kind} ${entry.id} ${entry.isCut} ${entry.authorName ? "" : feed.title}`;
+    const kept = entryParts.peek(key)?.value;
+    if (kept && isWorthAPiece(kept.text)) pieces.push(kept);
+    if (kept) return kept.text;
+    const item = feed.items[index] as FeedItem;
+    const content = contentOf(visit, entry, { url: item.url, language: feed.language });
+    const text = feedFormats[format].writeItem({ ...item, ...content }, feed);
+    entryParts.put(key, { text, steps: 0 }, freshnessOf(entry, since));
+    return text;
+  });
+  return { ...feedResponse(format, feed, items), pieces };
 }
 
 function contentOf(
@@ -87,12 +124,13 @@ function contentOf(
   return { contentHtml: `<p>${opening(LONG_EXCERPT_LENGTH)}</p><p>${link}</p>` };
 }
 
-function feedItem(visit: PublicVisit, entry: PublicEntry, language: string): FeedItem {
+/** Its content is added when it is written. */
+function feedItem(visit: PublicVisit, entry: PublicEntry): FeedItem {
   const { urls } = visit.parts;
   const url = urls.absolute(urls.entry(entry, entry.anchor));
   const { enclosure, publishedAt, updatedAt } = entry;
   return {
-    ...contentOf(visit, entry, { url, language }),
+    contentHtml: "",
     id: `urn:uuid:${entry.uuid}`,
     url,
     title: entry.title,

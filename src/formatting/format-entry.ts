@@ -1,6 +1,7 @@
 import type { Parts } from "../platform/parts.js";
 import { isWebUrl } from "../platform/validation.js";
 import type { Weblog } from "../weblogs/weblog.js";
+import { deriveDigest, type Digest } from "./digest.js";
 import { acronymSource, bookmarkLinks, htmlFormatted } from "./hooks.js";
 import { onlyOffered } from "./plugin-settings.js";
 import type { PluginContext } from "./plugins/plugin.js";
@@ -8,8 +9,12 @@ import { relinkHtml } from "./relink.js";
 import { runFormatJob } from "./run-format-job.js";
 import type { Formatted, Source } from "./to-html.js";
 
-/** The safe HTML of an entry, to be stored with it. */
-export async function formatEntry(parts: Parts, weblog: Weblog, typed: Source): Promise<Formatted> {
+/** The safe HTML of an entry and its digest, to be stored with it. */
+export async function formatEntry(
+  parts: Parts,
+  weblog: Weblog,
+  typed: Source,
+): Promise<Formatted & { digest: Digest }> {
   const source = asOffered(parts, typed);
   const context = await pluginContext(parts, weblog, source.plugins);
   const { summaryHtml, textHtml } = (await runFormatJob({ wanted: "html", source, context })) as Formatted;
@@ -19,7 +24,8 @@ export async function formatEntry(parts: Parts, weblog: Weblog, typed: Source): 
       html = await listener(parts, { weblog, html });
     return html;
   };
-  return { summaryHtml: await finish(summaryHtml), textHtml: await finish(textHtml) };
+  const formatted = { summaryHtml: await finish(summaryHtml), textHtml: await finish(textHtml) };
+  return { ...formatted, digest: deriveDigest(formatted) };
 }
 
 /** Names what the sanitiser takes out of an entry, such as `<script>` or `onclick`, to tell its writer. */

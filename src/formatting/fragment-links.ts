@@ -5,7 +5,6 @@ import { changeTags } from "../platform/html/tags.js";
 // In sanitised HTML, `<` occurs nowhere but before a tag, and every value is in double quotes.
 const FRAGMENT_LINK = /<a (?:[^<>]* )?href="(#[^"]*)"/g;
 const TARGET = /<[a-z\d]+ (?:[^<>]* )?id="([^"]*)"|<a (?:[^<>]* )?name="([^"]*)"/g;
-const NOTE_MARK = /<sup class="footnote[^<>]*>.{0,300}?<\/sup>/gs;
 
 /** For a part of an entry that is shown away from its page: a link whose target is not in it leads to `pageUrl`. */
 export function leadFragmentsTo(pageUrl: string, html: string): string {
@@ -21,6 +20,3 @@ export function leadFragmentsTo(pageUrl: string, html: string): string {
     return isDead(link) ? { href: pageUrl + link } : undefined;
   });
 }
-
-/** For an excerpt in plain text, where a footnote's number would lead nowhere. */
-export const withoutNoteMarks = (html: string): string => html.replace(NOTE_MARK, "");

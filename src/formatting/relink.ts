@@ -1,6 +1,7 @@
 import { changeLinks } from "../platform/html/links.js";
 import type { Enclosure } from "../platform/syndication/feed.js";
 import type { Urls } from "../platform/urls.js";
+import type { Digest } from "./digest.js";
 import { changeSourceLinks } from "./source-links.js";
 import type { Formatted, Source } from "./to-html.js";
 
@@ -18,13 +19,14 @@ export function relinkPage(urls: Urls, body: string, type: string): string {
 }
 
 type Linking = Partial<
-  Pick<Source, "format" | "summary" | "text"> & Formatted & { enclosure: Enclosure | null }
+  Pick<Source, "format" | "summary" | "text"> &
+    Formatted & { enclosure: Enclosure | null; digest: Digest | null }
 >;
 
 /** For whichever of an entry's source, HTML and enclosure are there. */
 export function relinkEntry<Fields extends Linking>(urls: Urls, entry: Fields): Fields {
   if (!urls.hasMoved) return entry;
-  const { format, summary, text, summaryHtml, textHtml, enclosure } = entry;
+  const { format, summary, text, summaryHtml, textHtml, enclosure, digest } = entry;
   const inHtml = (html: string): string => relinkHtml(urls, html);
   const inSource = (source: string): string =>
     changeSourceLinks(source, format, { inHtml, inMarkdown: (link) => urls.present(link) });
@@ -34,6 +36,7 @@ export function relinkEntry<Fields extends Linking>(urls: Urls, entry: Fields): 
     ...(text && { text: inSource(text) }),
     ...(summaryHtml && { summaryHtml: inHtml(summaryHtml) }),
     ...(textHtml && { textHtml: inHtml(textHtml) }),
+    ...(digest?.picture && { digest: { ...digest, picture: urls.present(digest.picture) } }),
     ...(enclosure && { enclosure: { ...enclosure, url: urls.present(enclosure.url) } }),
   };
 }

@@ -1,3 +1,4 @@
+import { totalmem } from "node:os";
 import { resolve } from "node:path";
 import ipaddr from "ipaddr.js";
 import { z } from "zod";
@@ -51,7 +52,7 @@ const environment = z.object({
     .default([])
     .describe("IP addresses or CIDR ranges separated by commas"),
   WORKERS: z.coerce.number().int().min(1).max(64).default(1).describe("a number from 1 to 64"),
-  CACHE_SIZE_MB: z.coerce.number().int().min(0).max(65536).default(16).describe("a number from 0 to 65536"),
+  CACHE_SIZE_MB: z.coerce.number().int().min(0).max(65536).optional().describe("a number from 0 to 65536"),
   LOG_LEVEL: z
     .enum(["silent", "error", "warn", "info", "debug"])
     .default("info")
@@ -74,6 +75,14 @@ export interface Config {
   logLevel: string;
 }
 
+const MB = 1024 * 1024;
+
+/** A sixteenth of what the machine or the container has, up to 512 MB, is shared out among the workers. */
+export function usualCacheBytes(workers: number, limit = process.constrainedMemory() || Infinity): number {
+  const share = Math.min(totalmem(), limit) / 16;
+  return Math.floor(Math.max(16 * MB, Math.min(share, 512 * MB) / workers));
+}
+
 export function readConfig(variables: NodeJS.ProcessEnv): Config {
   const given = Object.entries(variables).filter(([, value]) => value?.trim());
   const result = environment.safeParse(Object.fromEntries(given));
@@ -94,7 +103,7 @@ export function readConfig(variables: NodeJS.ProcessEnv): Config {
     trustProxy: env.TRUST_PROXY,
     outboundAllow: env.OUTBOUND_ALLOW,
     workers: env.WORKERS,
-    cacheBytes: env.CACHE_SIZE_MB * 1024 * 1024,
+    cacheBytes: env.CACHE_SIZE_MB === undefined ? usualCacheBytes(env.WORKERS) : env.CACHE_SIZE_MB * MB,
     logLevel: env.LOG_LEVEL,
   };
 }

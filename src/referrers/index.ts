@@ -4,7 +4,7 @@ import type { Feature } from "../platform/feature.js";
 import { pageViewed } from "../platform/http/public-router.js";
 import { frontPagePanels } from "../platform/http/site-page.js";
 import { queueTask } from "../platform/jobs/worker.js";
-import { templateVariables } from "../themes/rendering/variables.js";
+import { shared, templateVariables } from "../themes/rendering/variables.js";
 import { countView } from "./count-view.js";
 import { counterOf, startCounting } from "./counter.js";
 import { extractLinkbacks, linkbackQueue } from "./linkbacks.js";
@@ -29,6 +29,6 @@ export const referrers: Feature = {
         : undefined,
     ),
     frontPagePanels.on((_parts, visit) => hotWeblogsPanel(visit)),
-    templateVariables.on(() => ({ getReferrers, getLinkbacks })),
+    templateVariables.on(() => ({ getReferrers: shared(getReferrers), getLinkbacks })),
   ],
 };

@@ -93,6 +93,6 @@ async function loadHits(parts: Parts, search: Search, stemmers: string[], ids: n
     const snippetHtml = snippet(passage, places[index * 2 + 1] ?? []);
     const paragraph = snippetHtml && `<p>${snippetHtml}</p>`;
     const titleHtml = marked(entry.title || entry.anchor, places[index * 2] ?? []);
-    return { ...entry, summaryHtml: paragraph, textHtml: paragraph, titleHtml, snippetHtml };
+    return { ...entry, summaryHtml: paragraph, textHtml: paragraph, digest: null, titleHtml, snippetHtml };
   });
 }

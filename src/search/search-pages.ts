@@ -3,7 +3,7 @@ import { may } from "../platform/actor.js";
 import { publicPage, siteReaders } from "../platform/http/public-routes.js";
 import { sitePage } from "../platform/http/site-page.js";
 import { Safe } from "../templating/values.js";
-import type { Variables } from "../themes/rendering/variables.js";
+import { allShared, type Variables } from "../themes/rendering/variables.js";
 import { weblogPage } from "../themes/rendering/weblog-page.js";
 import { searchEntries, type Hit } from "./search-entries.js";
 
@@ -55,7 +55,7 @@ export const weblogSearch = weblogPage("/search", ["q", "page", "catname"], asyn
   };
 });
 
-export const searchVariables: Variables = {
+export const searchVariables: Variables = allShared({
   searchUrl: ({ parts, weblog }) => parts.urls.weblogPage(weblog, "search"),
   siteSearchUrl: ({ parts }) => parts.urls.path("/search"),
-};
+});

@@ -1,6 +1,7 @@
 import { hasUsers } from "../accounts/user.js";
 import { listPublicEntries, pageOfEntries, type PublicEntry } from "../entries/public-entries.js";
-import { excerpt } from "../platform/html/plain-text.js";
+import { digestOf } from "../formatting/digest.js";
+import { shorten } from "../platform/html/plain-text.js";
 import { publicPage, siteReaders } from "../platform/http/public-routes.js";
 import { orderedPanels } from "../platform/http/replies.js";
 import { frontPagePanels, sitePage } from "../platform/http/site-page.js";
@@ -12,7 +13,7 @@ const WEBLOGS = 10;
 
 const teaser = (entry: PublicEntry): object => ({
   ...entry,
-  excerpt: excerpt(entry.summaryHtml || entry.textHtml, 260),
+  excerpt: shorten(digestOf(entry).opening, 260),
 });
 
 export const frontPage = publicPage({

@@ -22,6 +22,12 @@ export class Bindings {
     return binding;
   }
 
+  peek(name: string): Binding | undefined {
+    let binding = this.newest;
+    while (binding !== undefined && binding.name !== name) binding = binding.next;
+    return binding;
+  }
+
   set(name: string, value: Value, budget: Budget): void {
     const binding = this.find(name, budget);
     if (binding) binding.value = value;

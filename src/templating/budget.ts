@@ -10,6 +10,8 @@ const tooMuchWork = (): TemplateError =>
 
 /** All that one page may cost: steps, depth of calls, and the size of what it builds. */
 export class Budget {
+  /** Counts the times that two things were asked whether they are one and the same, which no key can tell. */
+  identitiesCompared = 0;
   private steps = STEPS;
   private depth = 0;
 

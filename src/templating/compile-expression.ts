@@ -2,7 +2,7 @@ import { interned } from "./bindings.js";
 import type { Filter } from "./filter.js";
 import { filters } from "./filters.js";
 import { binaryOperators, unaryOperators } from "./operators.js";
-import { Scope, type Render } from "./scope.js";
+import { keepable, Scope, type Render } from "./scope.js";
 import type { Arguments, Expression, MacroBody, Statement } from "./syntax.js";
 import { TemplateError } from "./template-error.js";
 import { tests } from "./tests.js";
@@ -36,7 +36,7 @@ export class ExpressionCompiler {
 
   /** A macro sees the context but no frames; the body of a `call` sees the frames around it too. */
   macro({ parameters, body }: MacroBody, seesFrames: boolean): Evaluate {
-    const render = this.compileBody(body);
+    const render = seesFrames ? this.compileBody(body) : keepable(this.compileBody(body), true);
     const [slots, cost] = this.priced(() =>
       parameters.map(([name, fallback]) => ({
         name: interned(name),

@@ -1,9 +1,9 @@
 import { interned } from "./bindings.js";
 import { ExpressionCompiler } from "./compile-expression.js";
-import { findTemplate, importTemplate, includeTemplate, renderBlock } from "./composition.js";
+import { findTemplate, importTemplate, includeTemplate, noteBlocksUsed, renderBlock } from "./composition.js";
 import { runLoop } from "./loop.js";
 import { strictlyEqual } from "./operators.js";
-import type { Render, Scope, Template } from "./scope.js";
+import { keepable, type Render, type Scope, type Template } from "./scope.js";
 import type { Statement, SyntaxTree } from "./syntax.js";
 import { TemplateError } from "./template-error.js";
 import { textOrEmpty, toHtml, toText } from "./values.js";
@@ -94,7 +94,7 @@ class TemplateCompiler {
         const body = this.body(node.body);
         const otherwise = this.body(node.otherwise);
         const names = node.names.map(interned);
-        return (scope) => runLoop(scope, names, items(scope), body, otherwise);
+        return keepable((scope) => runLoop(scope, names, items(scope), body, otherwise));
       }
       case "set": {
         const evaluate = expressions.compile(node.value);
@@ -113,11 +113,14 @@ class TemplateCompiler {
         return silently((scope) => scope.assign(name, macro(scope)));
       }
       case "block":
-        this.template.blocks.set(node.name, this.body(node.body));
-        return (scope) => (scope.context.parent ? "" : renderBlock(node.name, scope));
+        this.template.blocks.set(node.name, keepable(this.body(node.body), true));
+        return (scope) => (noteBlocksUsed(scope), scope.context.parent ? "" : renderBlock(node.name, scope));
       case "extends": {
         const name = expressions.compile(node.template);
-        return silently((scope) => (scope.context.parent = findTemplate(scope, name(scope))));
+        return silently((scope) => {
+          noteBlocksUsed(scope);
+          scope.context.parent = findTemplate(scope, name(scope));
+        });
       }
       case "include": {
         const evaluate = expressions.compile(node.template);

@@ -1,4 +1,4 @@
-import { newContext, Scope, type Context, type Render, type Run, type Template } from "./scope.js";
+import { keepable, newContext, Scope, type Context, type Render, type Run, type Template } from "./scope.js";
 import { TemplateError } from "./template-error.js";
 import { Callable, newDict, Safe, toText, type PlainDict, type Value } from "./values.js";
 
@@ -28,10 +28,17 @@ export function runTemplate(template: Template, run: Run, context: Context, oute
 }
 
 export const includeTemplate = (template: Template, scope: Scope): string =>
-  runTemplate(template, scope.run, newContext(scope.context), scope);
+  (template.include ??= keepable((from) =>
+    runTemplate(template, from.run, newContext(from.run, from.context), from),
+  ))(scope);
+
+/** A part that uses the blocks of a template around it, or sets its parent, depends on more than can be told. */
+export function noteBlocksUsed({ run: { keeper }, context }: Scope): void {
+  if (keeper?.isRecording) keeper.noteChange(context.serial === Infinity ? -1 : context.serial);
+}
 
 export function importTemplate(template: Template, scope: Scope, withContext: boolean): PlainDict {
-  const context = newContext(withContext ? scope.context : undefined);
+  const context = newContext(scope.run, withContext ? scope.context : undefined);
   runTemplate(template, scope.run, context, withContext ? scope : undefined);
   const exported = newDict();
   for (const { name, value } of context.variables.list()) if (!name.startsWith("_")) exported[name] = value;
@@ -39,6 +46,7 @@ export function importTemplate(template: Template, scope: Scope, withContext: bo
 }
 
 export function renderBlock(name: string, outer: Scope, level = 0): string {
+  noteBlocksUsed(outer);
   const block = outer.context.blocks?.get(name)?.[level];
   if (!block)
     throw new TemplateError(`The block "${name}" has no ${level > 0 ? "parent for super()" : "body here"}.`);

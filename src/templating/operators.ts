@@ -20,11 +20,12 @@ const comparison =
 export function strictlyEqual(left: Value, right: Value, budget: Budget): boolean {
   if (typeof left === "string" && typeof right === "string")
     budget.spendOnText(Math.min(left.length, right.length));
+  else if (isObject(left) && isObject(right)) budget.identitiesCompared++;
   return left === right;
 }
 
 function looselyEqual(left: Value, right: Value, budget: Budget): boolean {
-  if (isObject(left) && isObject(right)) return left === right;
+  if (isObject(left) && isObject(right)) return strictlyEqual(left, right, budget);
   // eslint-disable-next-line eqeqeq -- this is the template's own ==
   return toPrimitive(left, budget) == toPrimitive(right, budget);
 }

@@ -1,7 +1,7 @@
 import { Budget } from "./budget.js";
 import { runTemplate } from "./composition.js";
 import { functions } from "./functions.js";
-import { newContext, Scope, type Run, type Template } from "./scope.js";
+import { newContext, Scope, type PartKeeper, type Run, type Template } from "./scope.js";
 import { TemplateError } from "./template-error.js";
 import type { PlainDict, Value } from "./values.js";
 
@@ -13,12 +13,15 @@ export interface Surroundings {
   /** The macros that can be called by name alone. */
   macro?: (name: string) => ((home: Scope) => Value) | undefined;
   escapes?: boolean;
+  keeper?: PartKeeper | undefined;
 }
 
 /** Renders any number of templates for one page, all out of one budget. */
 export class Renderer implements Run {
   readonly find: Surroundings["find"];
   readonly escapes: boolean;
+  readonly keeper: PartKeeper | undefined;
+  serial = 0;
   private readonly known = new Map<string, Value>();
 
   constructor(
@@ -27,11 +30,12 @@ export class Renderer implements Run {
   ) {
     this.find = surroundings.find;
     this.escapes = surroundings.escapes ?? true;
+    this.keeper = surroundings.keeper;
   }
 
   /** Throws only `TemplateError` for what a template does wrong. */
   render(template: Template, variables: PlainDict = {}): string {
-    const context = newContext();
+    const context = newContext(this);
     for (const [name, value] of Object.entries(variables)) context.variables.set(name, value, this.budget);
     try {
       return runTemplate(template, this, context);
@@ -43,6 +47,7 @@ export class Renderer implements Run {
   }
 
   global(name: string): Value {
+    if (this.keeper?.isRecording) this.keeper.noteGlobal(name);
     let value = this.known.get(name);
     if (value === undefined && !this.known.has(name)) this.known.set(name, (value = this.lookUp(name)));
     return value;
@@ -52,6 +57,9 @@ export class Renderer implements Run {
     const value = this.surroundings.globals(name);
     if (value !== undefined) return value;
     const macro = this.surroundings.macro?.(name);
-    return macro ? macro(new Scope(this, newContext(), "top")) : functions.get(name);
+    // No variable is ever set in this context, so no part can depend on it.
+    return macro
+      ? macro(new Scope(this, { ...newContext(this), serial: Infinity }, "top"))
+      : functions.get(name);
   }
 }

@@ -28,6 +28,21 @@ export class Lazy {
   }
 }
 
+/** A field that says so each time it is read. */
+export class Watched extends Lazy {
+  constructor(
+    private readonly onRead: () => void,
+    make: () => Value,
+  ) {
+    super(make);
+  }
+
+  override read(): Value {
+    this.onRead();
+    return super.read();
+  }
+}
+
 export interface Dict {
   [key: string]: Value | Lazy;
 }

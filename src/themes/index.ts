@@ -2,6 +2,8 @@ import { acronymSource } from "../formatting/hooks.js";
 import type { Feature } from "../platform/feature.js";
 import { staticFile } from "../platform/http/assets.js";
 import { everyone, publicPage } from "../platform/http/public-routes.js";
+import { namedInTemplates } from "../weblogs/named-in-templates.js";
+import { templatesNaming } from "./checking/uses.js";
 import { ACRONYMS, customThemesAllowed, findTemplate } from "./custom/template.js";
 import { editRoutes } from "./editor/edit-routes.js";
 import { listRoutes } from "./editor/list-routes.js";
@@ -24,6 +26,7 @@ export const themes: Feature = {
   publicRoutes: [themeFiles, templatePageRoute],
   settings: [customThemesAllowed],
   subscriptions: [
+    namedInTemplates.on(templatesNaming),
     acronymSource.on(async (parts, { weblog }) => (await findTemplate(parts, weblog, ACRONYMS))?.source),
   ],
 };

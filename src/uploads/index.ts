@@ -4,7 +4,7 @@ import { siteChecked } from "../platform/checks.js";
 import type { Feature } from "../platform/feature.js";
 import { queueTask } from "../platform/jobs/worker.js";
 import { logoChoices } from "../themes/appearance/appearance.js";
-import { templateVariables } from "../themes/rendering/variables.js";
+import { shared, templateVariables } from "../themes/rendering/variables.js";
 import { feedAdditions, weblogDeleted } from "../weblogs/hooks.js";
 import { checkNamedUploads, checkUploads } from "./check-uploads.js";
 import { removalQueue, removeWeblogFiles } from "./delete-uploads.js";
@@ -37,6 +37,6 @@ export const uploads: Feature = {
     mediacastPanel,
     mediacastSubmitted,
     feedAdditions.on(podcastTags),
-    templateVariables.on(() => ({ getMedia })),
+    templateVariables.on(() => ({ getMedia: shared(getMedia) })),
   ],
 };

@@ -4,7 +4,9 @@ import { found } from "../platform/errors.js";
 import { customizeTheme } from "../themes/custom/choose-theme.js";
 import { saveTemplate } from "../themes/custom/save-template.js";
 import { findTemplate, MAIN_TEMPLATE, usesCustomTemplates } from "../themes/custom/template.js";
-import { stockSources, stockThemeName } from "../themes/stock-theme.js";
+import { asStranger } from "../themes/rendering/previewing.js";
+import { themeOf } from "../themes/rendering/template-set.js";
+import { stockSources } from "../themes/stock-theme.js";
 import { openWeblog } from "./access.js";
 import { ignored, login, method, text } from "./method.js";
 
@@ -18,7 +20,7 @@ export const templateMethods = {
     const { parts, actor, weblog } = await openWeblog(call);
     requirePermission(actor, weblog, "administer");
     if (usesCustomTemplates(parts, weblog)) return found(await findTemplate(parts, weblog, call.type)).source;
-    return found(stockSources(parts, stockThemeName(parts, weblog.theme)).get(call.type));
+    return found(stockSources(parts, (await themeOf(asStranger(parts), weblog)).theme).get(call.type));
   }),
 
   "blogger.setTemplate": method(

@@ -80,7 +80,8 @@ export const clientLogin = (dataDir) =>
     return ["bench", "bench", password];
   });
 
-export const COPIED = "author_id, byline, status, title, format, text, text_html, created_at, updated_at";
+export const COPIED =
+  "author_id, byline, status, title, format, text, text_html, digest, created_at, updated_at";
 
 /** Brings the site to so many weblogs, each new one with one entry. */
 export async function addWeblogs({ db }, count = 10_000) {

@@ -6,6 +6,7 @@ import { saveTemplate } from "../../src/themes/custom/save-template.js";
 import { otherSite } from "../planet/support.js";
 import { platen, serve } from "../support/platen-process.js";
 import { PASSWORD, Visitor } from "../support/visitor.js";
+import { insist } from "../themes/support.js";
 import { callOf, post, struct } from "../xmlrpc/calls.js";
 import {
   CAPPED,
@@ -81,7 +82,11 @@ test("a template of 256 KB, a page of 20 MB, and a template that never ends", as
     ({ id } = await saveTemplate(parts, await ada.actor(), ada.weblog, { name: "Trial", source: "" }));
   });
   const save = (source) => ada.submit(`/editor/weblogs/ada/templates/${id}`, "Save", { source });
-  const shown = async (source) => (await save(source), reader.open("/page/ada/trial"));
+  async function shown(source) {
+    const page = await save(source);
+    if (page.html.includes('name="_insist"')) await insist(ada, page);
+    return reader.open("/page/ada/trial");
+  }
 
   const source = filled(256 * KB, (number) => `<p>{{ website.name }} ${prose(number)}</p>`, "", "Finis");
   expect((await shown(source)).html).toMatch(/^<p>ada Row 0.*Finis$/);

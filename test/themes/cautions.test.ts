@@ -1,9 +1,9 @@
+import { randomUUID } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { readDesign } from "../../src/themes/checking/design.js";
 import { newUnknownNames } from "../../src/themes/checking/unknown-names.js";
-import { templatesNaming } from "../../src/themes/checking/uses.js";
 import { chooseTheme } from "../../src/themes/custom/choose-theme.js";
 import { findTemplate, listTemplates } from "../../src/themes/custom/template.js";
 import { vocabulary } from "../../src/themes/editor/vocabulary.js";
@@ -25,7 +25,8 @@ async function owner(site, fields) {
       ada.submit(await urlOf(name), "Save", typeof values === "string" ? { source: values } : values),
     add: (name) => ada.submit(ada.editor("templates"), "Add Template", { name }),
     async remove(name) {
-      const body = new URLSearchParams({ _token: (await ada.open(ada.editor("templates"))).token });
+      const { token } = await ada.open(ada.editor("templates"));
+      const body = new URLSearchParams({ _token: token, _once: randomUUID() });
       return ada.open(`${await urlOf(name)}/delete`, { method: "POST", body });
     },
     insist: (page) => insist(ada, page),
@@ -212,11 +213,20 @@ test("deleting a template names what uses it, and asks once", async ({ site }) =
     "Lists",
     '{{ showBookmarks(folder="friends") }}\n{{ showRecentEntriesInCategory(5, "Travel") }}',
   );
-  const naming = async (...what) =>
-    (await templatesNaming(site.parts, ada.weblog, ...what)).map(({ values }) => values);
-  expect(await naming("category", ["/travel"])).toEqual([{ name: "Lists", line: 2, used: "Travel" }]);
-  expect(await naming("folder", ["/People/Friends"])).toEqual([{ name: "Lists", line: 1, used: "friends" }]);
-  expect(await naming("category", ["/Old/Travel"])).toEqual([]);
+  await ada.submit(ada.editor("categories"), "Add Category", { name: "Travel" });
+  const rename = (name) => ada.submit(ada.editor("categories/2"), "Save", { name });
+  expect((await rename("travel")).status).toBe(200);
+  expect(asked(await rename("Trips"))).toMatch(/Lists.*line 2.*nothing has that name/);
+  await ada.insist(await rename("Trips"));
+  expect(await site.parts.db("categories").orderBy("id").pluck("name")).toEqual(["General", "Trips"]);
+
+  for (const name of ["Friends", "People"])
+    await ada.submit(ada.editor("bookmarks/folders/new"), "Save", { name });
+  const idOf = async (name) => (await site.parts.db("bookmark_folders").where({ name }).first()).id;
+  const [friends, people] = [await idOf("Friends"), await idOf("People")];
+  const onFolder = (button, fields) => ada.submit(ada.editor("bookmarks"), button, fields);
+  expect((await onFolder("Move Selected", { folderIds: friends, moveTo: people })).status).toBe(200);
+  expect(asked(await onFolder("Delete Selected", { folderIds: people }))).toMatch(/Lists.*line 1/);
 });
 
 test("a decorator that takes the pages' title and language is told how to keep them", async ({ site }) => {

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { expect } from "vitest";
 import { chooseTheme } from "../../src/themes/custom/choose-theme.js";
 import { findTemplate, listTemplates } from "../../src/themes/custom/template.js";
@@ -44,7 +45,7 @@ test("a blogger customises, adds a page, makes it the home page, renames, delete
 
   const question = await ada.open(ada.editor(`templates/${id}/delete`), {
     method: "POST",
-    body: new URLSearchParams({ _token: form.token }),
+    body: new URLSearchParams({ _token: form.token, _once: randomUUID() }),
   });
   expect(question.text).toContain("About Me is the home page");
   await ada.submit(question, "Go Ahead Anyway");

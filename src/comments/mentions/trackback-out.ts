@@ -4,6 +4,7 @@ import { isPublic, mayTellOf, type Entry } from "../../entries/entry.js";
 import type { EntryEvent } from "../../entries/hooks.js";
 import { requirePermission, type Actor } from "../../platform/actor.js";
 import { message, Refusal, refuse, type Message } from "../../platform/errors.js";
+import { withoutNoteMarks } from "../../platform/html/note-marks.js";
 import { excerpt, shorten } from "../../platform/html/plain-text.js";
 import { enqueue, laneOfUrl, type Queue } from "../../platform/jobs/queue.js";
 import { OutboundFailure, statusMayPass } from "../../platform/outbound/failure.js";
@@ -52,7 +53,7 @@ async function deliver(
 ): Promise<Answer> {
   const form = new URLSearchParams({
     title: entry.title,
-    excerpt: excerpt(entry.summaryHtml || entry.textHtml, TRACKBACK_EXCERPT),
+    excerpt: excerpt(withoutNoteMarks(entry.summaryHtml || entry.textHtml), TRACKBACK_EXCERPT),
     url: permalinkOf(parts, weblog, entry),
     blog_name: weblog.name,
   });

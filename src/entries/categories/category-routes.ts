@@ -4,8 +4,11 @@ import { route } from "../../platform/http/editor-routes.js";
 import { redirect, view } from "../../platform/http/replies.js";
 import type { Choice } from "../../platform/i18n/choices.js";
 import { withDescendants } from "../../platform/lists.js";
+import type { Parts } from "../../platform/parts.js";
 import { idFrom } from "../../platform/validation.js";
 import { editorPath, member, type WeblogVisit } from "../../weblogs/member-gate.js";
+import { keepingNames } from "../../weblogs/named-in-templates.js";
+import type { Weblog } from "../../weblogs/weblog.js";
 import { listCategories, type Category } from "./category.js";
 import { addCategory, deleteCategory, updateCategory } from "./edit-categories.js";
 
@@ -41,6 +44,9 @@ async function chosenCategory(visit: WeblogVisit): Promise<{ category: Category 
   };
 }
 
+const paths = async (parts: Parts, weblog: Weblog): Promise<string[]> =>
+  (await listCategories(parts, weblog)).map(({ path }) => path);
+
 const list = route(editorPath("categories"), member("organise"), {
   tab: { area: "create", order: 40, label: "categories.title" },
   async show(visit) {
@@ -58,16 +64,22 @@ const edit = route(editorPath("categories/:id"), member("organise"), {
     const chosen = await chosenCategory(visit);
     return view("entries/category-edit", { ...chosen, values: chosen.category });
   },
-  async submit({ parts, actor, weblog, param, body }) {
-    await updateCategory(parts, actor, weblog, idFrom(param("id")), body);
+  async submit(visit) {
+    const { parts, actor, weblog, param, body } = visit;
+    await keepingNames(visit, "category", paths, (tx) =>
+      updateCategory(tx, actor, weblog, idFrom(param("id")), body),
+    );
     return redirect(parts.urls.editor(weblog, "categories"), message("common.saved"));
   },
 });
 
 const remove = route(editorPath("categories/:id/delete"), member("organise"), {
   show: async (visit) => view("entries/category-delete", await chosenCategory(visit)),
-  async submit({ parts, actor, weblog, param, body }) {
-    await deleteCategory(parts, actor, weblog, idFrom(param("id")), body);
+  async submit(visit) {
+    const { parts, actor, weblog, param, body } = visit;
+    await keepingNames(visit, "category", paths, (tx) =>
+      deleteCategory(tx, actor, weblog, idFrom(param("id")), body),
+    );
     return redirect(parts.urls.editor(weblog, "categories"), message("categories.deleted"));
   },
 });

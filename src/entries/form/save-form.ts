@@ -122,10 +122,12 @@ async function warnOfNewLook(visit: WeblogVisit, entry: Entry): Promise<void> {
   const { parts, weblog, body, t } = visit;
   if (!body.format || body.format === entry.format || !hasTextsOf(visit, entry, body)) return;
   const source = { ...entry, ...validate(typedSource, body) };
-  const lookIn = async (format: Entry["format"]): Promise<string> =>
-    Object.values(await formatEntry(parts, weblog, { ...source, format }))
+  async function lookIn(format: Entry["format"]): Promise<string> {
+    const { summaryHtml, textHtml } = await formatEntry(parts, weblog, { ...source, format });
+    return [summaryHtml, textHtml]
       .map((html) => html.replace(/\s+/g, " ").replaceAll("> <", "><").trim())
       .join("\n");
+  }
   if ((await lookIn(entry.format)) === (await lookIn(source.format))) return;
   const [from, to] = [t(`setting.editor.${entry.format}`), t(`setting.editor.${source.format}`)];
   warnFirst(visit, [message("entries.newLook", { from, to })]);

@@ -3,10 +3,11 @@ import type { Feature } from "../../platform/feature.js";
 import { queueTask } from "../../platform/jobs/worker.js";
 import { weblogSetting } from "../../weblogs/weblog.js";
 import { entryDefaults } from "../hooks.js";
+import { digestQueue } from "./digest-entries.js";
 import { reformatQueue } from "./reformat.js";
 
 export const reformatting: Feature = {
-  tasks: [queueTask(reformatQueue)],
+  tasks: [queueTask(reformatQueue), queueTask(digestQueue)],
   subscriptions: [
     entryDefaults.on((parts, { weblog }) => ({
       plugins: onlyOffered(parts, weblogSetting(weblog, defaultPlugins)),

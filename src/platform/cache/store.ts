@@ -1,14 +1,17 @@
-import { LRUCache } from "lru-cache";
 import type { Clock } from "../clock.js";
-import { Freshness, type Scope } from "./freshness.js";
+import { Freshness, type Dependencies, type Scope } from "./freshness.js";
+import { Room, type Tenant } from "./room.js";
 
 const MOST_SCOPES = 100_000;
 const FEWEST_BETWEEN_SWEEPS = 100;
+const SIZE_OF_RECORD = 300;
+const SIZE_OF_SCOPE = 30;
 
-export interface Stored<T> {
+export interface Stored<T> extends Dependencies, Tenant {
   value: T;
-  freshness: Freshness;
-  /** The change count when its making began, so that a change during the making outdates it too. */
+  readonly scopes: Scope[];
+  isForOnePerson: boolean;
+  /** The change count up to which it is known to be right. A change during its making outdates it too. */
   since: number;
 }
 
@@ -26,21 +29,20 @@ export class ChangeLog {
     this.lastChange.set(scope, ++this.count);
   }
 
-  isUnchanged(scopes: Iterable<Scope>, since: number): boolean {
+  isFresh(stored: Stored<unknown>): boolean {
+    const { expiresAt, since } = stored;
+    if (expiresAt !== Infinity && expiresAt <= this.clock.now().getTime()) return false;
     if (since === this.count) return true;
-    for (const scope of scopes) if ((this.lastChange.get(scope) ?? 0) > since) return false;
-    return (this.lastChange.get("all") ?? 0) <= since;
-  }
-
-  isFresh({ freshness, since }: Stored<unknown>): boolean {
-    if (freshness.expiresAt !== Infinity && freshness.expiresAt <= this.clock.now().getTime()) return false;
-    return this.isUnchanged(freshness.scopes, since);
+    for (const scope of stored.scopes) if ((this.lastChange.get(scope) ?? 0) > since) return false;
+    if ((this.lastChange.get("all") ?? 0) > since) return false;
+    stored.since = this.count;
+    return true;
   }
 }
 
 /** A size-bounded store, in which a crowd that asks for one missing key shares one making. */
 export class Store<T> {
-  private readonly kept: LRUCache<string, Stored<T>>;
+  private readonly room: Room<Stored<T>>;
   private readonly making = new Map<string, Promise<Stored<T>>>();
   private makingsToSweep = FEWEST_BETWEEN_SWEEPS;
 
@@ -49,16 +51,17 @@ export class Store<T> {
     maxBytes: number,
     /** Infinity for a value that is not to be kept. */
     private readonly sizeOf: (value: T) => number,
+    { isChoosy = false } = {},
   ) {
-    this.kept = new LRUCache({ maxSize: Math.max(1, Math.floor(maxBytes)) });
+    this.room = new Room(maxBytes, isChoosy);
   }
 
   get bytes(): number {
-    return this.kept.calculatedSize;
+    return this.room.bytes;
   }
 
   peek(key: string): Stored<T> | undefined {
-    const stored = this.kept.get(key);
+    const stored = this.room.use(key);
     return stored && this.changes.isFresh(stored) ? stored : undefined;
   }
 
@@ -70,28 +73,45 @@ export class Store<T> {
     const askedAt = this.changes.count;
     for (let running = this.making.get(job); running; running = this.making.get(job)) {
       const shared = await running;
-      if (shared.freshness.isForOnePerson) return this.make(key, make);
+      if (shared.isForOnePerson) return this.make(key, make);
       if (shared.since >= askedAt || this.changes.isFresh(shared)) return shared;
     }
-    const made = this.make(key, make).finally(() => this.making.delete(job));
+    const made = this.make(key, make);
     this.making.set(job, made);
-    return made;
+    try {
+      return await made;
+    } finally {
+      this.making.delete(job);
+    }
   }
 
-  private async make(key: string, make: (freshness: Freshness) => Promise<T>): Promise<Stored<T>> {
-    const freshness = new Freshness();
-    const since = this.changes.count;
-    const stored = { value: await make(freshness), freshness, since };
-    const size = Math.ceil(this.sizeOf(stored.value)) + key.length + 500;
-    if (size <= this.kept.maxSize && !freshness.isForOnePerson) this.kept.set(key, stored, { size });
+  /** Keeps a value that was made with this `freshness`. */
+  put(key: string, value: T, { scopes, expiresAt, isForOnePerson, since = -1 }: Freshness): Stored<T> {
+    const stored = { key, value, scopes: [...scopes], expiresAt, isForOnePerson, since, size: 0, credit: 0 };
+    if (!isForOnePerson) this.admit(stored);
     if (--this.makingsToSweep <= 0) this.sweep();
     return stored;
   }
 
+  /** Gives a stored thing another form of the same value, unless it has gone meanwhile. */
+  replace(stored: Stored<T>, value: T): void {
+    if (this.room.holds(stored)) this.admit({ ...stored, value });
+  }
+
+  private admit(stored: Stored<T>): void {
+    const besides = SIZE_OF_RECORD + stored.key.length + stored.scopes.length * SIZE_OF_SCOPE;
+    stored.size = Math.ceil(this.sizeOf(stored.value)) + besides;
+    this.room.add(stored);
+  }
+
+  private async make(key: string, make: (freshness: Freshness) => Promise<T>): Promise<Stored<T>> {
+    const freshness = new Freshness(this.changes.count);
+    return this.put(key, await make(freshness), freshness);
+  }
+
   /** Frees what is outdated. The fuller the store, the more seldom, so the cost for each making stays the same. */
   private sweep(): void {
-    const outdated = [...this.kept.entries()].filter(([, stored]) => !this.changes.isFresh(stored));
-    for (const [key] of outdated) this.kept.delete(key);
-    this.makingsToSweep = FEWEST_BETWEEN_SWEEPS + this.kept.size;
+    for (const stored of this.room.tenants()) if (!this.changes.isFresh(stored)) this.room.remove(stored.key);
+    this.makingsToSweep = FEWEST_BETWEEN_SWEEPS + this.room.count;
   }
 }

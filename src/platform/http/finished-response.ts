@@ -1,19 +1,25 @@
 import { createHash } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
-import { gzip, gzipSync } from "node:zlib";
+import { gunzip, gzip, gzipSync } from "node:zlib";
 import { KB, MB } from "../validation.js";
+import { findPieces, gzipAround, ownCopy, type Piece } from "./gzip-pieces.js";
 
 const gzipAside = promisify(gzip);
+const gunzipAside = promisify(gunzip);
+
 const SMALLEST_TO_COMPRESS = 512;
 const LARGEST_TO_COMPRESS_IN_PLACE = 24 * KB;
-const SIZE_BESIDES_BODY = 1500;
+const LARGEST_NEW_PIECES = 100 * KB;
+const SIZE_BESIDES_BODY = 800;
 
 export interface PublicResponse {
   status?: number;
   /** The whole `Content-Type`. */
   type: string;
   body: string | Buffer;
+  /** Kept texts that the body holds, in its order. */
+  pieces?: Piece[];
   headers?: Record<string, string>;
   /** What a reader of this page is looking at, for those who count views. */
   subject?: { weblogId: number; entryId?: number | undefined };
@@ -24,12 +30,14 @@ export interface FinishedResponse {
   status: number;
   etag: string;
   body: Buffer;
+  /** Those from `Content-Type` on describe the body, and its length comes last. */
   headers: string[];
-  unchangedHeaders: string[];
   subject: PublicResponse["subject"];
   /** Whether someone who is logged in gets another page. */
   personal: boolean;
   size: number;
+  /** How often it has been sent again while it was compressed in haste. Infinity if it no longer is. */
+  hastyUses: number;
 }
 
 export function takesGzip(req: IncomingMessage): boolean {
@@ -44,35 +52,46 @@ export async function finishResponse(
   const { status = 200, type, subject } = response;
   const plain = typeof response.body === "string" ? Buffer.from(response.body) : response.body;
   const isCompressed = gzipped && plain.length >= SMALLEST_TO_COMPRESS;
-  const body = ownCopy(isCompressed ? await compress(plain) : plain);
+  const body = ownCopy(isCompressed ? await compress(plain, response) : plain);
   // Browsers keep the old type and policy after a 304, so a change of those must change the tag too.
-  const described = type + (response.headers?.["Content-Security-Policy"] ?? "");
-  const etag = `"${createHash("sha1").update(described).update(body).digest("base64url")}"`;
-  const unchangedHeaders = headerList({
+  const described = `${type}${response.headers?.["Content-Security-Policy"]}${isCompressed}`;
+  // Of the text, as the compressed bytes depend on what else is in the cache.
+  const etag = `"${createHash("sha1").update(described).update(plain).digest("base64url")}"`;
+
+  const headers = headerList({
     "Cache-Control": "no-cache",
     Vary: personal ? "Accept-Encoding, Cookie" : "Accept-Encoding",
     // Weak, so that a proxy that compresses the answer passes it on unchanged.
     ETag: `W/${etag}`,
     ...response.headers,
   });
-  const headers = [...unchangedHeaders, "Content-Type", type, "Content-Length", String(body.length)];
+  headers.push("Content-Type", type);
   if (isCompressed) headers.push("Content-Encoding", "gzip");
+  headers.push("Content-Length", String(body.length));
   // Errors are cheap to make and endless in number, so they are not kept.
   const size = status === 200 ? body.length + SIZE_BESIDES_BODY : Infinity;
-  return { status, etag, body, headers, unchangedHeaders, subject, personal, size };
+  return { status, etag, body, headers, subject, personal, size, hastyUses: isCompressed ? 0 : Infinity };
 }
 
-/** The cache would keep the whole of a larger buffer alive for the sake of a slice. */
-function ownCopy(bytes: Buffer): Buffer {
-  if (bytes.length === bytes.buffer.byteLength) return bytes;
-  const copy = Buffer.allocUnsafeSlow(bytes.length);
-  bytes.copy(copy);
-  return copy;
-}
-
-function compress(plain: Buffer): Buffer | Promise<Buffer> {
+function compress(plain: Buffer, { body, pieces }: PublicResponse): Buffer | Promise<Buffer> {
+  const found = pieces?.length && typeof body === "string" ? findPieces(body, pieces) : [];
+  let [inPieces, inNewPieces] = [0, 0];
+  for (const { piece } of found) {
+    inPieces += piece.text.length;
+    if (!piece.deflated) inNewPieces += piece.text.length;
+  }
+  const rest = body.length - inPieces;
+  if (inPieces > rest && rest <= LARGEST_TO_COMPRESS_IN_PLACE && inNewPieces <= LARGEST_NEW_PIECES)
+    return gzipAround(String(body), plain, found);
   const options = { level: 1, chunkSize: Math.min(MB, (plain.length >> 1) + 100) };
   return plain.length > LARGEST_TO_COMPRESS_IN_PLACE ? gzipAside(plain, options) : gzipSync(plain, options);
+}
+
+/** The same response, compressed as well as gzip can. That takes several times as long, on another thread. */
+export async function compressWell(response: FinishedResponse): Promise<FinishedResponse> {
+  const body = ownCopy(await gzipAside(await gunzipAside(response.body), { level: 9 }));
+  const headers = response.headers.with(-1, String(body.length));
+  return { ...response, body, headers, size: body.length + SIZE_BESIDES_BODY, hastyUses: Infinity };
 }
 
 function headerList(headers: Record<string, string>): string[] {
@@ -81,8 +100,12 @@ function headerList(headers: Record<string, string>): string[] {
   return list;
 }
 
-export function sendFinished(req: IncomingMessage, res: ServerResponse, response: FinishedResponse): void {
-  if (response.status === 200 && req.headers["if-none-match"]?.includes(response.etag)) {
-    res.writeHead(304, response.unchangedHeaders).end();
-  } else res.writeHead(response.status, response.headers).end(response.body);
+export function sendFinished(
+  req: IncomingMessage,
+  res: ServerResponse,
+  { status, etag, body, headers }: FinishedResponse,
+): void {
+  if (status === 200 && req.headers["if-none-match"]?.includes(etag))
+    res.writeHead(304, headers.slice(0, headers.lastIndexOf("Content-Type"))).end();
+  else res.writeHead(status, headers).end(body);
 }

@@ -2,10 +2,11 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { Router, type Request, type RequestHandler, type Response } from "express";
 import { Freshness } from "../cache/freshness.js";
+import type { Stored } from "../cache/store.js";
 import { Hook } from "../hooks.js";
 import type { Parts } from "../parts.js";
 import { cacheKey, Door, STRANGER, type Arrival } from "./door.js";
-import { finishResponse, sendFinished, type FinishedResponse } from "./finished-response.js";
+import { compressWell, finishResponse, sendFinished, type FinishedResponse } from "./finished-response.js";
 import type { Endpoint, PublicPage } from "./public-routes.js";
 import { pathField } from "./request-fields.js";
 import { actorOf } from "./sessions.js";
@@ -27,9 +28,11 @@ const MISS = ["Cache-Status", "Platen; fwd=miss"];
 
 const markedAsMiss = (response: FinishedResponse): FinishedResponse => ({
   ...response,
-  headers: response.headers.concat(MISS),
-  unchangedHeaders: response.unchangedHeaders.concat(MISS),
+  headers: MISS.concat(response.headers),
 });
+
+/** A page that is asked for so often is worth the time that it takes to compress it well. */
+const HOT = 8;
 
 export function publicRouter(parts: Parts): PublicRouter {
   const { cache } = parts;
@@ -46,6 +49,17 @@ export function publicRouter(parts: Parts): PublicRouter {
     sendFinished(req, res, response);
     if (!response.subject || response.status !== 200) return;
     for (const listener of viewListeners) void listener(parts, { req, ...response.subject });
+  }
+
+  let isCompressing = false;
+  function noteUse(stored: Stored<FinishedResponse | undefined>, response: FinishedResponse): void {
+    if (response.hastyUses === Infinity || ++response.hastyUses < HOT || isCompressing) return;
+    isCompressing = true;
+    response.hastyUses = Infinity;
+    compressWell(response)
+      .then((better) => cache.responses(stored.key).replace(stored, better))
+      .catch((err: unknown) => parts.log.warn({ err }, "A page could not be compressed"))
+      .finally(() => (isCompressing = false));
   }
 
   const answerPage =
@@ -70,7 +84,9 @@ export function publicRouter(parts: Parts): PublicRouter {
         return finishResponse(response, { personal, gzipped: arrival.gzipped });
       };
       const key = cacheKey(arrival, audience);
-      const { value: response } = await cache.responses(key).obtain(key, make, id);
+      const stored = await cache.responses(key).obtain(key, make, id);
+      const response = stored.value;
+      if (response && !isMadeHere) noteUse(stored, response);
       // The cached page may be that of a later route with the same address, made for strangers.
       if (!response || (response.personal && !actor && actorOf(req))) next();
       else send(req, res, isMadeHere ? markedAsMiss(response) : response);
@@ -98,10 +114,12 @@ export function publicRouter(parts: Parts): PublicRouter {
       if (req.method !== "GET" && req.method !== "HEAD") return false;
       const arrival = door.arrive(req, req.url ?? "");
       const key = cacheKey(arrival, STRANGER);
-      const response = cache.responses(key).peek(key)?.value;
+      const stored = cache.responses(key).peek(key);
+      const response = stored?.value;
       if (!response || (response.personal && arrival.mayBeLoggedIn)) return false;
       cache.hits++;
       send(req, res, response);
+      noteUse(stored, response);
       return true;
     },
   };

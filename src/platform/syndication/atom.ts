@@ -1,7 +1,7 @@
 import { element, XML_DECLARATION } from "../xml/write.js";
 import { lastUpdate, type Feed, type FeedItem } from "./feed.js";
 
-export const writeAtom = (feed: Feed): string =>
+export const writeAtom = (feed: Feed, items: string[]): string =>
   XML_DECLARATION +
   element("feed", { xmlns: "http://www.w3.org/2005/Atom", "xml:lang": feed.language }, [
     element("id", {}, feed.id),
@@ -14,10 +14,10 @@ export const writeAtom = (feed: Feed): string =>
     feed.contactEmail &&
       element("author", {}, [element("name", {}, feed.title), element("email", {}, feed.contactEmail)]),
     element("generator", {}, "Platen"),
-    ...feed.items.map((item) => entry(item, feed)),
+    ...items,
   ]);
 
-const entry = ({ enclosure, source, ...item }: FeedItem, feed: Feed): string =>
+export const writeAtomItem = ({ enclosure, source, ...item }: FeedItem, feed: Feed): string =>
   element("entry", {}, [
     element("id", {}, item.id),
     element("title", {}, item.title),

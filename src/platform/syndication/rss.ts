@@ -3,8 +3,10 @@ import { escapeHtml } from "../html/escape.js";
 import { xmlSafe } from "../xml/write.js";
 import { lastUpdate, type Feed, type FeedItem } from "./feed.js";
 
+const END = "</channel></rss>";
+
 // The package passes control characters through, so every text is cleaned on its way in.
-export function writeRss(feed: Feed): string {
+export function writeRss(feed: Feed, items: string[]): string {
   const rss = new RSS({
     title: xmlSafe(feed.title),
     description: escapeHtml(xmlSafe(feed.description || feed.title)),
@@ -17,11 +19,17 @@ export function writeRss(feed: Feed): string {
     custom_namespaces: feed.podcast ? { itunes: "http://www.itunes.com/dtds/podcast-1.0.dtd" } : {},
     custom_elements: podcastElements(feed),
   });
-  for (const item of feed.items) rss.item(itemOptions(item));
   // It stamps the present as the build date, which would change the ETag of an unchanged feed.
-  return rss
+  const head = rss
     .xml()
     .replace(/(<generator>Platen<\/generator><lastBuildDate>)[^<]*/, `$1${lastUpdate(feed).toUTCString()}`);
+  return head.slice(0, -END.length) + items.join("") + END;
+}
+
+/** The package writes only whole feeds, so the item is cut from a feed of one. */
+export function writeRssItem(item: FeedItem): string {
+  const whole = new RSS({ title: "-", site_url: "-", feed_url: "" }).item(itemOptions(item)).xml();
+  return whole.slice(whole.indexOf("<item>"), -END.length);
 }
 
 function itemOptions({ enclosure, source, summaryHtml, contentHtml, ...item }: FeedItem): RSS.ItemOptions {

@@ -20,6 +20,7 @@ const marked = (entry: PublicEntry): PublicEntry => ({
   title: `${ENTRY_MARK} ${entry.title}`,
   summaryHtml: entry.summaryHtml && `<p>${ENTRY_MARK}</p>${entry.summaryHtml}`,
   textHtml: `<p>${TEXT_MARK}</p>${entry.textHtml}`,
+  digest: null,
 });
 
 /** The entries of the weblog's home page, or a made-up one if it has none yet. */

@@ -1,7 +1,9 @@
 import { message } from "../../platform/errors.js";
 import type { Notice } from "../../platform/http/notices.js";
 import type { Parts } from "../../platform/parts.js";
+import type { Names } from "../../weblogs/named-in-templates.js";
 import type { Weblog } from "../../weblogs/weblog.js";
+import { hasCustomTemplates } from "../custom/template.js";
 import { homeTemplate } from "../rendering/template-set.js";
 import { reachedPieces, readDesign, type Design, type OwnPiece } from "./design.js";
 import { namesPassedIn, templatesNamedIn } from "./references.js";
@@ -64,22 +66,15 @@ export function lostUses(parts: Parts, before: Design, after: Design): Notice[] 
   });
 }
 
-/** The templates that name a category or a bookmark folder by one of these paths, for `warnFirst`. */
-export async function templatesNaming(
-  parts: Parts,
-  weblog: Weblog,
-  kind: "category" | "folder",
-  paths: string[],
-): Promise<Notice[]> {
+/** The templates that hand one of these names of categories or bookmark folders to a macro. */
+export async function templatesNaming(parts: Parts, { weblog, kind, names }: Names): Promise<Notice[]> {
+  if (!(await hasCustomTemplates(parts, weblog))) return [];
   const keyOf = (path: string): string =>
     path
       .replace(/^\/|\/$/g, "")
       .normalize()
       .toLowerCase();
-  // A folder is also found by its name alone.
-  const keys = new Set(
-    paths.map(keyOf).flatMap((key) => (kind === "folder" ? [key, key.replace(/.*\//, "")] : key)),
-  );
+  const keys = new Set(names.map(keyOf));
   return (await readDesign(parts, weblog)).own.flatMap((user) => {
     const named = namesPassedIn(user.outline, kind).find(({ name }) => keys.has(keyOf(name)));
     return named ? [use(parts, weblog, user, named.line, "templates.uses.in", named.name)] : [];

@@ -2,21 +2,28 @@ import { publicCategories, type Category } from "../../entries/categories/catego
 import type { PublicEntry } from "../../entries/public-entries.js";
 import { leadFragmentsTo } from "../../formatting/fragment-links.js";
 import { may } from "../../platform/actor.js";
+import { shorten } from "../../platform/html/plain-text.js";
 import { dayStamp } from "../../platform/i18n/dates.js";
 import { Lazy, Safe, type Dict } from "../../templating/values.js";
-import { excerptOf, firstPicture, readingMinutes } from "./entry-digest.js";
+import { digestFor } from "./entry-digest.js";
 import type { TemplatePage } from "./template-page.js";
 
 // Templates get data made for them, field by field, and never a database row.
 
 export function entryData(page: TemplatePage, entry: PublicEntry): Dict {
   let data = page.entryData.get(entry);
-  if (!data) page.entryData.set(entry, (data = makeEntryData(page, entry)));
+  if (!data) {
+    page.entryData.set(entry, (data = makeEntryData(page, entry)));
+    // On its own page and among a search's results, an entry is not what it is in a list.
+    const { kind, entries } = page.view;
+    if (kind !== "entry" && kind !== "search" && entries.includes(entry))
+      page.listedEntries.set(data, entry.id);
+  }
   return data;
 }
 
 function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
-  const { parts, weblog, viewer, view, budget } = page;
+  const { parts, weblog, viewer, view } = page;
   const { urls } = parts;
   const permaLink = urls.entry(weblog, entry.anchor);
   const { enclosure, authorUsername } = entry;
@@ -56,9 +63,9 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
       parent: parentOf(page, entry.categoryId),
     })),
     tags: new Lazy(() => entry.tags.map((name) => ({ name, url: urls.tag(weblog, name) }))),
-    imageUrl: new Lazy(() => firstPicture(entry, budget)),
-    excerpt: new Lazy(() => excerptOf(entry.summaryHtml || entry.textHtml, 240, budget)),
-    readingMinutes: new Lazy(() => readingMinutes(entry, budget)),
+    imageUrl: new Lazy(() => digestFor(page, entry).picture ?? undefined),
+    excerpt: new Lazy(() => shorten(digestFor(page, entry).opening, 240)),
+    readingMinutes: new Lazy(() => digestFor(page, entry).minutes),
   };
 }
 

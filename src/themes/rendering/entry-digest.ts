@@ -1,39 +1,19 @@
 import type { PublicEntry } from "../../entries/public-entries.js";
-import { excerpt, plainText } from "../../platform/html/plain-text.js";
-import type { Budget } from "../../templating/budget.js";
+import { deriveDigest, openingOf, SAMPLE, type Digest } from "../../formatting/digest.js";
+import { shorten } from "../../platform/html/plain-text.js";
+import type { TemplatePage } from "./template-page.js";
 
-// What can be told from an entry's HTML. Each reads a bounded part, so a 5 MB entry costs what a long one does.
-
-const SAMPLE = 12_000;
-const WORDS_A_MINUTE = 230;
-/** Scripts without spaces, in which about two characters make a word. */
-const UNSPACED = /[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff]/g;
-/** What reads badly when run into a line. One that the sample cuts short goes to its end. */
-const ASIDES = /<(pre|table|figcaption|sup(?= class="footnote))\b.*?(<\/\1>|$)/gs;
-
-export function excerptOf(html: string, length: number, budget: Budget): string {
-  const sample = html.slice(0, SAMPLE);
-  budget.spend(600 + sample.length / 8);
-  return excerpt(sample.replace(ASIDES, " "), length) || excerpt(sample, length);
-}
-
-export function readingMinutes({ textHtml, summaryHtml }: PublicEntry, budget: Budget): number {
-  const html = textHtml || summaryHtml;
-  const sample = html.slice(0, SAMPLE);
-  budget.spend(100 + sample.length / 4);
-  const text = sample.replace(/<[^<>]*>/g, " ");
-  const words = (text.match(/\S+/g)?.length ?? 0) + (text.match(UNSPACED)?.length ?? 0) / 2;
-  return Math.max(1, Math.round((words * html.length) / (sample.length || 1) / WORDS_A_MINUTE));
-}
-
-/** The address of the first picture. */
-export function firstPicture(entry: PublicEntry, budget: Budget): string | undefined {
-  for (const html of [entry.summaryHtml, entry.textHtml]) {
-    const opening = html.slice(0, SAMPLE * 10);
-    const start = opening.indexOf("<img ");
-    budget.spend(100 + opening.length / 100);
-    const source = start >= 0 && /^<img [^>]*?(?<= )src="([^"]+)"/.exec(html.slice(start, start + 4000))?.[1];
-    if (source) return plainText(source);
+/** The stored digest, or one that the page pays for. */
+export function digestFor({ budget, digests }: TemplatePage, entry: PublicEntry): Digest {
+  let digest = entry.digest ?? digests.get(entry);
+  if (!digest) {
+    budget.spend(800 + Math.min(SAMPLE, entry.summaryHtml.length + entry.textHtml.length) / 3);
+    digests.set(entry, (digest = deriveDigest(entry)));
   }
-  return undefined;
+  return digest;
+}
+
+export function excerptOf({ budget }: TemplatePage, html: string, length: number): string {
+  budget.spend(600 + Math.min(SAMPLE, html.length) / 8);
+  return shorten(openingOf(html), length);
 }

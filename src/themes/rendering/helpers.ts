@@ -8,7 +8,7 @@ import { formatByPattern } from "../../templating/date-pattern.js";
 import { TemplateError } from "../../templating/template-error.js";
 import { NO_KEYWORDS, Safe, toText, type Value } from "../../templating/values.js";
 import { findTheme } from "../installed-themes.js";
-import { helper, type Variables } from "./variables.js";
+import { allShared, helper, type Variables } from "./variables.js";
 
 export function asDate(value: Value): Date {
   if (value instanceof Date) return value;
@@ -51,7 +51,7 @@ function themeFileUrl(parts: Parts, name: string, file: string): string {
 }
 
 /** The functions that macros are built from. */
-export const helpers: Variables = {
+export const helpers: Variables = allShared({
   t: helper(({ parts, t }, [name], budget, keywords) => {
     const key = messageKey(parts, toText(name, budget));
     budget.spend(100);
@@ -72,6 +72,12 @@ export const helpers: Variables = {
     budget.spend(100);
     return formatDate(asDate(date), name, weblog);
   }),
+  isCurrent: helper(({ view, keptParts }, [url], budget) => {
+    const address = toText(url, budget);
+    keptParts?.noteLink(address);
+    return address === view.url;
+  }),
+
   dayUrl: helper(({ parts, weblog }, [date], budget) => {
     budget.spend(100);
     return parts.urls.weblogPage(weblog, dayStamp(asDate(date), weblog.timeZone));
@@ -99,4 +105,4 @@ export const helpers: Variables = {
       themeFileUrl(parts, toText(theme, budget).toWellFormed(), toText(file, budget).toWellFormed()),
     );
   }),
-};
+});

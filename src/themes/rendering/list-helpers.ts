@@ -3,7 +3,7 @@ import { Callable, textOrEmpty, toNumber, type Dict, type Value } from "../../te
 import { calendarData } from "./calendar.js";
 import { categoriesOf, categoryData } from "./entry-data.js";
 import { homeTemplate, type PageTemplate } from "./template-set.js";
-import { helper, type Variables } from "./variables.js";
+import { allShared, facets, helper, shared, type Variables } from "./variables.js";
 import { archiveMonths, entryLinks, tagCounts } from "./weblog-lists.js";
 
 /** The first `max` of a list, or all. */
@@ -18,8 +18,7 @@ export const categoryPath = (path: Value, budget: Budget): string =>
 export const isInNavbar = ({ name, link, contentType }: PageTemplate, home: string): boolean =>
   link !== "" && name !== home && !name.startsWith("_") && contentType === "text/html";
 
-/** Helpers that give the weblog's lists. */
-export const listHelpers: Variables = {
+const sameOnAllPages = allShared({
   getEntryLinks: helper((page, [max, category], budget) => {
     const path = categoryPath(category, budget);
     const links = page.need(
@@ -35,19 +34,6 @@ export const listHelpers: Variables = {
     budget.spend(most.length * 4);
     return most.toSorted((a, b) => Number(a.place) - Number(b.place));
   }),
-  getCategories(page) {
-    let known: Dict[] | undefined;
-    return new Callable((_, budget) => {
-      const categories = categoriesOf(page);
-      budget.spend(known ? 10 : categories.length * 30);
-      return (known ??= categories.map((each) => categoryData(page, each)));
-    });
-  },
-  getCalendar: helper((page, [withEntries], budget) => {
-    budget.spend(100);
-    return calendarData(page, Boolean(withEntries));
-  }),
-
   getMonths: helper((page, [max], budget) => {
     const months = page.need("months", (reading) => archiveMonths(reading, page.weblog), []);
     return first(months, max, budget);
@@ -69,4 +55,27 @@ export const listHelpers: Variables = {
       })),
     ];
   }),
+});
+
+/** Helpers that give the weblog's lists. */
+export const listHelpers: Variables = {
+  ...sameOnAllPages,
+
+  getCategories: shared((page) => {
+    let known: Dict[] | undefined;
+    return new Callable((_, budget) => {
+      const categories = categoriesOf(page);
+      budget.spend(known ? 10 : categories.length * 30);
+      return (known ??= categories.map((each) => categoryData(page, each)));
+    });
+  }, facets.category),
+
+  getCalendar: shared(
+    helper((page, [withEntries], budget) => {
+      budget.spend(100);
+      return calendarData(page, Boolean(withEntries));
+    }),
+    facets.month,
+    facets.category,
+  ),
 };

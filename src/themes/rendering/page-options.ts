@@ -97,7 +97,8 @@ export class PageOptions {
       page.view = { ...page.view, ...(await page.view.withLimit?.(this.limit)) };
     }
     this.contentType = this.wantedType;
-    this.commentsLeftOut ||= read("commentsLeftOut") && !read("showComments", "showCommentForm");
+    this.commentsLeftOut ||=
+      page.view.kind === "entry" && read("commentsLeftOut") && !read("showComments", "showCommentForm");
     return [page.view, this.contentType, this.commentsLeftOut].some((each, index) => each !== before[index]);
   }
 }

@@ -1,3 +1,4 @@
+import { shorten } from "../../platform/html/plain-text.js";
 import { may, type Permission } from "../../platform/actor.js";
 import { escapeHtml } from "../../platform/html/escape.js";
 import { tabsFor } from "../../platform/http/menus.js";
@@ -5,12 +6,20 @@ import { isRightToLeft } from "../../platform/i18n/choices.js";
 import { shortName, siteName } from "../../platform/settings/core-settings.js";
 import { feedFormatNames, feedFormats } from "../../platform/syndication/feed-response.js";
 import { MB } from "../../platform/validation.js";
-import { Callable, Lazy, Safe, type Dict, type PlainDict } from "../../templating/values.js";
+import {
+  Callable,
+  Lazy,
+  Safe,
+  Watched,
+  type Dict,
+  type PlainDict,
+  type Value,
+} from "../../templating/values.js";
 import { categoryData, daysData, entryData } from "./entry-data.js";
-import { excerptOf, firstPicture } from "./entry-digest.js";
+import { digestFor, excerptOf } from "./entry-digest.js";
 import { headTags, websiteFields, type TemplatePage } from "./template-page.js";
 import { homeTemplate } from "./template-set.js";
-import type { Variables } from "./variables.js";
+import { facets, shared, type Facet, type Variables } from "./variables.js";
 
 /** What a list's entries may fill between them, well within a page's limit. */
 const ROOM_FOR_ENTRIES = 12 * MB;
@@ -24,36 +33,42 @@ export const pageVariables = {
     const tags = new Lazy(() => new Safe(headTags.answers(parts, page).join("")));
     return new Callable(() => tags.read());
   },
-  site: ({ parts, t }) => ({
+  site: shared(({ parts, t }) => ({
     name: parts.settings.get(siteName),
     shortName: shortName(parts, t),
     url: parts.urls.path("/"),
     origin: parts.urls.origin,
     iconUrl: parts.urls.asset("icon.svg"),
     macroStylesUrl: parts.urls.asset("weblog/macros.css"),
-  }),
-  website: websiteData,
-  view: viewData,
-  viewer: viewerData,
-  page: ({ template }) =>
-    template && {
-      id: template.id,
-      name: template.name,
-      description: template.description,
-      link: template.link,
-      lastModified: template.updatedAt,
-    },
+  })),
+  website: shared(websiteData),
+  view: shared(viewData),
+  viewer: shared(viewerData),
+  page: shared(
+    ({ template }) =>
+      template && {
+        id: template.id,
+        name: template.name,
+        description: template.description,
+        link: template.link,
+        lastModified: template.updatedAt,
+      },
+    facets.template,
+  ),
   entries,
-  entry: (page) => (page.view.kind === "entry" ? entries(page)[0] : undefined),
+  entry: shared((page) => (page.view.kind === "entry" ? entries(page)[0] : undefined), facets.listed),
   days: (page) => daysData(page, entries(page)),
-  feeds: ({ parts: { urls }, weblog, view }) =>
-    feedFormatNames.map((format) => ({
-      format,
-      name: feedFormats[format].name,
-      type: feedFormats[format].type,
-      url: urls.feed(format, weblog),
-      categoryUrl: view.category && urls.feed(format, weblog, { catname: view.category.path }),
-    })),
+  feeds: shared(
+    ({ parts: { urls }, weblog, view }) =>
+      feedFormatNames.map((format) => ({
+        format,
+        name: feedFormats[format].name,
+        type: feedFormats[format].type,
+        url: urls.feed(format, weblog),
+        categoryUrl: view.category && urls.feed(format, weblog, { catname: view.category.path }),
+      })),
+    facets.category,
+  ),
 } satisfies Variables;
 
 /** As character references, which browsers read and most address harvesters do not. */
@@ -94,25 +109,30 @@ function websiteData(page: TemplatePage): Dict {
   return Object.assign(data, ...websiteFields.answers(parts, weblog)) as Dict;
 }
 
+/** A part that reads a field depends on that field alone. */
 function viewData(page: TemplatePage): Dict {
-  const { parts, weblog, view, budget } = page;
+  const { parts, weblog, view, budget, keptParts } = page;
   const entry = view.kind === "entry" ? view.entries[0] : undefined;
   const canonicalUrl = parts.urls.absolute(view.url);
+  const spoil = (): void => keptParts?.spoil();
+  const own = (make: () => Value): Watched => new Watched(spoil, make);
+  const by = (facet: Facet, make: () => Value): Watched =>
+    new Watched(() => keptParts?.noteFacet(facet), make);
   return {
-    kind: view.kind,
-    title: view.title,
-    url: view.url,
-    canonicalUrl,
-    category: view.category && categoryData(page, view.category),
-    older: view.older && { ...view.older },
-    newer: view.newer && { ...view.newer },
-    roomForEntry: Math.floor(ROOM_FOR_ENTRIES / Math.max(1, view.entries.length)),
-    description: new Lazy(() =>
-      excerptOf(entry ? entry.summaryHtml || entry.textHtml : weblog.descriptionHtml, 200, budget),
+    kind: by(facets.kind, () => view.kind),
+    title: own(() => view.title),
+    url: own(() => view.url),
+    canonicalUrl: own(() => canonicalUrl),
+    category: by(facets.category, () => view.category && categoryData(page, view.category)),
+    older: own(() => view.older && { ...view.older }),
+    newer: own(() => view.newer && { ...view.newer }),
+    roomForEntry: by(facets.count, () => Math.floor(ROOM_FOR_ENTRIES / Math.max(1, view.entries.length))),
+    description: own(() =>
+      entry ? shorten(digestFor(page, entry).opening, 200) : excerptOf(page, weblog.descriptionHtml, 200),
     ),
-    imageUrl: new Lazy(() => {
-      const picture = entry && firstPicture(entry, budget);
-      return picture && URL.parse(picture, canonicalUrl)?.href;
+    imageUrl: own(() => {
+      const picture = entry && digestFor(page, entry).picture;
+      return picture ? URL.parse(picture, canonicalUrl)?.href : undefined;
     }),
   };
 }

@@ -6,7 +6,7 @@ import { weblogHeaders } from "../../platform/http/security-headers.js";
 import type { Parts } from "../../platform/parts.js";
 import { packagePath } from "../../platform/paths.js";
 import { Renderer } from "../../templating/render.js";
-import type { Template } from "../../templating/scope.js";
+import type { Place, Template } from "../../templating/scope.js";
 import { TemplateError } from "../../templating/template-error.js";
 import { Safe } from "../../templating/values.js";
 import { isMarkup, servedType } from "../custom/content-types.js";
@@ -14,13 +14,14 @@ import { MAIN_TEMPLATE } from "../custom/template.js";
 import { decorate } from "./decorator.js";
 import { helpers } from "./helpers.js";
 import { installedTemplates } from "../installed-themes.js";
+import { KeptParts, type Lesson } from "./kept-parts.js";
 import { listHelpers } from "./list-helpers.js";
 import { pageVariables } from "./page-variables.js";
 import { PageOptions } from "./page-options.js";
 import { rollerVariables } from "./roller-variables.js";
 import { pageBegins, type TemplatePage, type WeblogView } from "./template-page.js";
 import { homeTemplate, type PageTemplate, type TemplateSet } from "./template-set.js";
-import { templateVariables, type Variable } from "./variables.js";
+import { templateVariables, type Facet, type Variable } from "./variables.js";
 
 const MOST_PASSES = 5;
 
@@ -56,6 +57,22 @@ const builtInLibrary = (parts: Parts): Promise<Template["macros"]> =>
     return new Map([...files.values()].flatMap(({ macros }) => [...macros]));
   });
 
+/** Nothing for a page that is not made for the cache, such as a preview, whose entries may never be saved. */
+function keptPartsOf(
+  page: TemplatePage,
+  { lessons, id }: TemplateSet,
+  escapes: boolean,
+  facetsOf: (name: string) => Facet[] | undefined,
+): KeptParts | undefined {
+  const { weblog, viewer, view, freshness } = page;
+  if (freshness.since === undefined || !lessons) return undefined;
+  const audience = viewer ? `${viewer.roles.get(weblog.id)} ${viewer.isAdmin}` : "";
+  const prefix = `${weblog.id} ${id} ${audience} ${escapes ? "" : "plain"} ${Object.keys(view.variables ?? {}).join()} `;
+  let ofKind = lessons.get(view.kind);
+  if (!ofKind) lessons.set(view.kind, (ofKind = new Map<Place, Lesson>()));
+  return new KeptParts(page, prefix, ofKind, facetsOf);
+}
+
 /** Renders a page from one set of templates, again as long as it asks for more. Throws what they do wrong. */
 export async function renderTemplates(page: TemplatePage, set: TemplateSet): Promise<PublicResponse> {
   const { parts, weblog, view, budget } = page;
@@ -70,6 +87,13 @@ export async function renderTemplates(page: TemplatePage, set: TemplateSet): Pro
 
   function renderOnce(): string {
     const own = Object.assign(options.helpers(), page.view.variables);
+    const escapes = isMarkup(options.contentType);
+    const keeper = (page.keptParts = keptPartsOf(page, set, escapes, (name) => {
+      // Whether an entry's page shows its comments is told by these names being used.
+      if (view.kind === "entry" && /^show(Comments|CommentForm)$/.test(name)) return undefined;
+      if (Object.hasOwn(own, name)) return undefined;
+      return variables.has(name) ? variables.get(name)?.facets : [];
+    }));
     const renderer = new Renderer(
       {
         globals(name) {
@@ -78,7 +102,8 @@ export async function renderTemplates(page: TemplatePage, set: TemplateSet): Pro
         },
         macro: (name) => overrides?.macros.get(name) ?? builtIn.get(name),
         find: (name) => templates.get(name),
-        escapes: isMarkup(options.contentType),
+        escapes,
+        keeper,
       },
       budget,
     );
@@ -109,6 +134,7 @@ export async function renderTemplates(page: TemplatePage, set: TemplateSet): Pro
     status: view.kind === "notFound" ? 404 : 200,
     type: servedType(options.contentType, weblog),
     body: relinkPage(parts.urls, body, options.contentType),
+    pieces: page.keptParts?.reused ?? [],
     headers: weblogHeaders(parts, weblog),
     subject:
       options.contentType === "text/html"

@@ -5,15 +5,14 @@ import { stringUtils, utilities } from "../../templating/text-utilities.js";
 import { Callable, toText } from "../../templating/values.js";
 import { asDate } from "./helpers.js";
 import { contactAddress, creatorData } from "./page-variables.js";
-import type { Variables } from "./variables.js";
+import { allShared, facets, shared, type Variables } from "./variables.js";
 
 /** Pages are cached by their address, so templates see a fixed few parameters. The last two are theirs alone. */
 export const TEMPLATE_QUERY = ["catname", "before", "after", "q", "view", "sort"];
 
 const TO_STRING_FORMAT = "EEEE MMMM dd, yyyy";
 
-/** The variables that templates written for Roller expect. */
-export const rollerVariables: Variables = {
+const sameOnAllPages = allShared({
   ctxPath: ({ parts }) => parts.urls.basePath,
   baseURL: ({ parts }) => parts.urls.basePath,
   absBaseURL: ({ parts: { urls } }) => urls.absolute(urls.basePath),
@@ -22,14 +21,8 @@ export const rollerVariables: Variables = {
   rollerVersion: () => version,
   toStringFormat: () => TO_STRING_FORMAT,
   plainFormat: () => "yyyyMMdd",
-  isCommentPage: ({ view }) => view.kind === "entry",
   utilities: () => utilities,
   stringUtils: () => stringUtils,
-  now({ parts, freshness }) {
-    const now = parts.clock.now();
-    freshness.expiresBy((Math.floor(+now / MINUTE) + 1) * MINUTE);
-    return now;
-  },
   user: creatorData,
   userName: (page) => creatorData(page).userName,
   fullName: (page) => creatorData(page).fullName,
@@ -38,11 +31,22 @@ export const rollerVariables: Variables = {
     const { language, region = "" } = new Intl.Locale(weblog.locale);
     return { language, country: region };
   },
-  requestParameters: ({ query }) =>
-    Object.fromEntries(TEMPLATE_QUERY.flatMap((name) => (query[name] ? [[name, query[name]]] : []))),
   dateFormatter: ({ weblog }) => ({
     format: new Callable(([date, pattern = TO_STRING_FORMAT], budget) =>
       formatByPattern(toText(pattern, budget), asDate(date), weblog, budget),
     ),
   }),
+});
+
+/** The variables that templates written for Roller expect. */
+export const rollerVariables: Variables = {
+  ...sameOnAllPages,
+  isCommentPage: shared(({ view }) => view.kind === "entry", facets.kind),
+  now({ parts, freshness }) {
+    const now = parts.clock.now();
+    freshness.expiresBy((Math.floor(+now / MINUTE) + 1) * MINUTE);
+    return now;
+  },
+  requestParameters: ({ query }) =>
+    Object.fromEntries(TEMPLATE_QUERY.flatMap((name) => (query[name] ? [[name, query[name]]] : []))),
 };

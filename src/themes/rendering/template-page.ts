@@ -1,15 +1,17 @@
 import type { PublicEntry, Reading } from "../../entries/public-entries.js";
 import type { Category } from "../../entries/categories/category.js";
-import { weblogScope, type Freshness } from "../../platform/cache/freshness.js";
+import type { Digest } from "../../formatting/digest.js";
+import { Freshness, weblogScope } from "../../platform/cache/freshness.js";
 import { Hook } from "../../platform/hooks.js";
 import type { Viewer } from "../../platform/http/public-routes.js";
 import type { Translate } from "../../platform/i18n/catalogue.js";
 import { inLanes } from "../../platform/lanes.js";
 import type { Parts } from "../../platform/parts.js";
 import { Budget } from "../../templating/budget.js";
-import type { Dict, PlainDict } from "../../templating/values.js";
+import type { Dict, PlainDict, Value } from "../../templating/values.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { TemplateError } from "../../templating/template-error.js";
+import type { KeptParts } from "./kept-parts.js";
 import type { PageTemplate } from "./template-set.js";
 
 export interface Link {
@@ -51,7 +53,8 @@ const STEPS_A_LOAD = 10_000;
 /** One page while it is rendered: what the helpers of all features get to see. */
 export class TemplatePage implements Viewing {
   readonly parts: Parts;
-  readonly freshness: Freshness;
+  /** The page's, or while a part is rendered, that part's. */
+  freshness: Freshness;
   readonly viewer: Viewer | undefined;
   readonly query: Viewing["query"];
   /** In the weblog's language. */
@@ -60,10 +63,16 @@ export class TemplatePage implements Viewing {
   readonly budget = new Budget();
   /** Each entry as templates see it. It lasts for all passes, so that what is dear is paid for once. */
   readonly entryData = new Map<PublicEntry, Dict>();
+  /** For those that have none stored. */
+  readonly digests = new Map<PublicEntry, Digest>();
+  /** The ids of those that are as every list shows them. */
+  readonly listedEntries = new Map<Value, number>();
+  /** Set for each pass, if the page is one that readers share. */
+  keptParts: KeptParts | undefined;
   /** The template that makes this page. */
   template: PageTemplate | undefined;
-  private readonly loaded = new Map<string, unknown>();
-  private readonly wanted = new Map<string, () => Promise<unknown>>();
+  private readonly loaded = new Map<string, { value: unknown; freshness: Freshness }>();
+  private readonly wanted = new Map<string, (freshness: Freshness) => Promise<unknown>>();
 
   constructor(
     viewing: Viewing,
@@ -82,17 +91,20 @@ export class TemplatePage implements Viewing {
    * what `load` says that it read; `key` must name all else that `load` depends on.
    */
   need<T>(key: string, load: (reading: Reading) => Promise<T>, meanwhile: T): T {
-    if (this.loaded.has(key)) return this.loaded.get(key) as T;
+    const loaded = this.loaded.get(key);
+    if (loaded) return (this.freshness.include(loaded.freshness), loaded.value as T);
     if (this.wanted.has(key)) return meanwhile;
     if (this.loaded.size + this.wanted.size >= MOST_LOADS) {
       throw new TemplateError(`The template asks for more than ${MOST_LOADS} different lists.`);
     }
-    const { parts, weblog, freshness } = this;
+    const { parts, weblog } = this;
     const cacheKey = `page data ${weblog.id} ${key}`;
-    const recalled = parts.cache.recall(cacheKey, freshness) as T | undefined;
-    if (recalled !== undefined) return (this.loaded.set(key, recalled), recalled);
+    const freshness = new Freshness();
+    const value = parts.cache.recall(cacheKey, freshness);
+    if (value !== undefined)
+      return (this.loaded.set(key, { value, freshness }), this.need(key, load, meanwhile));
     this.budget.spend(STEPS_A_LOAD);
-    this.wanted.set(key, () =>
+    this.wanted.set(key, (freshness) =>
       parts.cache.remember(cacheKey, freshness, (own) => {
         own.dependsOn(weblogScope(weblog));
         return load({ parts, freshness: own });
@@ -101,13 +113,21 @@ export class TemplatePage implements Viewing {
     return meanwhile;
   }
 
+  /** Whether this pass has asked for something in vain. */
+  get isWaiting(): boolean {
+    return this.wanted.size > 0;
+  }
+
   /** Loads what the last rendering asked for in vain. False if there was nothing. */
   async loadWanted(): Promise<boolean> {
     if (this.wanted.size === 0) return false;
     const wanted = [...this.wanted];
     this.wanted.clear();
     // A few at a time, so that one page cannot take all of the database's connections.
-    await inLanes(wanted, LOADS_AT_ONCE, async ([key, load]) => void this.loaded.set(key, await load()));
+    await inLanes(wanted, LOADS_AT_ONCE, async ([key, load]) => {
+      const freshness = new Freshness();
+      this.loaded.set(key, { value: await load(freshness), freshness });
+    });
     return true;
   }
 }

@@ -1,11 +1,12 @@
 import type { Reading } from "../../entries/public-entries.js";
 import type { Parts } from "../../platform/parts.js";
-import type { Template } from "../../templating/scope.js";
+import type { Place, Template } from "../../templating/scope.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { compileOwn, ownTemplates, type OwnTemplates } from "../custom/own-templates.js";
 import { defaultsFor } from "../custom/template-input.js";
 import { CUSTOM_THEME, MAIN_TEMPLATE, usesCustomTemplates } from "../custom/template.js";
 import { stockTemplates } from "../stock-theme.js";
+import type { Lesson } from "./kept-parts.js";
 
 /** What pages know about a template. One from an installed theme has no id and no time. */
 export interface PageTemplate {
@@ -22,6 +23,9 @@ export interface PageTemplate {
 export interface TemplateSet {
   templates: Map<string, Template>;
   pages: PageTemplate[];
+  /** These are set if readers' pages may share its parts. The lessons are by kind of page. */
+  id?: string;
+  lessons?: Map<string, Map<Place, Lesson>>;
 }
 
 export const homeTemplate = (pages: PageTemplate[]): string =>
@@ -42,6 +46,8 @@ const stockSets = new WeakMap<object, TemplateSet>();
 export async function stockSet(parts: Parts, theme: string): Promise<TemplateSet> {
   const templates = await stockTemplates(parts, theme);
   const set = stockSets.get(templates) ?? {
+    id: theme,
+    lessons: new Map(),
     templates,
     pages: [...templates.keys()].map((name) => ({
       name,
@@ -54,8 +60,13 @@ export async function stockSet(parts: Parts, theme: string): Promise<TemplateSet
   return set;
 }
 
+const ownLessons = new WeakMap<OwnTemplates, TemplateSet["lessons"]>();
+
 /** The weblog's own templates. Their theme supplies any part that they include and lack. */
-export async function ownSet(parts: Parts, { origin, pages }: OwnTemplates): Promise<TemplateSet> {
-  const stock = await stockTemplates(parts, origin);
-  return { templates: new Map([...stock, ...(await compileOwn(parts, pages))]), pages };
+export async function ownSet(parts: Parts, own: OwnTemplates): Promise<TemplateSet> {
+  const { origin, pages } = own;
+  const templates = new Map([...(await stockTemplates(parts, origin)), ...(await compileOwn(parts, pages))]);
+  const lessons = ownLessons.get(own) ?? new Map();
+  ownLessons.set(own, lessons);
+  return { templates, pages, id: "", lessons };
 }
