@@ -26,49 +26,47 @@ const whole = (rate) => (rate < 100 ? rate.toFixed(1) : Math.round(rate).toLocal
 const spread = (rates) =>
   rates ? `${whole(median(rates))} (${whole(Math.min(...rates))}–${whole(Math.max(...rates))})` : "–";
 
-function verdict(rates, other, target, name) {
+function ratio(rates, other, name) {
   if (!rates[other]) return [];
   // Runs of one round lie close in time, so the machine's own drift mostly cancels out of their ratio.
-  const ratio = median(rates.platen.map((rate, round) => rate / rates[other][round]));
-  return [
-    `${ratio.toFixed(ratio < 10 ? 2 : 0)} × ${name}: ${ratio >= target ? "met" : "**missed**"} (${target})`,
-  ];
+  const times = median(rates.platen.map((rate, round) => rate / rates[other][round]));
+  return [`${times.toFixed(times < 10 ? 2 : 0)} × ${name}`];
 }
 
-/** Rows of the comparison with WordPress and with a bare server. */
-export async function* compare({ platen, login, wordpress, posts }, options) {
+const startPeer = (name, ...args) => startProcess([fileURLToPath(new URL(name, import.meta.url)), ...args]);
+
+/** Rows of the comparison with WordPress, a bare server and the floor. */
+export async function* compare({ platen, dataDir, login, wordpress, posts }, options) {
   const newest = posts.at(-1).title;
   const sample = posts[499].title;
   const count = posts.length;
 
-  async function row(work, sides, expected, target, runs = options) {
+  async function row(work, sides, expected, runs = options) {
     const sizes = [];
     for (const side of expected ? [sides.platen, sides.wordpress] : [])
       if (side) sizes.push(await checked(side, expected));
     const rates = await inTurns(Object.fromEntries(Object.entries(sides).filter(([, side]) => side)), runs);
-    const verdicts = [
-      ...verdict(rates, "wordpress", target, "WordPress"),
-      ...verdict(rates, "bare", 0.8, "bare"),
+    const ratios = [
+      ...ratio(rates, "wordpress", "WordPress"),
+      ...ratio(rates, "bare", "bare"),
+      ...ratio(rates, "floor", "floor"),
     ];
     return [
       work,
       spread(rates.platen),
       spread(rates.wordpress),
-      spread(rates.bare),
+      spread(rates.bare ?? rates.floor),
       sizes.join(" / "),
-      verdicts.join("; "),
+      ratios.join("; "),
     ];
   }
 
-  yield ["Work", "Platen", "WordPress", "Bare node:http", "KB (as sent)", "Against the target"];
+  yield ["Work", "Platen", "WordPress", "Bare or floor", "KB (as sent)", "Ratios"];
   for (const [work, ours, theirs, expected] of [
     ["Cached page", "/page/bench/entry/post-500", "/post-500/", sample],
     ["Cached feed", "/rss/bench", "/feed/", newest],
   ]) {
-    const bare = await startProcess([
-      fileURLToPath(new URL("bare-server.js", import.meta.url)),
-      platen.origin + ours,
-    ]);
+    const bare = await startPeer("bare-server.js", platen.origin + ours);
     const sides = {
       platen: { origin: platen.origin, path: ours },
       wordpress: wordpress && { origin: wordpress.cached, path: theirs },
@@ -76,23 +74,27 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
     };
     // These sides differ by less than the machine drifts in a few seconds, so they take many short turns.
     const runs = { seconds: 1, repeats: options.seconds * options.repeats, warmUp: options.seconds * 2 };
-    yield await row(work, sides, expected, 1, runs).finally(bare.stop);
+    yield await row(work, sides, expected, runs).finally(bare.stop);
   }
 
-  for (const [work, ours, theirs, expected, target] of [
-    ["Uncached permalink", "/page/bench/entry/post-{n}?", "/post-{n}/", sample, 25],
-    ["Uncached front page", "/page/bench?", "/", newest, 25],
-    ["Uncached feed", "/rss/bench?", "/feed/", newest, 25],
-    ["Search, common word", `/page/bench/search?q=${COMMON_WORD}&`, `/?s=${COMMON_WORD}`, "post-", 50],
-    ["Search, rare word", `/page/bench/search?q=${RARE_WORD}&`, `/?s=${RARE_WORD}`, "post-500", 50],
+  for (const [work, ours, theirs, expected] of [
+    ["Uncached permalink", "/page/bench/entry/post-{n}?", "/post-{n}/", sample],
+    ["Uncached front page", "/page/bench?", "/", newest],
+    ["Uncached feed", "/rss/bench?", "/feed/", newest],
+    ["Search, common word", `/page/bench/search?q=${COMMON_WORD}&`, `/?s=${COMMON_WORD}`, "post-"],
+    ["Search, rare word", `/page/bench/search?q=${RARE_WORD}&`, `/?s=${RARE_WORD}`, "post-500"],
   ]) {
+    const floor =
+      ours.includes("entry") &&
+      (await startPeer("floor-server.js", dataDir, platen.origin + ours.replace("{n}", 500)));
     const sides = {
+      floor: floor && { origin: floor.origin, path: ours, count },
       platen: { origin: platen.origin, path: ours + MISS.suffix, header: MISS.header, count },
       wordpress: wordpress && { origin: wordpress.uncached, path: theirs, count },
     };
     // WordPress takes seconds over a search, and a short run would count too few of those that it began.
     const seconds = options.seconds * (ours.includes("search") ? 2 : 1);
-    yield await row(work, sides, expected, target, { ...options, seconds });
+    yield await row(work, sides, expected, { ...options, seconds }).finally(floor.stop);
   }
 
   const newPost = (credentials) =>
@@ -105,5 +107,5 @@ export async function* compare({ platen, login, wordpress, posts }, options) {
       body: newPost(wordpress.login),
     },
   };
-  yield await row("metaWeblog.newPost", sides, undefined, 3);
+  yield await row("metaWeblog.newPost", sides);
 }

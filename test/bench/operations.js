@@ -22,11 +22,7 @@ async function medianMs(work) {
   return percentile(times.slice(200), 0.5);
 }
 
-const row = (work, ms, target) => [
-  work,
-  ms.toFixed(1),
-  target ? `${ms < target ? "met" : "**missed**"} (${target})` : "",
-];
+const row = (work, ms) => [work, ms.toFixed(1)];
 
 async function drainPings(parts) {
   let received = 0;
@@ -64,9 +60,17 @@ async function sessionCookie(origin) {
   );
 }
 
+/** What the cache holds, as the Status page tells it. */
+export async function cacheMegabytes(platen) {
+  platen.cookie ??= await sessionCookie(platen.origin);
+  const page = await fetch(`${platen.origin}/admin/status`, { headers: { cookie: platen.cookie } });
+  const [, size, unit] = /has ([\d.,]+)\s(\w+) cached/.exec(await page.text());
+  return (size.replace(",", "") * { kB: 2 ** 10, KB: 2 ** 10, MB: 2 ** 20, GB: 2 ** 30 }[unit]) / 1e6;
+}
+
 /** Rows of the times of single operations, on a site that also has 10,000 users and 10,000 weblogs. */
 export async function* operations(dataDir, login, posts) {
-  yield ["One at a time", "Median ms", "Against the target"];
+  yield ["One at a time", "Median ms"];
   yield* await withParts(dataDir, async (parts) => {
     await addWeblogs(parts);
     await parts.db.raw(`
@@ -103,7 +107,7 @@ export async function* operations(dataDir, login, posts) {
         status: "published",
       });
     return [
-      row("Publishing a 4 KB entry", await medianMs(save), 20),
+      row("Publishing a 4 KB entry", await medianMs(save)),
       row("Sending 10,000 queued pings, in one pass", await drainPings(parts)),
     ];
   });
@@ -120,21 +124,20 @@ export async function* operations(dataDir, login, posts) {
     yield row(
       "metaWeblog.newPost of 4 KB",
       await medianMs((number) => send("/xmlrpc", { method: "POST", body: post(number) })),
-      20,
     );
     const lastComments = (number) =>
       send(`/page/bench/entry/post-1?commentPage=${50 - (number % 50)}&v=${number}`);
     yield row("A page of an entry's 5,000 comments", await medianMs(lastComments));
     const headers = { cookie: await sessionCookie(platen.origin) };
-    for (const [work, path, target] of [
-      ["User Admin", "/admin/users?q=u", 50],
-      ["User Admin, last page", "/admin/users?page=330", 50],
-      ["Weblogs", "/admin/weblogs", 50],
-      ["Weblogs, searched", "/admin/weblogs?q=9999", 50],
-      ["Type-ahead for members", "/editor/weblogs/bench/members/suggestions?q=ua", 50],
+    for (const [work, path] of [
+      ["User Admin", "/admin/users?q=u"],
+      ["User Admin, last page", "/admin/users?page=330"],
+      ["Weblogs", "/admin/weblogs"],
+      ["Weblogs, searched", "/admin/weblogs?q=9999"],
+      ["Type-ahead for members", "/editor/weblogs/bench/members/suggestions?q=ua"],
       ["Edit Entries", "/editor/weblogs/bench/entries"],
     ]) {
-      yield row(work, await medianMs(() => send(path, { headers })), target);
+      yield row(work, await medianMs(() => send(path, { headers })));
     }
   } finally {
     await close();

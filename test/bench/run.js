@@ -1,4 +1,5 @@
-// npm run bench -- [compare] [mixed] [operations] [scale] [--seconds 5] [--repeats 3] [--minutes 10] [--workers 1]
+// npm run bench -- [compare] [many] [mixed] [neighbours] [operations] [scale]
+//   [--seconds 5] [--repeats 3] [--minutes 10] [--warmUp 120] [--workers 1]
 // With BENCH_DIR set, Platen's seeded sites are kept in that folder and used again.
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { execFileSync } from "node:child_process";
@@ -6,15 +7,15 @@ import { cpus, tmpdir, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { compare } from "./compare.js";
+import { manyWeblogs } from "./many.js";
 import { mixedLoad } from "./mixed.js";
-import { operations } from "./operations.js";
+import { cacheMegabytes, operations } from "./operations.js";
 import { clientLogin, seed, startPlaten } from "./platen.js";
 import { makePosts } from "./posts.js";
 import { scale } from "./scale.js";
 import { startWordPress } from "./wordpress.js";
-import { requestsASecond } from "./wrk.js";
 
-const defaults = { seconds: "5", repeats: "3", minutes: "10", workers: "1" };
+const defaults = { seconds: "5", repeats: "3", minutes: "10", warmUp: "120", workers: "1" };
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: Object.fromEntries(
@@ -44,28 +45,32 @@ function copyOfSite(name) {
   return join(folder, name);
 }
 
+function wordpressIfThere() {
+  const wordpress = startWordPress(folder, posts);
+  if (!wordpress) console.log("WordPress is skipped: it needs ../shared/peers/wordpress, and root.\n");
+  return wordpress;
+}
+
 const parts = {
   async compare(login) {
-    const wordpress = startWordPress(folder, posts);
-    if (!wordpress) console.log("WordPress is skipped: it needs ../shared/peers/wordpress, and root.\n");
-    const platen = await startPlaten(copyOfSite("compare"), { WORKERS: values.workers });
+    const wordpress = wordpressIfThere();
+    const dataDir = copyOfSite("compare");
+    const platen = await startPlaten(dataDir, { WORKERS: values.workers });
+    const { repeats, seconds } = options;
     try {
       console.log(`Requests a second: median (range) of runs that take turns, WORKERS=${options.workers}\n`);
-      await printTable(compare({ platen, login, wordpress, posts }, options));
-      console.log(
-        `Second start: ${platen.startSeconds.toFixed(2)} s. Memory with Postgres afterwards: ${platen.megabytes().toFixed(0)} MB.`,
-      );
-      await requestsASecond(
-        { origin: platen.origin, path: "/page/bench/entry/post-{n}", count: posts.length },
-        30,
-      );
-      console.log(
-        `With the cache filled by 30 s of reads over all entries: ${platen.megabytes().toFixed(0)} MB.\n`,
-      );
+      await printTable(compare({ platen, dataDir, login, wordpress, posts }, { repeats, seconds }));
+      console.log(`Second start: ${platen.startSeconds.toFixed(2)} s.\n`);
     } finally {
       await platen.stop();
       wordpress?.stop();
     }
+  },
+
+  async many() {
+    const wordpress = wordpressIfThere();
+    const rows = manyWeblogs({ dataDir: copyOfSite("many"), wordpress, posts }, options);
+    await printTable(rows).finally(() => wordpress?.stop());
   },
 
   async mixed(login) {
@@ -77,11 +82,14 @@ const parts = {
         "p50 ms",
         "p99 ms",
         "Stale pages",
-        "MB with Postgres",
+        "MB with Postgres, less the cache",
+        "Cache MB",
       ];
       for (let minute = 1; minute <= options.minutes; minute++) {
         const { rate, p50, p99, stale } = await mixedLoad({ platen, login, posts }, 60);
-        yield [minute, rate.toFixed(0), p50.toFixed(1), p99.toFixed(1), stale, platen.megabytes().toFixed(0)];
+        const cache = await cacheMegabytes(platen);
+        const memory = [platen.megabytes() - cache, cache].map((size) => size.toFixed(0));
+        yield [minute, rate.toFixed(0), p50.toFixed(1), p99.toFixed(1), stale, ...memory];
       }
     }
     await printTable(rows()).finally(platen.stop);
@@ -89,7 +97,7 @@ const parts = {
 
   operations: (login) => printTable(operations(copyOfSite("operations"), login, posts)),
 
-  scale: () => printTable(scale(copyOfSite)),
+  scale: (login) => printTable(scale(copyOfSite, login)),
 };
 
 try {

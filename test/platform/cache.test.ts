@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, vi } from "vitest";
+import { usualCacheBytes } from "../../src/platform/config.js";
 import { test } from "../support/site.js";
 
 test("a page is made once, whatever unknown parameters it is asked with, and answers 304 to its ETag", async ({
@@ -20,6 +21,25 @@ test("a page is made once, whatever unknown parameters it is asked with, and ans
     headers: { "If-None-Match": pages[0].headers.get("etag") },
   });
   expect(again.status).toBe(304);
+});
+
+test("a page that stays hot is compressed better, and stays the same page", async ({ site }) => {
+  const text = Array.from({ length: 900 }, (_, n) => `word${(n * n) % 311}`).join(" ");
+  await (await site.blogger("ada")).publish({ title: "Hello", text });
+  const read = () => site.get("/page/ada").set("Accept-Encoding", "gzip");
+  const first = await read();
+  await vi.waitFor(async () => {
+    for (let round = 0; round < 5; round++) await read();
+    const later = await read();
+    expect(Number(later.headers["content-length"])).toBeLessThan(first.headers["content-length"] * 0.95);
+    expect([later.text, later.headers.etag]).toEqual([first.text, first.headers.etag]);
+  }, 5000);
+});
+
+test("the cache takes a sixteenth of a container's memory, within bounds, shared among the workers", () => {
+  const megabytes = (workers, limit) => usualCacheBytes(workers, limit * 2 ** 20) / 2 ** 20;
+  expect([megabytes(1, 128), megabytes(1, 512), megabytes(2, 1024)]).toEqual([16, 32, 32]);
+  expect(megabytes(1, 1e9)).toBeLessThanOrEqual(512);
 });
 
 test("a crowd on an address that several routes match all get its page", async ({ site }) => {

@@ -28,3 +28,19 @@ test("a change is not forgotten, however many others follow it", async () => {
   await keep("page", "entry:0");
   expect(store.peek("page")).toBeDefined();
 });
+
+test("a crawler that asks once for every page does not push out the pages that readers come back to", async () => {
+  const store = new Store(new ChangeLog(systemClock), 1_000_000, () => 10_000);
+  let made = 0;
+  const read = (key) => store.obtain(key, async () => made++);
+  const readHotPages = async () => {
+    for (let page = 0; page < 60; page++) await read(`hot ${page}`);
+  };
+  await readHotPages();
+  await readHotPages();
+  for (let page = 0; page < 5000; page++) await read(`old ${page}`);
+  made = 0;
+  await readHotPages();
+  expect(made).toBe(0);
+  expect(store.bytes).toBeLessThanOrEqual(1_000_000);
+});

@@ -1,5 +1,8 @@
 import { expect } from "vitest";
 import { test } from "../support/site.js";
+import { designer } from "../themes/support.js";
+
+const COPIED = "author_id, byline, status, title, format, text, text_html, created_at, updated_at";
 
 test("an empty site invites its first user to register", async ({ site }) => {
   expect((await site.visitor.open("/")).link("Register and start writing")).toBe("/register");
@@ -67,6 +70,37 @@ test("what is not there gets a 404 page, in the weblog's theme where there is a 
   const page = await site.visitor.open("/page/nobody");
   expect([page.status, ...page.texts("h1")]).toEqual([404, "Page not found"]);
   expect(site.visitor.cookies.size).toBe(0);
+});
+
+test("a large weblog's sitemaps, tags and months hold each entry once, as posts come and go", async ({
+  site,
+}) => {
+  const ada = await designer(site);
+  const first = await ada.publish({ title: "First", tags: ["rare"], publishedAt: new Date("2030-03-15Z") });
+  await site.parts.db.raw(
+    `insert into entries (weblog_id, category_id, anchor, tags, published_at, ${COPIED})
+     select weblog_id, category_id, 'copy-' || n, array['common'], '2030-04-10'::timestamptz + n / 7 * interval '1 s', ${COPIED}
+     from entries, generate_series(1, 5100) n`,
+  );
+  const counts = "{% for each in LIST %}{{ each.name or each.title }}={{ each.count }} {% endfor %}";
+  await ada.write(
+    "Counts",
+    ["getTags()", "getMonths()"].map((list) => counts.replace("LIST", list)).join(""),
+  );
+  async function check(total, lists) {
+    const sitemaps = (await site.visitor.open("/sitemap.xml")).texts("loc");
+    expect(sitemaps).toHaveLength(2);
+    const addresses = [];
+    for (const url of sitemaps) addresses.push(...(await site.get(url)).text.match(/\/entry\/[^<]+/g));
+    expect([addresses.length, new Set(addresses).size]).toEqual([total, total]);
+    expect((await site.visitor.open("/page/ada/counts")).text.trim()).toBe(lists);
+  }
+  await check(5101, "common=5100 rare=1 April 2030=5100 March 2030=1");
+  await ada.publish({ title: "New", tags: ["rare", "new"] });
+  await check(5102, "common=5100 new=1 rare=2 May 2030=1 April 2030=5100 March 2030=1");
+  await ada.saveDraft({ id: first.id, version: first.version });
+  await check(5101, "common=5100 new=1 rare=1 May 2030=1 April 2030=5100");
+  expect((await site.get("/sitemaps/ada/3.xml")).status).toBe(404);
 });
 
 test("robots.txt leads through the sitemaps to every entry", async ({ site }) => {

@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { DateTime } from "luxon";
 
 export interface Place {
   locale: string;
@@ -35,10 +36,27 @@ export function formatDate(date: Date, style: DateStyle, { locale, timeZone }: P
   return formatter.format(date);
 }
 
+/** A page asks many times for the day of one entry. */
+let lastDay = { time: NaN, timeZone: "", stamp: "" };
+
 /** The day on which `date` falls in `timeZone`, as `YYYYMMDD`. */
 export function dayStamp(date: Date, timeZone: string): string {
-  const [month, day, year = ""] = formatDate(date, "digits", { locale: "en-US", timeZone }).split("/");
-  return `${year.padStart(4, "0")}${month}${day}`;
+  if (lastDay.time !== +date || lastDay.timeZone !== timeZone) {
+    const [month, day, year = ""] = formatDate(date, "digits", { locale: "en-US", timeZone }).split("/");
+    lastDay = { time: +date, timeZone, stamp: `${year.padStart(4, "0")}${month}${day}` };
+  }
+  return lastDay.stamp;
+}
+
+const monthStarts = new LRUCache<string, number>({ max: 5000 });
+
+/** The moment at which the month of `time` begins in `zone`. */
+export function monthStart(time: number, zone: string): number {
+  const key = `${dayStamp(new Date(time), zone).slice(0, -2)} ${zone}`;
+  let start = monthStarts.get(key);
+  if (start === undefined)
+    monthStarts.set(key, (start = +DateTime.fromMillis(time, { zone }).startOf("month")));
+  return start;
 }
 
 /** 1 for Monday to 7 for Sunday. */
