@@ -4,6 +4,7 @@ import session from "express-session";
 import type { UserActor } from "../actor.js";
 import { DAY } from "../clock.js";
 import { sql } from "../database/sql.js";
+import { errorCode, errorText } from "../errors.js";
 import type { Parts } from "../parts.js";
 import { SESSION_COOKIE } from "./cookies.js";
 
@@ -29,9 +30,14 @@ function sessionsSignedWith(parts: Parts, secret: string): RequestHandler {
       tableName: "sessions",
       pruneSessionInterval: false,
       disableTouch: true,
-      pgPromise: { any: (text: string, values: unknown[]) => sql(parts.db, text, values) },
+      pgPromise: { any: (text: string, values: unknown[]) => sql(parts.db, text, values).catch(withoutCode) },
     }),
   });
+}
+
+/** express-session takes `ENOENT` for "no such session", but here it is the socket of a Postgres that is away. */
+function withoutCode(error: unknown): never {
+  throw errorCode(error) === "ENOENT" ? new Error(errorText(error), { cause: error }) : error;
 }
 
 export const actorOf = (req: Request): UserActor | undefined => req.user as UserActor | undefined;
