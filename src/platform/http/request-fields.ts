@@ -1,4 +1,5 @@
 import express, { type Request, type RequestHandler } from "express";
+import { readForm } from "../forms/read-form.js";
 import { MB, storable } from "../validation.js";
 
 export type Fields = Record<string, unknown>;
@@ -6,8 +7,25 @@ export type Fields = Record<string, unknown>;
 // Room for the largest entry, with every byte percent-encoded.
 export const LARGEST_FORM = 32 * MB;
 
-export const formParser = (limit: number): RequestHandler =>
-  express.urlencoded({ extended: false, limit, parameterLimit: 5000 });
+const FORM_TYPE = "application/x-www-form-urlencoded";
+
+/** Marked as Express's body parsers mark the faults of a request. */
+const badRequest = (status: number, text: string): Error => Object.assign(new Error(text), { status });
+
+export function formParser(limit: number): RequestHandler {
+  const readBytes = express.raw({ type: FORM_TYPE, limit });
+  return (req, res, next) => {
+    if (req.readableEnded || !req.is(FORM_TYPE)) return next();
+    const named = /;\s*charset\s*=\s*"?([^\s";]+)/i.exec(req.get("Content-Type") ?? "")?.[1];
+    const charset = named?.toLowerCase() ?? "utf-8";
+    if (charset !== "utf-8" && charset !== "iso-8859-1") return next(badRequest(415, "Unknown charset"));
+    readBytes(req, res, (error?: unknown) => {
+      if (error || !Buffer.isBuffer(req.body)) return next(error);
+      req.body = readForm(req.body, charset);
+      next(req.body ? undefined : badRequest(413, "Too many fields"));
+    });
+  };
+}
 
 /** Reads a form, or the JSON that a script sends. */
 export const bodyParsers = (limit: number): RequestHandler[] => [formParser(limit), express.json({ limit })];
