@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { BookmarkLink } from "../formatting/plugins/plugin.js";
 import { sql } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { isWebUrl, line, wholeNumber } from "../platform/validation.js";
@@ -32,6 +33,15 @@ export const listBookmarks = (parts: Parts, weblog: { id: number }): Promise<Boo
 
 /** Where a bookmark leads: its page, or else its feed. */
 export const linkOf = ({ url, feedUrl }: Pick<Bookmark, "url" | "feedUrl">): string => url || feedUrl;
+
+/** What the formatter's plugins need of all of a weblog's bookmarks. The address is that of `linkOf`. */
+export const listLinks = (parts: Parts, weblog: { id: number }): Promise<BookmarkLink[]> =>
+  sql(
+    parts.db,
+    `select name, coalesce(nullif(url, ''), feed_url) as url, description from bookmarks
+     where weblog_id = $1 order by ${BOOKMARK_ORDER}`,
+    [weblog.id],
+  );
 
 // `example.org/blog`, but not `feed.xml`, which is a file beside some other page.
 const BARE_HOST = /^(?:[\w-]+\.)+(?!(?:xml|rss|rdf|atom|json|opml|html?|php)\b)[a-z]{2,}(?::\d+)?(?:\/|$)/i;

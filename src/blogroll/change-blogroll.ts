@@ -1,12 +1,13 @@
 import { queueReformat } from "../entries/reformatting/reformat.js";
+import { bookmarksScope } from "../formatting/bookmark-list.js";
 import { requirePermission, type Actor } from "../platform/actor.js";
 import { announceChange } from "../platform/cache/changes.js";
 import { weblogScope } from "../platform/cache/freshness.js";
 import { lockUntilCommit, onlyRow, sql } from "../platform/database/sql.js";
-import { inTransaction } from "../platform/database/transaction.js";
 import { invalidField, refuse } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
+import { writeInWeblog } from "../weblogs/write-in-weblog.js";
 import { MOST_BOOKMARKS } from "./bookmark.js";
 import { DEEPEST_FOLDER, listFolders, MOST_FOLDERS, type Folder } from "./folder.js";
 
@@ -18,12 +19,13 @@ export async function changeBlogroll<T>(
   change: (tx: Parts, folders: Folder[]) => Promise<T>,
 ): Promise<T> {
   requirePermission(actor, weblog, "organise");
-  return inTransaction(parts, async (tx) => {
+  return writeInWeblog(parts, weblog, async (tx) => {
     await lockUntilCommit(tx.db, `blogroll of ${weblog.id}`);
     const result = await change(tx, await listFolders(tx, weblog));
     await checkLimits(tx, weblog);
+    // In this order, so that another process has dropped its list when it hears of the job.
+    await announceChange(tx, weblogScope(weblog), bookmarksScope(weblog));
     await queueReformat(tx, weblog, ["bookmarkLinker", "topicTags"]);
-    await announceChange(tx, weblogScope(weblog));
     return result;
   });
 }

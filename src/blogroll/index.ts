@@ -1,7 +1,7 @@
 import { bookmarkLinks } from "../formatting/hooks.js";
 import type { Feature } from "../platform/feature.js";
 import { templateVariables } from "../themes/rendering/variables.js";
-import { linkOf, listBookmarks } from "./bookmark.js";
+import { listLinks } from "./bookmark.js";
 import { flavorRoute } from "./export-opml.js";
 import { formRoutes } from "./form-routes.js";
 import { listRoute } from "./list-route.js";
@@ -12,12 +12,6 @@ export const blogroll: Feature = {
   publicRoutes: [flavorRoute],
   subscriptions: [
     templateVariables.on(() => blogrollVariables),
-    bookmarkLinks.on(async (parts, { weblog }) =>
-      (await listBookmarks(parts, weblog)).map((bookmark) => ({
-        name: bookmark.name,
-        url: linkOf(bookmark),
-        description: bookmark.description,
-      })),
-    ),
+    bookmarkLinks.on((parts, { weblog }) => listLinks(parts, weblog)),
   ],
 };

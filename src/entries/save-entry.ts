@@ -3,7 +3,7 @@ import { formatEntry } from "../formatting/format-entry.js";
 import type { Formatted, Source } from "../formatting/to-html.js";
 import { may, requirePermission, type Actor } from "../platform/actor.js";
 import { lockUntilCommit, prepared, sql } from "../platform/database/sql.js";
-import { inTransaction } from "../platform/database/transaction.js";
+import { inTransactionOf } from "../platform/database/transaction.js";
 import { forbidden, found, invalidField, refuse, type Refusal } from "../platform/errors.js";
 import { withoutUndefined } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
@@ -29,6 +29,8 @@ export interface SaveOptions {
   autosave?: { otherFields: Record<string, string> };
   /** For a change from outside the entry's form, which leaves what an autosave put aside. */
   keepsOtherFields?: boolean;
+  /** Runs in the save's transaction. One that the caller began would be held open while the text is formatted. */
+  alongside?: (tx: Parts, entry: Entry) => Promise<void>;
 }
 
 /** A save that has been checked and formatted. */
@@ -96,7 +98,9 @@ async function trySave(
     status,
     publishedAt: time ?? (status === "published" ? parts.clock.now() : null),
   };
-  return inTransaction(parts, (tx) => writeEntry(tx, { actor, weblog, before, input, fields, options }));
+  return inTransactionOf(parts, weblog, (tx) =>
+    writeEntry(tx, { actor, weblog, before, input, fields, options }),
+  );
 }
 
 /** The part of `saveEntry` that runs in its transaction. Gives nothing if `before` is out of date by now. */
@@ -127,6 +131,7 @@ async function writeEntry(tx: Parts, save: Save): Promise<Entry | undefined> {
     if (input.requestKey) await settleUnsaved(tx, actor, entry, input);
   }
   await tellOfChange(tx, { actor, weblog, entry, before, quiet });
+  await options.alongside?.(tx, entry);
   return entry;
 }
 
@@ -143,6 +148,7 @@ async function addRow(tx: Parts, save: Save, row: Row): Promise<Entry> {
   const { anchor: wanted, anchorFixed, mayTakeOver } = anchorOf(tx, save);
   await lockAnchors(tx, weblog, "add");
   const { categoryId, isFormer } = await placeFor(tx, weblog, row.categoryId, wanted);
+  if (!categoryId) throw noSuchCategory();
   const fields = {
     uuid: randomUUID(),
     weblogId: weblog.id,
@@ -167,12 +173,16 @@ async function addRow(tx: Parts, save: Save, row: Row): Promise<Entry> {
 
 async function changeRow(tx: Parts, save: Save, before: Entry, row: Row): Promise<Entry | undefined> {
   const { weblog } = save;
+  const { categoryId } = await placeFor(tx, weblog, row.categoryId ?? before.categoryId);
+  if (!categoryId && row.categoryId) throw noSuchCategory();
+  // Its category was deleted meanwhile, so it is in another by now.
+  if (!categoryId) return undefined;
   const [entry] = await tx
     .db<Entry>("entries")
     .where({ weblogId: weblog.id, id: before.id, version: before.version })
     .update({
       ...row,
-      categoryId: (await placeFor(tx, weblog, row.categoryId ?? before.categoryId)).categoryId,
+      categoryId,
       ...(await changedAnchor(tx, save, before)),
       ...(row.status !== "trashed" && { trashedFrom: null, trashedByLimited: false }),
       version: before.version + 1,
@@ -181,24 +191,29 @@ async function changeRow(tx: Parts, save: Save, before: Entry, row: Row): Promis
   return entry;
 }
 
+const noSuchCategory = (): Refusal => invalidField("categoryId", "invalid.choice");
+
+interface Place {
+  categoryId: number | null;
+  isFormer: boolean;
+}
+
 /**
- * The category, or else the weblog's first, which is held against deletion until the save is done. The same statement
- * asks whether `anchor` is another entry's former address, since every round trip slows a save.
+ * The category, or else the weblog's first. The weblog and then the category are held against deletion until the save
+ * is done, in the order in which a deletion takes them. The same statement asks whether `anchor` is another entry's
+ * former address, since every round trip slows a save.
  */
-async function placeFor(
-  tx: Parts,
-  weblog: Weblog,
-  id: number | undefined,
-  anchor = "",
-): Promise<{ categoryId: number; isFormer: boolean }> {
-  const [place] = await prepared<{ categoryId: number; isFormer: boolean }>(
+async function placeFor(tx: Parts, weblog: Weblog, id: number | undefined, anchor = ""): Promise<Place> {
+  const [place] = await prepared<Place>(
     tx.db,
-    `select id as category_id, exists (select from former_anchors where weblog_id = $1 and anchor = $3) as is_former
-     from categories where weblog_id = $1 and id = coalesce($2, id) order by id limit 1 for key share`,
+    `with held as materialized (select from weblogs where id = $1 for key share)
+     select exists (select from former_anchors where weblog_id = $1 and anchor = $3) as is_former,
+       (select id from categories where weblog_id = $1 and id = coalesce($2, id) order by id limit 1 for key share)
+         as category_id
+     from held`,
     [weblog.id, id, anchor],
   );
-  if (!place) throw invalidField("categoryId", "invalid.choice");
-  return place;
+  return found(place);
 }
 
 type Anchor = Pick<Entry, "anchor" | "anchorFixed">;

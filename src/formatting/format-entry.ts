@@ -1,13 +1,15 @@
 import type { Parts } from "../platform/parts.js";
-import { isWebUrl } from "../platform/validation.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { deriveDigest, type Digest } from "./digest.js";
-import { acronymSource, bookmarkLinks, htmlFormatted } from "./hooks.js";
+import { acronymSource, htmlFormatted } from "./hooks.js";
+import { bookmarkList } from "./bookmark-list.js";
+import type { FormatResult, HtmlJob } from "./format-job.js";
 import { onlyOffered } from "./plugin-settings.js";
-import type { PluginContext } from "./plugins/plugin.js";
+import type { PluginName } from "./plugins/plugin.js";
 import { relinkHtml } from "./relink.js";
 import { runFormatJob } from "./run-format-job.js";
 import type { Formatted, Source } from "./to-html.js";
+import { mayRunTogether } from "./typed-paragraphs.js";
 
 /** The safe HTML of an entry and its digest, to be stored with it. */
 export async function formatEntry(
@@ -15,9 +17,7 @@ export async function formatEntry(
   weblog: Weblog,
   typed: Source,
 ): Promise<Formatted & { digest: Digest }> {
-  const source = asOffered(parts, typed);
-  const context = await pluginContext(parts, weblog, source.plugins);
-  const { summaryHtml, textHtml } = (await runFormatJob({ wanted: "html", source, context })) as Formatted;
+  const { summaryHtml, textHtml } = await formatWithLists(parts, weblog, asOffered(parts, typed));
   const finish = async (html: string): Promise<string> => {
     html = relinkHtml(parts.urls, html);
     for (const listener of html ? htmlFormatted.listeners(parts) : [])
@@ -29,8 +29,15 @@ export async function formatEntry(
 }
 
 /** Names what the sanitiser takes out of an entry, such as `<script>` or `onclick`, to tell its writer. */
-export async function droppedMarkup(parts: Parts, typed: Source): Promise<string[]> {
-  return (await runFormatJob({ wanted: "dropped", source: asOffered(parts, typed) })) as string[];
+export async function droppedMarkup(parts: Parts, weblog: Weblog, typed: Source): Promise<string[]> {
+  return (await runFormatJob(weblog, { wanted: "dropped", source: asOffered(parts, typed) })) as string[];
+}
+
+/** A text that was `opened` and is now as `typed`, with its paragraphs written out if they would run together. */
+export async function withTypedParagraphs(weblog: Weblog, typed: string, opened: string): Promise<string> {
+  if (!mayRunTogether(typed)) return typed;
+  return ((await runFormatJob(weblog, { wanted: "paragraphs", typed, opened })) as { written: string })
+    .written;
 }
 
 const asOffered = (parts: Parts, { format, plugins, summary, text }: Source): Source => ({
@@ -40,12 +47,13 @@ const asOffered = (parts: Parts, { format, plugins, summary, text }: Source): So
   text,
 });
 
-async function pluginContext(parts: Parts, weblog: Weblog, plugins: string[]): Promise<PluginContext> {
-  const needsBookmarks = plugins.includes("bookmarkLinker") || plugins.includes("topicTags");
-  const bookmarks = needsBookmarks ? (await bookmarkLinks.run(parts, { weblog })).flat() : [];
-  return {
-    locale: weblog.locale,
-    acronyms: plugins.includes("acronyms") ? (await acronymSource.run(parts, { weblog })).join("\n") : "",
-    bookmarks: bookmarks.filter(({ url }) => isWebUrl(url)),
-  };
+async function formatWithLists(parts: Parts, weblog: Weblog, source: Source): Promise<Formatted> {
+  const uses = (plugin: PluginName): boolean => source.plugins.includes(plugin);
+  const list = uses("bookmarkLinker") || uses("topicTags") ? await bookmarkList(parts, weblog) : undefined;
+  const acronyms = uses("acronyms") ? (await acronymSource.run(parts, { weblog })).join("\n") : "";
+  const run = (bookmarks: HtmlJob["bookmarks"]): Promise<FormatResult> =>
+    runFormatJob(weblog, { wanted: "html", source, locale: weblog.locale, acronyms, bookmarks });
+  const result = await run(list && { edition: list.edition });
+  if (!list || result !== "needsBookmarks") return result as Formatted;
+  return (await run({ edition: list.edition, json: await list.read() })) as Formatted;
 }

@@ -5,7 +5,7 @@ import type { BookmarkLink } from "./plugins/plugin.js";
 /** The text of the weblog's `_acronyms` template. Asked only for an entry that uses Acronyms. */
 export const acronymSource = new Hook<{ weblog: Weblog }, string | undefined>();
 
-/** The weblog's bookmarks. Asked only for an entry that uses Bookmark Linker or Topic Tags. */
+/** The weblog's bookmarks. Asked only for Bookmark Linker or Topic Tags, and kept until `bookmarksScope` changes. */
 export const bookmarkLinks = new Hook<{ weblog: Weblog }, BookmarkLink[]>();
 
 /**

@@ -14,6 +14,9 @@ const runsIn = (html: string): Run[] => (hasBlockMarkup(html) ? runsOfText(html)
 
 const hasBlankLine = ({ stretches }: Run): boolean => stretches.length > 1;
 
+/** A quick look, which spares most texts the parsing. */
+export const mayRunTogether = (html: string): boolean => /\n[ \t]*\r?\n/.test(html) && hasBlockMarkup(html);
+
 /** Whether readers get as one paragraph what blank lines set off. */
 export const runsTogether = (html: string): boolean => runsIn(html).some(hasBlankLine);
 

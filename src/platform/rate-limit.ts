@@ -4,7 +4,7 @@ import { lockUntilCommit, onlyRow, prepared } from "./database/sql.js";
 import { inTransaction } from "./database/transaction.js";
 import { refuse } from "./errors.js";
 import type { Parts } from "./parts.js";
-import { Slots } from "./slots.js";
+import { Turns } from "./workers/turns.js";
 
 export interface RateLimit {
   name: string;
@@ -48,19 +48,15 @@ export async function forgiveAttempt(parts: Parts, limit: RateLimit, who: string
 export type Counter = [limit: RateLimit, who: string];
 
 // Hashing is slow. Guesses that wait here are refused without it, once those before them have used up a limit.
-const checks = new Slots(4);
+const checks = new Turns({ atOnce: 4, each: 2 });
 
 /**
  * Checks a secret, and counts only the wrong ones: those for which `check` gives nothing or false. Past any of the
  * limits, it refuses right and wrong alike. `check` must change nothing. Call it outside any transaction.
+ * The first counter says whose turn it takes.
  */
-export async function limitGuesses<T>(
-  parts: Parts,
-  counters: Counter[],
-  check: () => Promise<T>,
-): Promise<T> {
-  const giveBack = await checks.take();
-  try {
+export function limitGuesses<T>(parts: Parts, counters: Counter[], check: () => Promise<T>): Promise<T> {
+  return checks.within(counters[0]?.[1] ?? "", async () => {
     await refuseIfUsedUp(parts, counters);
     const result = await check();
     // Checks run side by side, but their results are let out one at a time, in whichever process. A right guess
@@ -72,9 +68,7 @@ export async function limitGuesses<T>(
       if (!result) for (const [limit, who] of counters) await countAttempt(tx, limit, who);
     });
     return result;
-  } finally {
-    giveBack();
-  }
+  });
 }
 
 async function refuseIfUsedUp(parts: Parts, counters: Counter[]): Promise<void> {

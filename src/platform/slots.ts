@@ -1,4 +1,4 @@
-/** Lets so many go at once, and the others in turn. */
+/** Lets so many go at once, and the others as they came. Where one owner's work could fill it, use `Turns`. */
 export class Slots {
   private readonly waiting: (() => void)[] = [];
 

@@ -33,7 +33,7 @@ const PENDING = "512kB";
 const PENDING_IN_IMPORT = "4MB";
 
 const workers = new WorkerPool<string, string[]>("search/passages-worker", {
-  threads: 1,
+  threads: 2,
   deadline: 2 * MINUTE,
 });
 
@@ -84,7 +84,7 @@ async function addToIndex(
   let size = 0;
   for (const entry of entries.filter(({ status }) => status === "published")) {
     const html = readableHtml(entry);
-    const texts = html.length <= LONGEST_IN_PLACE ? passagesOf(html) : await workers.run(html);
+    const texts = html.length <= LONGEST_IN_PLACE ? passagesOf(html) : await workers.run(weblog, html);
     for (const [number, text] of texts.entries()) {
       if (size >= TEXT_AT_ONCE) {
         await storePassages(tx, weblog, waiting, mostPending);

@@ -30,15 +30,20 @@ function listAt(parts: Parts, weblog: Weblog, level: Level): string {
 // An expression's cost is linear in the text, but so it is in its own size, and any blogger may write one.
 const MOST_WORK_IN_PLACE = 500_000;
 const workers = new WorkerPool<{ list: string; text: string }, string | undefined>("spam/blacklist-worker", {
-  threads: 1,
+  threads: 2,
   deadline: 5 * SECOND,
 });
 
-async function checkList(check: Level, list: string, text: string): Promise<Catch | undefined> {
+async function checkList(
+  weblog: Weblog,
+  check: Level,
+  list: string,
+  text: string,
+): Promise<Catch | undefined> {
   const blacklist = blacklistOf(list);
   const isHeavy = check === "weblog" && blacklist.complexity * text.length > MOST_WORK_IN_PLACE;
   try {
-    const detail = isHeavy ? await workers.run({ list, text }) : blacklist.match(text);
+    const detail = isHeavy ? await workers.run(weblog, { list, text }) : blacklist.match(text);
     return detail === undefined ? undefined : { check, detail };
   } catch (error) {
     if (error instanceof WorkOverrun) return { check: "slow" };
@@ -54,7 +59,7 @@ async function checkLists(
 ): Promise<Catch | undefined> {
   for (const text of new Set(texts.filter(Boolean).map(fold))) {
     for (const level of levels) {
-      const caught = await checkList(level, listAt(parts, weblog, level), text);
+      const caught = await checkList(weblog, level, listAt(parts, weblog, level), text);
       if (caught) return caught;
     }
   }

@@ -3,6 +3,7 @@ import type { Entry } from "../entries/entry.js";
 import type { ReviewNote } from "../entries/review/review.js";
 import type { Source } from "../formatting/to-html.js";
 import type { Message } from "../platform/errors.js";
+import type { Owner } from "../platform/workers/turns.js";
 
 export interface IncomingCategory {
   name: string;
@@ -63,6 +64,8 @@ export interface Reader {
 }
 
 export interface ReadOptions {
+  /** Whose turn on another thread the reading takes. */
+  owner: Owner;
   /** For dates that name no zone. */
   zone: string;
   /** For text that does not say how it is encoded. */

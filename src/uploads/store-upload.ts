@@ -5,11 +5,11 @@ import { requirePermission, type Actor } from "../platform/actor.js";
 import { announceChange } from "../platform/cache/changes.js";
 import { isDiskFull } from "../platform/database/full-disk.js";
 import { lockUntilCommit, onlyRow } from "../platform/database/sql.js";
-import { inTransaction } from "../platform/database/transaction.js";
 import { refuse } from "../platform/errors.js";
 import { withDraft, writeLimited } from "../platform/files/drafts.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
+import { writeInWeblog } from "../weblogs/write-in-weblog.js";
 import { cleanName, nameFor } from "./file-names.js";
 import { typeOfName } from "./file-types.js";
 import { holdsLocation } from "./location/find-location.js";
@@ -50,8 +50,8 @@ export async function storeUpload(
   try {
     requirePermission(actor, weblog, "upload");
     return await withDraft(parts.config, async (draft) => {
-      const arrived = await receive(parts, draft, { name: cleanName(name), content }, verbatim);
-      return inTransaction(parts, (tx) => record(tx, weblog, draft, { ...arrived, createdAt }));
+      const arrived = await receive(parts, weblog, draft, { name: cleanName(name), content }, verbatim);
+      return writeInWeblog(parts, weblog, (tx) => record(tx, weblog, draft, { ...arrived, createdAt }));
     });
   } catch (err) {
     if (!isDiskFull(parts.config, err)) throw err;
@@ -64,6 +64,7 @@ export async function storeUpload(
 
 async function receive(
   parts: Parts,
+  weblog: Weblog,
   draft: string,
   { name, content }: NewFile,
   verbatim: boolean,
@@ -72,7 +73,7 @@ async function receive(
   checkName(rules, name);
   const chunks = Buffer.isBuffer(content) ? [content] : content;
   await writeLimited(draft, chunks, rules.maxFileBytes, () => tooLarge(rules, name));
-  const picture = await preparePicture(draft, name, verbatim);
+  const picture = await preparePicture(weblog, draft, name, verbatim);
   const { size, sha256 } = await measure(createReadStream(draft));
   if (size === 0) throw refuse("invalid", "uploads.emptyFile", { name });
   const kind = picture ?? { type: typeOfName(name), width: null, height: null, resizable: false };
@@ -95,9 +96,9 @@ async function record(tx: Parts, weblog: Weblog, draft: string, arrived: Arrived
 
   const row = { ...arrived, name, weblogId: weblog.id, storedAs: `${weblog.uuid}/${randomUUID()}` };
   const upload = onlyRow(await tx.db<Upload>("uploads").insert(row).returning("*"));
-  // If the transaction fails after this, the sweep finds the file without a row.
-  await tx.files.put(uploadKey(upload), draft);
   await refreshEntriesUsing(tx, weblog, name);
   await announceChange(tx, uploadsScope(weblog));
+  // Last, as it takes the draft away. If the commit fails, the sweep finds the file without a row.
+  await tx.files.put(uploadKey(upload), draft);
   return upload;
 }

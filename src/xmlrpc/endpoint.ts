@@ -5,6 +5,7 @@ import { inertHeaders } from "../platform/http/security-headers.js";
 import type { Parts } from "../platform/parts.js";
 import { siteLocale } from "../platform/settings/core-settings.js";
 import { describeSize } from "../platform/validation.js";
+import type { Owner } from "../platform/workers/turns.js";
 import { MalformedMessage, type RpcBeginning } from "../platform/xmlrpc/read-message.js";
 import { writeFault, writeResponse, type RpcValue, type Spelling } from "../platform/xmlrpc/write-message.js";
 import { logIn } from "./access.js";
@@ -38,7 +39,7 @@ function methodNamed(name: string): Method {
 }
 
 /** Every method takes its login before any parameter that may be large. */
-async function checkLoginAtStart(call: Call, { method: name, values }: RpcBeginning): Promise<void> {
+async function checkLoginAtStart(call: Call, { method: name, values }: RpcBeginning): Promise<Owner> {
   const { parameters } = methodNamed(name);
   const valueOf = (parameter: string): unknown => values[parameters.indexOf(parameter)];
   const given = z.object(login).safeParse({ username: valueOf("username"), password: valueOf("password") });
@@ -46,7 +47,7 @@ async function checkLoginAtStart(call: Call, { method: name, values }: RpcBeginn
     const limit = describeSize(LARGEST_WITHOUT_LOGIN);
     throw new MalformedMessage(`without a login, it is larger than the limit of ${limit}`);
   }
-  await logIn({ ...call, ...given.data });
+  return (await logIn({ ...call, ...given.data })).username;
 }
 
 async function answer(parts: Parts, req: Request): Promise<RpcValue> {

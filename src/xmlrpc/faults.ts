@@ -1,4 +1,5 @@
 import type { Config } from "../platform/config.js";
+import { refusingCollision } from "../platform/database/collisions.js";
 import { isDiskFull } from "../platform/database/full-disk.js";
 import { isDatabaseAway } from "../platform/database/sql.js";
 import { Refusal, type MessageValues } from "../platform/errors.js";
@@ -41,7 +42,8 @@ export const withCode =
     throw error instanceof Refusal ? new Fault(codeFor(error), error) : error;
   };
 
-export function describeFault(config: Config, t: Translate, error: unknown): [code: number, text: string] {
+export function describeFault(config: Config, t: Translate, thrown: unknown): [code: number, text: string] {
+  const error = refusingCollision(thrown);
   if (error instanceof Refusal) return [faultCodes.general, explainRefusal(t, error)];
   if (error instanceof Fault) {
     const { code, reason } = error;

@@ -1,9 +1,9 @@
-import { writeFile } from "node:fs/promises";
+import { readFile, writeFile } from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
-import { withDraft } from "../platform/files/drafts.js";
+import { withDraft, writeLimited } from "../platform/files/drafts.js";
 import type { Parts } from "../platform/parts.js";
-import { Slots } from "../platform/slots.js";
 import { describeSize, MB } from "../platform/validation.js";
+import { Turns, type Owner } from "../platform/workers/turns.js";
 import { decodeBase64, startOfTrailingBase64 } from "../platform/xmlrpc/base64-text.js";
 import { CallBody } from "../platform/xmlrpc/call-body.js";
 import {
@@ -22,7 +22,7 @@ const LARGEST_TEXT = 32 * MB;
 /** A 100 MB file, in base64 with line breaks. */
 const LARGEST_CALL = 140 * MB;
 
-const largeTexts = new Slots(2);
+const largeTexts = new Turns({ atOnce: 2, each: 1 });
 
 /** The bytes of a media object, which wait on disk for as long as their call lasts. */
 export class SpooledBits {
@@ -30,8 +30,8 @@ export class SpooledBits {
 }
 
 interface Receiver {
-  /** Gets the beginning of a large call, and throws unless the rest may be read. */
-  admit: (beginning: RpcBeginning) => Promise<void>;
+  /** Gets the beginning of a large call, and throws unless the rest may be read. Says whose it is. */
+  admit: (beginning: RpcBeginning) => Promise<Owner>;
   answer: (call: RpcMessage) => Promise<RpcValue>;
 }
 
@@ -44,9 +44,9 @@ export async function receiveCall(parts: Parts, req: IncomingMessage, receiver: 
     if (head.length <= LARGEST_WITHOUT_LOGIN) return await receiver.answer(await readMessage(head, type));
 
     const beginning = await readBeginning(head, type);
-    await receiver.admit(beginning);
+    const owner = await receiver.admit(beginning);
     const answerAfter = (start: Buffer, answer: Receiver["answer"]): Promise<RpcValue> =>
-      largeTexts.within(async () => answer(await readMessage(await textAfter(start, body), type)));
+      withText(parts, owner, start, body, async (text) => answer(await readMessage(text, type)));
 
     const isInBits = beginning.method === "metaWeblog.newMediaObject" && beginning.values.at(-1) === "bits";
     const bitsStart = isInBits ? startOfTrailingBase64(head) : undefined;
@@ -62,12 +62,23 @@ export async function receiveCall(parts: Parts, req: IncomingMessage, receiver: 
   }
 }
 
-async function textAfter(start: Buffer, body: CallBody): Promise<Buffer> {
+/** The text waits on disk until all of it is here, so that a client that stalls holds no turn. */
+function withText<T>(
+  parts: Parts,
+  owner: Owner,
+  start: Buffer,
+  body: CallBody,
+  use: (text: Buffer) => Promise<T>,
+): Promise<T> {
   body.putBack(start);
-  const text = await body.upTo(LARGEST_TEXT);
-  if (text.length <= LARGEST_TEXT) return text;
-  throw new MalformedMessage(`its text is larger than the limit of ${describeSize(LARGEST_TEXT)}`);
+  return withDraft(parts.config, async (draft) => {
+    await writeLimited(draft, body.rest(), LARGEST_TEXT, textTooLarge);
+    return largeTexts.within(owner, async () => use(await readFile(draft)));
+  });
 }
+
+const textTooLarge = (): Error =>
+  new MalformedMessage(`its text is larger than the limit of ${describeSize(LARGEST_TEXT)}`);
 
 function withSpooledBits<T>(
   parts: Parts,

@@ -9,6 +9,7 @@ import { inTransaction } from "../platform/database/transaction.js";
 import { forbidden } from "../platform/errors.js";
 import { excerpt } from "../platform/html/plain-text.js";
 import { dayStamp } from "../platform/i18n/dates.js";
+import type { Parts } from "../platform/parts.js";
 import type { Enclosure } from "../platform/syndication/feed.js";
 import { xmlSafe } from "../platform/xml/write.js";
 import type { Access } from "./access.js";
@@ -39,16 +40,14 @@ export async function savePost(
   const input = entry
     ? { ...changes, id: entry.id }
     : { format: "html", categoryId: defaultCategory(categories)?.id, ...changes };
-  const save = async (tx = parts): Promise<Entry> =>
-    entry && Object.keys(changes).length === 0 ? entry : saveEntry(tx, actor, weblog, input);
   const trackbacks = post.mt_tb_ping_urls?.slice(0, MOST_TRACKBACKS) ?? [];
-  if (trackbacks.length === 0) return save();
-  return inTransaction(parts, async (tx) => {
-    const saved = await save(tx);
+  const alongside = async (tx: Parts, saved: Entry): Promise<void> => {
     for (const url of saved.status === "published" ? trackbacks : [])
       await queueTrackback(tx, weblog, saved, url);
-    return saved;
-  });
+  };
+  if (!entry || Object.keys(changes).length > 0) return saveEntry(parts, actor, weblog, input, { alongside });
+  if (trackbacks.length > 0) await inTransaction(parts, (tx) => alongside(tx, entry));
+  return entry;
 }
 
 type Changes = Partial<Pick<Entry, "title" | "text" | "status" | "publishedAt">> & Record<string, unknown>;

@@ -1,5 +1,4 @@
 import { requirePermission } from "../platform/actor.js";
-import { inTransaction } from "../platform/database/transaction.js";
 import { found } from "../platform/errors.js";
 import { customizeTheme } from "../themes/custom/choose-theme.js";
 import { saveTemplate } from "../themes/custom/save-template.js";
@@ -7,6 +6,7 @@ import { findTemplate, MAIN_TEMPLATE, usesCustomTemplates } from "../themes/cust
 import { asStranger } from "../themes/rendering/previewing.js";
 import { themeOf } from "../themes/rendering/template-set.js";
 import { stockSources } from "../themes/stock-theme.js";
+import { writeInWeblog } from "../weblogs/write-in-weblog.js";
 import { openWeblog } from "./access.js";
 import { ignored, login, method, text } from "./method.js";
 
@@ -27,7 +27,7 @@ export const templateMethods = {
     { appkey: ignored, blogid: text, ...login, source: text, type },
     async (call) => {
       const { parts, actor, weblog } = await openWeblog(call);
-      await inTransaction(parts, async (tx) => {
+      await writeInWeblog(parts, weblog, async (tx) => {
         await saveTemplate(tx, actor, await customizeTheme(tx, actor, weblog), {
           name: call.type,
           source: call.source,

@@ -1,6 +1,8 @@
 import { expect } from "vitest";
 import { queueReformat } from "../../src/entries/reformatting/reformat.js";
+import { bookmarksScope } from "../../src/formatting/bookmark-list.js";
 import { acronymSource, bookmarkLinks } from "../../src/formatting/hooks.js";
+import { announceChange } from "../../src/platform/cache/changes.js";
 import { test } from "../support/site.js";
 
 test("a weblog's default plugins reach new entries, as far as the admin offers them", async ({ site }) => {
@@ -37,6 +39,7 @@ test("entries are formatted again when what their plugins read has changed, with
     ]),
   ];
   site.parts.features = [...site.parts.features, { subscriptions }];
+  await announceChange(site.parts, bookmarksScope(ada.weblog));
   await queueReformat(site.parts, ada.weblog, ["acronyms"]);
   await site.runTask("reformat");
 

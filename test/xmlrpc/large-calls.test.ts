@@ -7,10 +7,10 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { expect, onTestFinished, vi } from "vitest";
-import { Slots } from "../../src/platform/slots.js";
 import { MB } from "../../src/platform/validation.js";
 import { decodeBase64 } from "../../src/platform/xmlrpc/base64-text.js";
 import { draftsFolder } from "../../src/platform/files/drafts.js";
+import { Turns } from "../../src/platform/workers/turns.js";
 import { test } from "../support/site.js";
 import { PASSWORD } from "../support/visitor.js";
 import { callOf, post, struct } from "./calls.js";
@@ -119,25 +119,24 @@ test("a call of over 1 MB needs a right login, and its text has a limit", async 
   }
 });
 
-test("large texts take turns, and hold up no small call; strangers take no turn", async ({ site }) => {
+test("a large text takes its user's turn only once it has arrived; small calls and strangers take none", async ({
+  site,
+}) => {
   await site.blogger("ada");
   const large = postCall("Tulips").padEnd(2 * MB);
-  const turns = vi.spyOn(Slots.prototype, "within");
-  onTestFinished(() => turns.mockRestore());
-  const unfinished = [await stalled(site, large), await stalled(site, large)];
-  await vi.waitFor(() => expect(turns).toHaveBeenCalledTimes(2), 10_000);
-
-  const answered = vi.fn();
-  const third = post(site, large).finally(answered);
-  await vi.waitFor(() => expect(turns).toHaveBeenCalledTimes(3), 10_000);
-  for (let round = 0; round < 20; round++)
-    expect(await post(site, callOf("system.listMethods"))).toContain("pingback.ping");
-  expect(answered).not.toHaveBeenCalled();
-
+  const drafts = () => readdirSync(draftsFolder(site.parts.config));
+  const within = vi.spyOn(Turns.prototype, "within");
+  onTestFinished(() => within.mockRestore());
+  const turns = () => within.mock.calls.filter(([owner]) => owner === "ada").length;
   const guess = large.replace(PASSWORD, "a guess");
-  const strangers = [await stalled(site, guess), await stalled(site, guess)];
-  for (const each of unfinished) each.destroy();
-  expect(await third).toMatch(/^\d+$/);
+  const unfinished = [];
+  for (const call of [guess, guess, large, large]) unfinished.push(await stalled(site, call));
+  await vi.waitFor(() => expect(drafts()).toHaveLength(2), 10_000);
+  expect(await post(site, callOf("system.listMethods"))).toContain("pingback.ping");
+  expect(turns()).toBe(0);
+
   expect(await post(site, large)).toMatch(/^\d+$/);
-  for (const each of strangers) each.destroy();
+  expect(turns()).toBe(1);
+  for (const each of unfinished) each.destroy();
+  await vi.waitFor(() => expect(drafts()).toEqual([]), 10_000);
 });

@@ -11,9 +11,10 @@ export type WebPage = Omit<OutboundResponse, "body" | "headers"> & {
   headers: Pick<Headers, "get">;
 } & Findings;
 
-// Any stranger can have a page of their own making read here, so it is read aside and under a deadline.
+// Any stranger can have a page of their own making read here, so it is read aside and under a deadline,
+// and the pages' hosts take turns.
 const readers = new WorkerPool<FetchedDocument, Findings>("comments/mentions/page-worker", {
-  threads: 1,
+  threads: 2,
   deadline: 5 * SECOND,
   heapMb: 256,
 });
@@ -47,7 +48,7 @@ async function ownPage(parts: Parts, address: string, permalink: string | undefi
 
 async function read(document: FetchedDocument): Promise<Findings> {
   try {
-    return await readers.run(document);
+    return await readers.run(new URL(document.url).hostname, document);
   } catch (error) {
     throw error instanceof WorkOverrun ? new OutboundFailure("timeout") : error;
   }

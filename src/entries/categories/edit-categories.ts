@@ -2,12 +2,12 @@ import { z } from "zod";
 import { requirePermission, type Actor } from "../../platform/actor.js";
 import { announceWeblogChange } from "../../platform/cache/changes.js";
 import { brokenConstraint, lockUntilCommit, onlyRow } from "../../platform/database/sql.js";
-import { inTransaction } from "../../platform/database/transaction.js";
 import { found, invalidField, refuse } from "../../platform/errors.js";
 import { withDescendants } from "../../platform/lists.js";
 import type { Parts } from "../../platform/parts.js";
 import { line, orNone, rowId, validate } from "../../platform/validation.js";
 import type { Weblog } from "../../weblogs/weblog.js";
+import { writeInWeblog } from "../../weblogs/write-in-weblog.js";
 import { listCategories, type Category } from "./category.js";
 
 const LONGEST_PATH = 600;
@@ -73,6 +73,8 @@ export async function deleteCategory(
     );
     const kept = categories.filter((each) => !doomed.includes(each.id));
     if (kept.length === 0) throw refuse("invalid", "categories.lastOne");
+    // Waits for those who are saving into them, whose entries then move too, and keeps further ones out.
+    await tx.db("categories").whereIn("id", doomed).orderBy("id").forUpdate().select("id");
     const entries = tx.db("entries").where({ weblogId: weblog.id }).whereIn("categoryId", doomed);
     if (kept.some((each) => each.id === moveTo)) await entries.update({ categoryId: moveTo });
     else if (await entries.first("id")) throw invalidField("moveTo", "invalid.choice");
@@ -87,7 +89,7 @@ function changeCategories<T>(
   change: (tx: Parts, categories: Category[]) => Promise<T>,
 ): Promise<T> {
   requirePermission(actor, weblog, "organise");
-  return inTransaction(parts, async (tx) => {
+  return writeInWeblog(parts, weblog, async (tx) => {
     await lockUntilCommit(tx.db, `categories of ${weblog.id}`);
     const result = await change(tx, await listCategories(tx, weblog)).catch((error: unknown) => {
       throw brokenConstraint(error) === "categories_path_taken"

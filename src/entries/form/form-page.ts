@@ -69,7 +69,8 @@ export async function formPage(
     unsaved,
     changes: changes?.filter(({ yours }) => yours !== undefined),
     state: entry ? stateOf(entry, parts.clock.now()) : "unsaved",
-    dropped: entry && !typed ? await droppedMarkup(parts, { ...entry, ...(opened && wordsOf(opened)) }) : [],
+    dropped:
+      entry && !typed ? await droppedMarkup(parts, weblog, { ...entry, ...(opened && wordsOf(opened)) }) : [],
     categories: categoryChoices(await listCategories(parts, weblog)),
     editors: editors.map((value) => ({ value, label: t(`setting.editor.${value}`) })),
     plugins: pluginChoices(parts, t),

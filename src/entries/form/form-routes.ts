@@ -112,7 +112,7 @@ const autosave = route(editorPath("autosave"), member("write"), {
       ...body,
       id: body.id || undefined,
     });
-    const dropped = await droppedMarkup(parts, {
+    const dropped = await droppedMarkup(parts, weblog, {
       ...entry,
       ...validate(typedSource.omit({ title: true }), body),
     });

@@ -1,5 +1,5 @@
-import { formatEntry } from "../../formatting/format-entry.js";
-import { hasOwnParagraphs, paragraphWriter, runsTogether } from "../../formatting/typed-paragraphs.js";
+import { formatEntry, withTypedParagraphs } from "../../formatting/format-entry.js";
+import { hasOwnParagraphs } from "../../formatting/typed-paragraphs.js";
 import { invalidField, message, Refusal } from "../../platform/errors.js";
 import { warnFirst } from "../../platform/forms/cautions.js";
 import type { Merged } from "../../platform/forms/changed-fields.js";
@@ -76,7 +76,7 @@ export async function saveForm(
   requireOfferedEditor(visit, before);
   const merged = before ? await takeInChanges(visit, before) : { kept: {}, conflicts: {} };
   if (before) await warnOfNewLook(visit, before);
-  if (body.edits === "0") keepParagraphs(body, before);
+  if (body.edits === "0") await keepParagraphs(visit, before);
   const { input, notices } = await inputOfPanels(visit, before);
   try {
     if (Object.keys(merged.conflicts).length > 0) throw new EntryConflict(merged);
@@ -107,13 +107,13 @@ function requireOfferedEditor({ parts, body: { format } }: WeblogVisit, entry: E
 }
 
 /** For a form without the page's script, which does this as it is typed. */
-function keepParagraphs(form: Fields, before: Entry | undefined): void {
+async function keepParagraphs({ weblog, body: form }: WeblogVisit, before: Entry | undefined): Promise<void> {
   const { format = before?.format, plugins = [] } = typedSource.safeParse(form).data ?? {};
   if (!format || hasOwnParagraphs(format, plugins)) return;
   for (const name of ["summary", "text"] as const) {
     const typed = form[name];
-    if (typeof typed === "string" && typed.length <= LARGEST_ENTRY && runsTogether(typed))
-      form[name] = paragraphWriter(before?.[name] ?? "")(typed);
+    if (typeof typed === "string" && typed.length <= LARGEST_ENTRY)
+      form[name] = await withTypedParagraphs(weblog, typed, before?.[name] ?? "");
   }
 }
 
@@ -129,6 +129,7 @@ async function warnOfNewLook(visit: WeblogVisit, entry: Entry): Promise<void> {
       .join("\n");
   }
   if ((await lookIn(entry.format)) === (await lookIn(source.format))) return;
-  const [from, to] = [t(`setting.editor.${entry.format}`), t(`setting.editor.${source.format}`)];
+  const from = t(`setting.editor.${entry.format}`);
+  const to = t(`setting.editor.${source.format}`);
   warnFirst(visit, [message("entries.newLook", { from, to })]);
 }

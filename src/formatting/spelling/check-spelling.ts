@@ -15,13 +15,13 @@ const MOST_WORDS = 1000;
 const MOST_SUGGESTIONS = 6;
 
 const speller = new WorkerPool<SpellingJob, string[]>("formatting/spelling/spelling-worker", {
-  threads: 1,
+  threads: 2,
   deadline: 30 * SECOND,
   idleLifetime: 2 * MINUTE,
 });
 
-const ask = (job: SpellingJob): Promise<string[]> =>
-  speller.run(job).catch((error: unknown) => {
+const ask = (weblog: Weblog, job: SpellingJob): Promise<string[]> =>
+  speller.run(weblog, job).catch((error: unknown) => {
     throw error instanceof WorkOverrun ? refuse("invalid", "spelling.tooSlow") : error;
   });
 
@@ -51,7 +51,7 @@ export async function checkSpelling(
   const check = validate(textToCheck, source);
   const dictionary = dictionaryFor(weblog.locale);
   if (!dictionary) return { available: false, words: [] };
-  const words = await withoutOwnWords(parts, actor, await ask({ dictionary, check }));
+  const words = await withoutOwnWords(parts, actor, await ask(weblog, { dictionary, check }));
   return { available: true, words: words.slice(0, MOST_WORDS) };
 }
 
@@ -60,5 +60,5 @@ export async function suggestSpellings(actor: Actor, weblog: Weblog, input: unkn
   requirePermission(actor, weblog, "write");
   const { word } = validate(oneWord, input);
   const dictionary = dictionaryFor(weblog.locale);
-  return dictionary ? (await ask({ dictionary, suggest: word })).slice(0, MOST_SUGGESTIONS) : [];
+  return dictionary ? (await ask(weblog, { dictionary, suggest: word })).slice(0, MOST_SUGGESTIONS) : [];
 }

@@ -58,7 +58,8 @@ export interface FetchOptions {
 }
 
 const readers = new WorkerPool<FetchedBytes, FeedReading>("planet/refresh/feed-worker", {
-  threads: 2,
+  threads: 3,
+  threadsEach: 2,
   deadline: 60 * SECOND,
 });
 
@@ -102,7 +103,9 @@ async function read(
     bodyHash: Buffer.from(await webcrypto.subtle.digest("SHA-256", body)).toString("base64"),
   };
   if (validators.bodyHash === known?.bodyHash) return { permanentUrl, validators };
-  const reading = await readers.run({ bytes: body, url, contentType: headers.get("content-type") });
+  // An admin who adds a feed does not wait behind a refresh.
+  const owner = known ? "refresh" : "new feed";
+  const reading = await readers.run(owner, { bytes: body, url, contentType: headers.get("content-type") });
   if ("feed" in reading) return { ...reading, permanentUrl, validators };
   return { ...reading, mayPass: /cutShort|empty/i.test(reading.reason.key) };
 }

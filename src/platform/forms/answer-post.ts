@@ -1,3 +1,4 @@
+import { refusingCollision } from "../database/collisions.js";
 import { message, Refusal, refuse } from "../errors.js";
 import { finishReply, sendReply } from "../http/editor-page.js";
 import type { EditorRoute } from "../http/editor-routes.js";
@@ -44,7 +45,8 @@ async function carryOut(route: EditorRoute, arrived: Visit, token: TokenCheck): 
     const next = body._held ? await releaseForm(visit, body._held) : undefined;
     if (next && reply.kind === "redirect") reply.notices.push(next);
     return { reply: finishReply(visit, reply), wasDone: true };
-  } catch (error) {
+  } catch (thrown) {
+    const error = refusingCollision(thrown);
     if (!(error instanceof Refusal) || error.kind === "notFound" || wantsJson(visit)) throw error;
     return { reply: await answerRefusal(route, visit, error, page), wasDone: false };
   }

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { ErrorRequestHandler } from "express";
+import { refusingCollision } from "../database/collisions.js";
 import { isDiskFull } from "../database/full-disk.js";
 import { isDatabaseAway } from "../database/sql.js";
 import { tookTooLong } from "../database/time-limits.js";
@@ -31,7 +32,8 @@ export function cachedPageInstead(
 
 /** The last stop of every error: a page that names the cause and shows what was typed. */
 export function problemPage(parts: Parts): ErrorRequestHandler {
-  return async (error: unknown, req, res, _next) => {
+  return async (thrown: unknown, req, res, _next) => {
+    const error = refusingCollision(thrown);
     // The session is read before the form, so a failure there comes with the form still unread.
     if (req.body === undefined) await new Promise((resolve) => formParser(LARGEST_FORM)(req, res, resolve));
     const visit = beginVisit(parts, req, res);

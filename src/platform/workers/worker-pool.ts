@@ -2,7 +2,7 @@ import { Worker } from "node:worker_threads";
 import { SECOND } from "../clock.js";
 import { Refusal, type Message, type RefusalKind } from "../errors.js";
 import { packagePath } from "../paths.js";
-import { Slots } from "../slots.js";
+import { keyOfOwner, Turns, type Owner } from "./turns.js";
 
 const IDLE_LIFETIME = 30 * SECOND;
 
@@ -14,33 +14,67 @@ export type WorkerAnswer<Output> =
 /** The work took longer, or more memory, than it was allowed. */
 export class WorkOverrun extends Error {}
 
-/** Runs heavy work on other threads, under a deadline. They start when needed and end when idle. */
+interface Limits {
+  /** At least two, since one owner never gets them all. */
+  threads: number;
+  /** How many of them one owner may hold. One, unless it is given. */
+  threadsEach?: number;
+  deadline: number;
+  heapMb?: number;
+  idleLifetime?: number;
+}
+
+interface IdleThread {
+  worker: Worker;
+  lastOwner: number | string;
+  retirement: NodeJS.Timeout;
+}
+
+/** Runs heavy work on other threads, in turns and under a deadline. They start when needed and end when idle. */
 export class WorkerPool<Input, Output> {
-  private readonly idle = new Map<Worker, NodeJS.Timeout>();
-  private readonly threads: Slots;
+  private readonly idle = new Set<IdleThread>();
+  private readonly turns: Turns;
 
   /** `script` is a path under `src`, without its extension, to a module that calls `serveWork`. */
   constructor(
     private readonly script: string,
-    private readonly limits: { threads: number; deadline: number; heapMb?: number; idleLifetime?: number },
+    private readonly limits: Limits,
   ) {
-    this.threads = new Slots(limits.threads);
+    this.turns = new Turns({ atOnce: limits.threads, each: limits.threadsEach ?? 1 });
   }
 
-  async run(input: Input): Promise<Output> {
-    const answer = await this.threads.within(async () => this.ask(await this.take(), input));
+  async run(owner: Owner, input: Input, deadline = this.limits.deadline): Promise<Output> {
+    const answer = await this.turns.within(owner, async () => {
+      const worker = this.wake(owner) ?? (await this.start());
+      const answered = await this.ask(worker, input, deadline);
+      this.rest(worker, owner);
+      return answered;
+    });
     if ("output" in answer) return answer.output;
     if ("fault" in answer) throw new Error(answer.fault);
     throw new Refusal(answer.refusal.kind, answer.refusal.reason, answer.refusal.fields);
   }
 
-  private async take(): Promise<Worker> {
-    for (const [worker, retirement] of this.idle) {
-      clearTimeout(retirement);
-      this.idle.delete(worker);
-      worker.ref();
-      return worker;
-    }
+  /** An owner gets its last thread again, which has its lists ready and has grown for its texts already. */
+  private wake(owner: Owner): Worker | undefined {
+    const idle = [...this.idle];
+    const thread = idle.findLast(({ lastOwner }) => lastOwner === keyOfOwner(owner)) ?? idle.at(-1);
+    if (!thread) return undefined;
+    clearTimeout(thread.retirement);
+    this.idle.delete(thread);
+    thread.worker.ref();
+    return thread.worker;
+  }
+
+  private rest(worker: Worker, owner: Owner): void {
+    const retire = (): void => void (this.idle.delete(thread) && worker.terminate());
+    const retirement = setTimeout(retire, this.limits.idleLifetime ?? IDLE_LIFETIME).unref();
+    const thread = { worker, lastOwner: keyOfOwner(owner), retirement };
+    worker.unref();
+    this.idle.add(thread);
+  }
+
+  private async start(): Promise<Worker> {
     const worker = new Worker(packagePath("dist", `${this.script}.js`), {
       execArgv: [],
       resourceLimits: { maxOldGenerationSizeMb: this.limits.heapMb ?? 512 },
@@ -50,20 +84,18 @@ export class WorkerPool<Input, Output> {
     return worker;
   }
 
-  private ask(worker: Worker, input: Input): Promise<WorkerAnswer<Output>> {
+  private ask(worker: Worker, input: Input, deadline: number): Promise<WorkerAnswer<Output>> {
     return new Promise((resolve, reject) => {
       const overrun = (): void => {
-        clearTimeout(deadline);
+        clearTimeout(timer);
         worker.removeAllListeners("message");
         void worker.terminate();
         reject(new WorkOverrun(`${this.script} went past its limits.`));
       };
-      const deadline = setTimeout(overrun, this.limits.deadline);
+      const timer = setTimeout(overrun, deadline);
       worker.once("error", overrun).once("message", (answer: WorkerAnswer<Output>) => {
-        clearTimeout(deadline);
-        worker.off("error", overrun).unref();
-        const retire = (): void => void (this.idle.delete(worker) && worker.terminate());
-        this.idle.set(worker, setTimeout(retire, this.limits.idleLifetime ?? IDLE_LIFETIME).unref());
+        clearTimeout(timer);
+        worker.off("error", overrun);
         resolve(answer);
       });
       worker.postMessage(input);

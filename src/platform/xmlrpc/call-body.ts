@@ -57,6 +57,10 @@ export class CallBody {
     return Buffer.concat(chunks);
   }
 
+  async *rest(): AsyncGenerator<Buffer> {
+    for (let chunk = await this.next(); chunk; chunk = await this.next()) yield chunk;
+  }
+
   putBack(bytes: Buffer): void {
     this.unread.push(bytes);
   }

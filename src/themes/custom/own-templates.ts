@@ -54,14 +54,21 @@ export async function compileOwn(parts: Parts, pages: OwnPage[]): Promise<Map<st
   }
   if (missing.length === 0) return templates;
 
-  const rows = await sql<{ id: number; name: string; digest: string; tree: string | null; source: string }>(
+  const rows = await sql<{
+    id: number;
+    weblogId: number;
+    name: string;
+    digest: string;
+    tree: string | null;
+    source: string;
+  }>(
     parts.db,
-    `select id, name, source, ${DIGEST} as digest, case when tree_format = $2 then tree end as tree
+    `select id, weblog_id, name, source, ${DIGEST} as digest, case when tree_format = $2 then tree end as tree
      from templates where id = any($1)`,
     [missing, TREE_FORMAT],
   );
   for (const { id, name, digest, source, ...row } of rows) {
-    const tree = row.tree ?? (await parseAside(name, source));
+    const tree = row.tree ?? (await parseAside({ id: row.weblogId }, name, source));
     if (row.tree === null)
       await parts.db("templates").where({ id, source }).update({ tree, treeFormat: TREE_FORMAT });
     const template = compiled.get(digest) ?? compileTree(name, tree);

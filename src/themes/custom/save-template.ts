@@ -3,12 +3,12 @@ import { requirePermission, type Actor } from "../../platform/actor.js";
 import { announceChange } from "../../platform/cache/changes.js";
 import { weblogScope } from "../../platform/cache/freshness.js";
 import { brokenConstraint, lockUntilCommit, onlyRow, sql } from "../../platform/database/sql.js";
-import { inTransaction } from "../../platform/database/transaction.js";
 import { found, invalidField, refuse } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
 import { describeSize, MB, validate } from "../../platform/validation.js";
 import { TREE_FORMAT } from "../../templating/syntax.js";
 import type { Weblog } from "../../weblogs/weblog.js";
+import { writeInWeblog } from "../../weblogs/write-in-weblog.js";
 import { addRevision } from "./revisions.js";
 import { checkedTree, defaultsFor, templateInput, type TemplateInput } from "./template-input.js";
 import {
@@ -75,7 +75,7 @@ export async function checkTemplate(
   const source = fields.source ?? current?.source ?? "";
   // A text that was not given must still be the newest when it is written back.
   const version = fields.version ?? (fields.source === undefined ? current?.version : undefined);
-  return { fields: { ...fields, name, source, version }, tree: await checkedTree(name, source) };
+  return { fields: { ...fields, name, source, version }, tree: await checkedTree(weblog, name, source) };
 }
 
 async function templateMeant(
@@ -151,7 +151,7 @@ export function changeTemplates<T>(
   weblog: Weblog,
   change: (tx: Parts) => Promise<T>,
 ): Promise<T> {
-  return inTransaction(parts, async (tx) => {
+  return writeInWeblog(parts, weblog, async (tx) => {
     await lockUntilCommit(tx.db, `templates of ${weblog.id}`);
     const result = await change(tx).catch((error: unknown) => {
       const field = /^templates_(name|link)_taken$/.exec(brokenConstraint(error) ?? "")?.[1];

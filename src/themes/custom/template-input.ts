@@ -76,9 +76,9 @@ export function defaultsFor(name: string): { link: string; contentType: string }
 }
 
 /** The tree to store, or a refusal that names the line. `_acronyms` is a plain list, and is never rendered. */
-export async function checkedTree(name: string, source: string): Promise<string> {
+export async function checkedTree(weblog: { id: number }, name: string, source: string): Promise<string> {
   if (name === ACRONYMS) return "[]";
-  return parseAside(name, source).catch((error: unknown) => {
+  return parseAside(weblog, name, source).catch((error: unknown) => {
     if (!(error instanceof TemplateError)) throw error;
     throw invalidField("source", "templates.problemAt", {
       name,

@@ -22,7 +22,7 @@ export interface WholeFile {
 }
 
 const workers = new WorkerPool<WholeFileJob, WholeFile>("transfer/formats/whole-file-worker", {
-  threads: 1,
+  threads: 2,
   deadline: 5 * MINUTE,
   heapMb: 2048,
 });
@@ -36,7 +36,7 @@ export function wholeFileReader(
   let parsed: Promise<WholeFile> | undefined;
   const parse = async (): Promise<WholeFile> => {
     const bytes = await bytesOf(file, format === "feed" ? LARGEST_FEED : LARGEST_HELD);
-    return workers.run({ ...options, format, bytes }).catch((error: unknown) => {
+    return workers.run(options.owner, { ...options, format, bytes }).catch((error: unknown) => {
       throw error instanceof WorkOverrun ? refuse("tooLarge", "import.tooComplex") : error;
     });
   };

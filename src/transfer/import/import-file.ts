@@ -55,7 +55,7 @@ export async function importFile(
   const encoding = options.encoding || undefined;
   const bundle = await openBundle(path, name, encoding);
   try {
-    const contents = await findContents(bundle, { zone: weblog.timeZone, encoding });
+    const contents = await findContents(bundle, { owner: weblog, zone: weblog.timeZone, encoding });
     await reportDamage(run, bundle.files);
     await importContents(run, contents);
   } finally {

@@ -60,6 +60,7 @@ const formats: Format[] = [
  * written again, is only trimmed.
  */
 export async function preparePicture(
+  weblog: { id: number },
   file: string,
   name: string,
   verbatim: boolean,
@@ -74,7 +75,7 @@ export async function preparePicture(
     trimPicture(file, partsOf).catch((error: unknown) => {
       throw error instanceof RangeError ? unreadable() : error;
     });
-  return withPictures(async (open) => {
+  return withPictures(weblog, async (open) => {
     // The library cannot read an animated AVIF.
     if (/^.{4}ftypavis/s.test(head)) {
       if (!verbatim) await trim(avifParts);

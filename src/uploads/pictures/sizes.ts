@@ -33,7 +33,7 @@ export async function resizedCopy(parts: Parts, upload: Upload, width: number): 
 async function resize({ files, config }: Parts, upload: Upload, key: string, width: number): Promise<void> {
   if (await files.find(key)) return;
   const bytes = await files.withLocalCopy(uploadKey(upload), (original) =>
-    withPictures((open) =>
+    withPictures({ id: upload.weblogId }, (open) =>
       open(original, { autoOrient: true }).resize({ width }).webp({ quality: 82, effort: 2 }).toBuffer(),
     ),
   );
