@@ -2,7 +2,7 @@ import { z } from "zod";
 import { mayAsMember, type UserActor } from "../platform/actor.js";
 import { fromNow, MINUTE } from "../platform/clock.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
-import { inTransaction } from "../platform/database/transaction.js";
+import { inTransactionOf } from "../platform/database/transaction.js";
 import { forbidden, invalidField, notFound, refuse } from "../platform/errors.js";
 import { plainText } from "../platform/html/plain-text.js";
 import type { Parts } from "../platform/parts.js";
@@ -109,7 +109,7 @@ function saveOnce(
   fields: Omit<NewComment, "weblogId" | "entryId" | "kind">,
   parentId: number | null,
 ): Promise<{ comment: Posted; isRepeat: boolean }> {
-  return inTransaction(parts, async (tx) => {
+  return inTransactionOf(parts, weblog, async (tx) => {
     const comment = { ...fields, weblogId: weblog.id, entryId: entry.id, kind: "comment" as const };
     if (!(await lockEntries(tx, [entry.id]))) throw notFound();
     const earlier = await findRepeat(tx, comment, parentId);

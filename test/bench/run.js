@@ -9,6 +9,7 @@ import { parseArgs } from "node:util";
 import { compare } from "./compare.js";
 import { manyWeblogs } from "./many.js";
 import { mixedLoad } from "./mixed.js";
+import { neighbours } from "./neighbours.js";
 import { cacheMegabytes, operations } from "./operations.js";
 import { clientLogin, seed, startPlaten } from "./platen.js";
 import { makePosts } from "./posts.js";
@@ -94,6 +95,8 @@ const parts = {
     }
     await printTable(rows()).finally(platen.stop);
   },
+
+  neighbours: () => printTable(neighbours(copyOfSite("neighbours"))),
 
   operations: (login) => printTable(operations(copyOfSite("operations"), login, posts)),
 

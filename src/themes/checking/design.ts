@@ -60,7 +60,7 @@ export async function readDesign(parts: Parts, { id }: Weblog, earlier?: Design)
   const own: OwnPiece[] = [];
   for (const { name, source, tree, ...page } of rows) {
     const read = async (): Promise<SyntaxTree> =>
-      JSON.parse(tree ?? (await parseAside(name, source))) as SyntaxTree;
+      JSON.parse(tree ?? (await parseAside(weblog, name, source))) as SyntaxTree;
     own.push({ ...page, ...(await pieceOf(name, source, read)) });
   }
 
