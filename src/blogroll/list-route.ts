@@ -34,7 +34,7 @@ export const folderPage = (
 export const keepingFolderNames = <T>(visit: WeblogVisit, change: (parts: Parts) => Promise<T>): Promise<T> =>
   keepingNames(
     visit,
-    "folder",
+    { kind: "folder", deletes: visit.body.action === "delete" },
     async (parts, weblog) => (await listFolders(parts, weblog)).flatMap(({ path, name }) => [path, name]),
     change,
   );

@@ -20,7 +20,7 @@ export const namedInTemplates = new Hook<Names, Notice[]>();
 /** Changes categories or bookmark folders, but asks first if a name that a template uses would lead nowhere. */
 export async function keepingNames<T>(
   visit: WeblogVisit,
-  kind: Names["kind"],
+  { kind, deletes }: Pick<Names, "kind"> & { deletes: boolean },
   listNames: (parts: Parts, weblog: Weblog) => Promise<string[]>,
   change: (parts: Parts) => Promise<T>,
 ): Promise<T> {
@@ -34,7 +34,8 @@ export async function keepingNames<T>(
     const remaining = new Set(after.map(keyOf));
     const uses = await usesOf(before.filter((name) => !remaining.has(keyOf(name))));
     const shown = may(actor, weblog, "administer") ? uses : uses.map(({ key, values }) => ({ key, values }));
-    warnFirst(visit, uses.length > 0 ? [...shown, message("templates.uses.nameGoes")] : []);
+    const act = message(deletes ? "templates.uses.aboutToDelete" : "templates.uses.aboutToRename");
+    warnFirst(visit, uses.length > 0 ? [...shown, act, message("templates.uses.nameGoes")] : []);
   }
   return change(parts);
 }

@@ -59,8 +59,34 @@ async function furnish(parts) {
   await reindexWeblog(parts, await findWeblog(parts, "w2"));
 }
 
-/** Fills the other weblogs with short entries, as a million of full length would take hours to index. */
-async function fillWeblogs(parts) {
+/** Loads rows without the indexes of entries and passages, since building those afterwards is far quicker. */
+const inBulk = (db, statements) =>
+  db.transaction(async (tx) => {
+    const indexes = await sql(
+      tx,
+      "select indexname, indexdef from pg_indexes where tablename in ('entries', 'search_passages') and indexname !~ 'pkey'",
+    );
+    await sql(
+      tx,
+      `set local statement_timeout = 0; set local maintenance_work_mem = '1GB'; set local work_mem = '500MB';
+       set local session_replication_role = replica;
+       drop index ${indexes.map(({ indexname }) => indexname)};
+       ${statements};
+       ${indexes.map(({ indexdef }) => indexdef).join(";")}`,
+    );
+  });
+
+/** Copies the entries that `select` gives, with their words for the search. Each anchor ends in its original's id. */
+const copying = (select) =>
+  `with added as (
+     insert into entries (weblog_id, category_id, anchor, tags, published_at, ${COPIED}) ${select}
+     returning id, weblog_id, anchor, published_at)
+   insert into search_passages (entry_id, number, whole, weblog_id, published_at, words, text)
+   select a.id, number, whole, a.weblog_id, a.published_at, words, text
+   from added a join search_passages p on p.entry_id = split_part(a.anchor, '-', 3)::integer`;
+
+/** Makes the large weblog ten times as large. The others get short entries, or this would take hours. */
+async function addEntries(parts) {
   const [bench, source] = [await findWeblog(parts, "bench"), await findWeblog(parts, "w1")];
   const actor = await loadActor(parts, bench.creatorId);
   const ids = [];
@@ -68,36 +94,18 @@ async function fillWeblogs(parts) {
     const opening = text.replace(/<[^>]*>/g, " ").slice(0, 150);
     ids.push((await saveEntry(parts, actor, source, { title, text: opening, status: "published" })).id);
   }
-  await sql(
-    parts.db,
-    `set statement_timeout = 0;
-     with added as (
-       insert into entries (weblog_id, category_id, anchor, tags, published_at, ${COPIED})
-       select c.weblog_id, c.id, 'short-' || e.id, array['tag' || e.id % 7],
-         timestamptz '2025-01-01' - e.id % 100 * interval '5 days' - c.id * interval '40 seconds', ${COPIED}
-       from categories c, entries e where c.weblog_id > 3 and e.id in (${ids.slice(1)}) order by 5
-       returning id, weblog_id, anchor, published_at)
-     insert into search_passages (entry_id, number, whole, weblog_id, published_at, words, text)
-     select a.id, number, whole, a.weblog_id, a.published_at, words, text
-     from added a join search_passages p on p.entry_id = substr(a.anchor, 7)::integer`,
-  );
-}
-
-async function multiplyEntries(parts) {
-  const weblog = await findWeblog(parts, "bench");
-  await parts.db.raw(
-    `insert into entries (weblog_id, category_id, anchor, published_at, tags, ${COPIED})
-     select weblog_id, category_id, anchor || '-copy-' || n, published_at + n * interval '20 minutes', tags, ${COPIED}
-     from entries, generate_series(1, 9) n where weblog_id = ? order by 4`,
-    [weblog.id],
-  );
-  await reindexWeblog(parts, weblog);
+  const inSmall = `select c.weblog_id, c.id, 'short-0-' || e.id, array['tag' || e.id % 7],
+      timestamptz '2025-01-01' - e.id % 100 * interval '5 days' - c.id * interval '40 seconds', ${COPIED}
+    from categories c, entries e where c.weblog_id > 3 and e.id in (${ids.slice(1)}) order by 5`;
+  const inLarge = `select weblog_id, category_id, 'copy-' || n || '-' || id, tags, published_at + n * interval '20 minutes',
+      ${COPIED} from entries, generate_series(1, 9) n where weblog_id = ${bench.id} order by 5`;
+  await inBulk(parts.db, [inLarge, inSmall].map(copying).join(";"));
 }
 
 /** Rows of the times of pages on three sites of growing size. */
 export async function* scale(copyOfSite, login) {
   const folders = ["scale-base", "scale-weblogs", "scale-entries"].map(copyOfSite);
-  const growth = [[furnish], [furnish, addWeblogs], [furnish, addWeblogs, fillWeblogs, multiplyEntries]];
+  const growth = [[furnish], [furnish, addWeblogs], [furnish, addWeblogs, addEntries]];
   for (const [index, steps] of growth.entries())
     await withParts(folders[index], async (parts) => {
       for (const step of steps) await step(parts);

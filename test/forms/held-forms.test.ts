@@ -57,7 +57,7 @@ test("the page says what will be sent, where, and what it will do", async ({ sit
   });
 
   const first = await ada.logIn("ada");
-  expect(first.text).toMatch(/an entry of the weblog ada, and posts it.*Tulips.*The end\..*anchor ?moved/);
+  expect(first.text).toMatch(/an entry of the weblog ada, and posts it.*Tulips.*The end\..*Anchor ?moved/);
   expect(first.link(entry.editUrl)).toBe(entry.editUrl);
   expect((await ada.submit(first, "Discard it")).text).toMatch(/a template of the weblog ada.*{{oneword}}/);
 });

@@ -216,7 +216,7 @@ test("deleting a template names what uses it, and asks once", async ({ site }) =
   await ada.submit(ada.editor("categories"), "Add Category", { name: "Travel" });
   const rename = (name) => ada.submit(ada.editor("categories/2"), "Save", { name });
   expect((await rename("travel")).status).toBe(200);
-  expect(asked(await rename("Trips"))).toMatch(/Lists.*line 2.*nothing has that name/);
+  expect(asked(await rename("Trips"))).toMatch(/Lists.*line 2.*about to rename.*nothing has that name/);
   await ada.insist(await rename("Trips"));
   expect(await site.parts.db("categories").orderBy("id").pluck("name")).toEqual(["General", "Trips"]);
 
@@ -226,7 +226,9 @@ test("deleting a template names what uses it, and asks once", async ({ site }) =
   const [friends, people] = [await idOf("Friends"), await idOf("People")];
   const onFolder = (button, fields) => ada.submit(ada.editor("bookmarks"), button, fields);
   expect((await onFolder("Move Selected", { folderIds: friends, moveTo: people })).status).toBe(200);
-  expect(asked(await onFolder("Delete Selected", { folderIds: people }))).toMatch(/Lists.*line 1/);
+  expect(asked(await onFolder("Delete Selected", { folderIds: people }))).toMatch(
+    /Lists.*line 1.*about to delete/,
+  );
 });
 
 test("a decorator that takes the pages' title and language is told how to keep them", async ({ site }) => {

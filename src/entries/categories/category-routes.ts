@@ -66,7 +66,7 @@ const edit = route(editorPath("categories/:id"), member("organise"), {
   },
   async submit(visit) {
     const { parts, actor, weblog, param, body } = visit;
-    await keepingNames(visit, "category", paths, (tx) =>
+    await keepingNames(visit, { kind: "category", deletes: false }, paths, (tx) =>
       updateCategory(tx, actor, weblog, idFrom(param("id")), body),
     );
     return redirect(parts.urls.editor(weblog, "categories"), message("common.saved"));
@@ -77,7 +77,7 @@ const remove = route(editorPath("categories/:id/delete"), member("organise"), {
   show: async (visit) => view("entries/category-delete", await chosenCategory(visit)),
   async submit(visit) {
     const { parts, actor, weblog, param, body } = visit;
-    await keepingNames(visit, "category", paths, (tx) =>
+    await keepingNames(visit, { kind: "category", deletes: true }, paths, (tx) =>
       deleteCategory(tx, actor, weblog, idFrom(param("id")), body),
     );
     return redirect(parts.urls.editor(weblog, "categories"), message("categories.deleted"));

@@ -43,8 +43,9 @@ const note = entryFormPanels.on(async (parts, { entry }) => {
   return data && { view: "weblogs/review/note-panel", order: -1, data };
 });
 
-const sendBackForm = entryPagePanels.on((_parts, { actor, weblog, entry }) =>
-  entry.status === "pending" && may(actor, weblog, "editAll")
+// A note that was refused comes back, also if the entry no longer waits.
+const sendBackForm = entryPagePanels.on((_parts, { actor, weblog, entry, body }) =>
+  (entry.status === "pending" || body.note) && may(actor, weblog, "editAll")
     ? { view: "weblogs/review/send-back-panel", order: 0 }
     : undefined,
 );
