@@ -1,5 +1,6 @@
 import { DateTime } from "luxon";
 import { MINUTE } from "../platform/clock.js";
+import { dayStamp } from "../platform/i18n/dates.js";
 
 export const CHART_DAYS = 30;
 
@@ -11,4 +12,4 @@ export const localTime = (moment: Date | number, { timeZone }: { timeZone: strin
 
 /** The weblog's day at that moment, as Postgres takes a date. */
 export const dayOf = (moment: Date | number, weblog: { timeZone: string }): string =>
-  localTime(moment, weblog).toFormat("yyyy-MM-dd");
+  dayStamp(new Date(moment), weblog.timeZone).replace(/(\d\d)(\d\d)$/, "-$1-$2");

@@ -5,6 +5,9 @@ import { median, requestsASecond, runWrk } from "./wrk.js";
 
 const [WEBLOGS, ENTRIES] = [2000, 25];
 
+// Each start gets another port, which the site would otherwise take for a move.
+const BASE_URL = "http://localhost:8080";
+
 const sites = {
   "Default settings": {},
   "CACHE_SIZE_MB=16": { env: { CACHE_SIZE_MB: "16" } },
@@ -27,7 +30,7 @@ export async function* manyWeblogs({ dataDir, wordpress, posts }, { seconds, rep
     "Cache MB",
   ];
   for (const [name, { env }] of Object.entries(sites)) {
-    const platen = await startPlaten(dataDir, env);
+    const platen = await startPlaten(dataDir, { ...env, BASE_URL });
     let peak = 0;
     const watch = setInterval(() => (peak = Math.max(peak, platen.megabytes())), 5000);
     try {

@@ -20,7 +20,7 @@ function watchCache({ parts, entryParts }) {
   const { peek, admit } = Store.prototype;
   vi.spyOn(Store.prototype, "peek").mockImplementation(function (key) {
     const found = watch.isOff && !INSTALLED.test(key) ? undefined : peek.call(this, key);
-    if (found && this === parts) watch.partsFound++;
+    if (found?.value?.steps && this === parts) watch.partsFound++;
     if (found && this === entryParts) watch.entryPartsFound++;
     return found;
   });

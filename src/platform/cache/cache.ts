@@ -31,7 +31,7 @@ export class Cache {
 
   constructor(clock: Clock, maxBytes: number) {
     const more = Math.max(0, maxBytes - LEAST_SHARED) / 5;
-    const [forPages, shared] = [maxBytes - more, LEAST_SHARED + more];
+    const forPages = maxBytes - more;
     const responseSize = (response?: FinishedResponse): number => response?.size ?? Infinity;
     const dataSize = (value: unknown): number => (value === undefined ? Infinity : roughSize(value));
     // A character takes up to two bytes, and a large part is kept compressed as well.
@@ -40,14 +40,18 @@ export class Cache {
     const changes = (this.changes = new ChangeLog(clock));
     this.pages = new Store(changes, forPages * 0.9, responseSize);
     this.queries = new Store(changes, forPages * 0.1, responseSize);
-    this.data = new Store(changes, shared * 0.35, dataSize);
-    this.parts = new Store(changes, shared * 0.4, partSize);
-    this.entryParts = new Store(changes, shared * 0.15, partSize, { isChoosy: true });
-    this.entries = new Store<object>(changes, shared * 0.1, dataSize, { isChoosy: true });
+    // One room for both, since data from which a part has been made may not be asked for again.
+    const sharedSize = (value: unknown): number => (isPart(value) ? partSize(value) : dataSize(value));
+    this.data = new Store(changes, LEAST_SHARED * 0.9 + more * 0.6, sharedSize);
+    this.parts = this.data as Store<Part>;
+    this.entryParts = new Store(changes, LEAST_SHARED * 0.05 + more * 0.25, partSize, { isChoosy: true });
+    this.entries = new Store<object>(changes, LEAST_SHARED * 0.05 + more * 0.15, dataSize, {
+      isChoosy: true,
+    });
   }
 
   get bytes(): number {
-    const stores = [this.pages, this.queries, this.data, this.parts, this.entryParts, this.entries];
+    const stores = [this.pages, this.queries, this.data, this.entryParts, this.entries];
     return stores.reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
@@ -74,6 +78,9 @@ export class Cache {
     this.changes.record(scope);
   }
 }
+
+const isPart = (value: unknown): value is Part =>
+  typeof value === "object" && value !== null && "steps" in value && "text" in value;
 
 function roughSize(value: unknown, depth = 0): number {
   if (typeof value === "string") return 24 + value.length * 1.5;
