@@ -5,14 +5,9 @@ import { median, requestsASecond, runWrk } from "./wrk.js";
 
 const [WEBLOGS, ENTRIES] = [2000, 25];
 
-// Each start gets another port, which the site would otherwise take for a move.
-const BASE_URL = "http://localhost:8080";
-
 const sites = {
   "Default settings": {},
   "CACHE_SIZE_MB=16": { env: { CACHE_SIZE_MB: "16" } },
-  // No limit is set. The cache has the size that it would have under one, and the peak tells whether all would fit.
-  "Sized as for 512 MB": { env: { CACHE_SIZE_MB: "32" } },
 };
 
 /** Rows of the load of many weblogs' readers, which takes turns with WordPress's uncached permalink. */
@@ -30,7 +25,7 @@ export async function* manyWeblogs({ dataDir, wordpress, posts }, { seconds, rep
     "Cache MB",
   ];
   for (const [name, { env }] of Object.entries(sites)) {
-    const platen = await startPlaten(dataDir, { ...env, BASE_URL });
+    const platen = await startPlaten(dataDir, env);
     let peak = 0;
     const watch = setInterval(() => (peak = Math.max(peak, platen.megabytes())), 5000);
     try {

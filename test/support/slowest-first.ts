@@ -11,6 +11,7 @@ const SLOWEST = [
   "browser/every-page",
   "permissions/routes",
   "forms/every-form",
+  "themes/kept-parts",
   "browser/",
   "cli/",
   "backup/",
