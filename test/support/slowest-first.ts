@@ -8,7 +8,7 @@ const SLOWEST = [
   "faults/scale",
   "faults/limits",
   "faults/migrating",
-  "browser/every-page",
+  "faults/every-page",
   "permissions/routes",
   "forms/every-form",
   "themes/kept-parts",

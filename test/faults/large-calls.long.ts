@@ -13,7 +13,7 @@ import { draftsFolder } from "../../src/platform/files/drafts.js";
 import { Turns } from "../../src/platform/workers/turns.js";
 import { test } from "../support/site.js";
 import { PASSWORD } from "../support/visitor.js";
-import { callOf, post, struct } from "./calls.js";
+import { callOf, post, struct } from "../xmlrpc/calls.js";
 
 const mediaCall = (members, password = PASSWORD) =>
   callOf("metaWeblog.newMediaObject", "ada", "ada", password, struct(members));
