@@ -94,7 +94,9 @@ export async function* compare({ platen, dataDir, login, wordpress, posts }, opt
     };
     // WordPress takes seconds over a search, and a short run would count too few of those that it began.
     const seconds = options.seconds * (ours.includes("search") ? 2 : 1);
-    yield await row(work, sides, expected, { ...options, seconds }).finally(floor.stop);
+    // The first of these rows begins with no code compiled, which takes V8 about 20 s.
+    const warmUp = floor ? 20 : seconds * 2;
+    yield await row(work, sides, expected, { ...options, seconds, warmUp }).finally(floor.stop);
   }
 
   const newPost = (credentials) =>
