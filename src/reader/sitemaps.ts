@@ -101,7 +101,8 @@ const ofWeblog = publicPage({
     const values: unknown[] = [weblog.id, await nowForReaders(visit, weblog)];
     const bound = (side: ">=" | "<", start: Cursor | undefined): string => {
       if (!start) return "";
-      const [time, id] = [`$${values.push(start.publishedAt)}`, `$${values.push(start.id)}`];
+      const time = `$${values.push(start.publishedAt)}`;
+      const id = `$${values.push(start.id)}`;
       return `and e.published_at ${side[0]}= ${time} and (e.published_at, e.id) ${side} (${time}, ${id})`;
     };
     const entries = await sql<{ anchor: string; updatedAt: Date }>(

@@ -3,7 +3,8 @@ import { cacheMegabytes } from "./operations.js";
 import { addFullWeblogs, startPlaten, withParts } from "./platen.js";
 import { median, requestsASecond, runWrk } from "./wrk.js";
 
-const [WEBLOGS, ENTRIES] = [2000, 25];
+const WEBLOGS = 2000;
+const ENTRIES = 25;
 
 const sites = {
   "Default settings": {},

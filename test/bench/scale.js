@@ -87,7 +87,8 @@ const copying = (select) =>
 
 /** Makes the large weblog ten times as large. The others get short entries, or this would take hours. */
 async function addEntries(parts) {
-  const [bench, source] = [await findWeblog(parts, "bench"), await findWeblog(parts, "w1")];
+  const bench = await findWeblog(parts, "bench");
+  const source = await findWeblog(parts, "w1");
   const actor = await loadActor(parts, bench.creatorId);
   const ids = [];
   for (const { title, text } of await parts.db("entries").where({ weblogId: source.id })) {

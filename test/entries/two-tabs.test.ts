@@ -15,9 +15,11 @@ test("a conflict covers the settings: those changed elsewhere stay, and one chan
   site,
 }) => {
   const ada = await site.blogger("ada");
-  const [travel, food] = [await category(ada, "Travel"), await category(ada, "Food")];
+  const travel = await category(ada, "Travel");
+  const food = await category(ada, "Food");
   const entry = await ada.publish({ title: "Kyoto", text: "Teh rain", tags: "old, kept" });
-  const [older, oldest] = [await ada.open(entry.editUrl), await ada.open(entry.editUrl)];
+  const older = await ada.open(entry.editUrl);
+  const oldest = await ada.open(entry.editUrl);
   await ada.submit(entry.editUrl, "Post to Weblog", { categoryId: travel.id, tags: "kept, japan" });
 
   const conflict = await ada.submit(older, "Post to Weblog", { text: "The rain" });
@@ -170,7 +172,8 @@ test("Send Back gives the writer the reviewer's edits, typed or autosaved", asyn
 
 test("a pending entry that no member can review is brought to the site's admins", async ({ startSite }) => {
   const { site, newMails } = await siteWithMail(startSite);
-  const [ada, root] = [await site.blogger("ada"), await site.admin()];
+  const ada = await site.blogger("ada");
+  const root = await site.admin();
   const lu = await site.member("lu", ada.weblog, "limited");
   await site.parts.db("users").where({ username: "ada" }).update({ disabled: true });
   await lu.publish({ title: "Guest" });

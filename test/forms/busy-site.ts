@@ -74,7 +74,8 @@ export async function busySite(startSite) {
 
   const fay = await site.user("fay");
   await db("users").where({ id: fay.user.id }).update({ totpSecret: TOTP_SECRET });
-  const [gil, hal] = [(await site.user("gil")).user, (await site.user("hal")).user];
+  const gil = (await site.user("gil")).user;
+  const hal = (await site.user("hal")).user;
   await db("users").where({ id: gil.id }).update({ awaiting: "approval" });
   await db("users").where({ id: hal.id }).update({ awaiting: "confirmation" });
   await newMails();

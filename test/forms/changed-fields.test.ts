@@ -6,7 +6,9 @@ const setting = (site, key) =>
   site.parts.settings.get(site.parts.settings.all.find((each) => each.key === key));
 
 test("an older copy of a user's page changes only the name", async ({ site }) => {
-  const [root, other, bo] = [await site.admin(), await site.admin("other"), await site.user("bo")];
+  const root = await site.admin();
+  const other = await site.admin("other");
+  const bo = await site.user("bo");
   const address = `/admin/users/${bo.user.id}`;
   const older = await root.open(address);
   await bo.submit("/editor/profile", "Change Address", {
@@ -46,10 +48,8 @@ test("a refused form still changes only what its user changed, in Settings and o
   site,
 }) => {
   const ada = await site.blogger("ada");
-  const [bo, cy] = [
-    await site.member("bo", ada.weblog, "author"),
-    await site.member("cy", ada.weblog, "author"),
-  ];
+  const bo = await site.member("bo", ada.weblog, "author");
+  const cy = await site.member("cy", ada.weblog, "author");
   const older = await ada.open(ada.editor("settings"));
   await ada.configure({ description: "Bulbs" });
   const refused = await ada.submit(older, "Update Weblog Settings", { title: "Garden", entriesPerPage: 0 });

@@ -223,7 +223,8 @@ test("deleting a template names what uses it, and asks once", async ({ site }) =
   for (const name of ["Friends", "People"])
     await ada.submit(ada.editor("bookmarks/folders/new"), "Save", { name });
   const idOf = async (name) => (await site.parts.db("bookmark_folders").where({ name }).first()).id;
-  const [friends, people] = [await idOf("Friends"), await idOf("People")];
+  const friends = await idOf("Friends");
+  const people = await idOf("People");
   const onFolder = (button, fields) => ada.submit(ada.editor("bookmarks"), button, fields);
   expect((await onFolder("Move Selected", { folderIds: friends, moveTo: people })).status).toBe(200);
   expect(asked(await onFolder("Delete Selected", { folderIds: people }))).toMatch(

@@ -59,7 +59,8 @@ test("a page made from kept parts is the page made afresh, after any change and 
   site,
 }) => {
   const { parts, clock } = site;
-  const [ada, bo] = [await designer(site, "ada"), await site.blogger("bo")];
+  const ada = await designer(site, "ada");
+  const bo = await site.blogger("bo");
   const readers = [site.visitor, ada, bo, await site.member("cy", ada.weblog, "limited"), await site.admin()];
   const themes = listThemes(parts).map(({ name }) => name);
   const text = (n) => `<p>Text ${n} <img src="/${n}.png" alt=""> ${"and so on ".repeat(200)}</p>`;

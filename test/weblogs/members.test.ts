@@ -53,7 +53,6 @@ test("a weblog keeps an admin, and those who leave keep their byline and author 
   await bo.submit("/editor/profile", "Save", { fullName: "Robin Bow" });
   await bo.publish({ title: "By Robin" });
   await ada.publish({ title: "By Ada" });
-  const page = await ada.open(ada.editor("members"));
   const set = (admin, person, role) =>
     admin.submit(ada.editor("members"), "Save", { [`role-${person.user.id}`]: role });
 

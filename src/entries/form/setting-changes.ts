@@ -37,7 +37,8 @@ export async function describeChanges(
       .map((each) => inWords(name, each))
       .join(", ") || t("form.noValue");
   return names.map((name) => {
-    const [theirs, yours] = [describe(name, present[name]), describe(name, form[name])];
+    const theirs = describe(name, present[name]);
+    const yours = describe(name, form[name]);
     const label = parts.catalogue.has(`typed.${name}`) ? t(`typed.${name}`) : name;
     return { label, theirs, yours: yours === theirs ? undefined : yours };
   });

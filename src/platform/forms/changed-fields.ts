@@ -33,7 +33,8 @@ export interface Merged {
 export function mergeFields(shown: Record<string, string>, sent: Fields, now: Fields): Merged {
   const merged: Merged = { kept: {}, conflicts: {} };
   for (const [name, before] of Object.entries(shown)) {
-    const [mine, theirs] = [digestOf(sent[name]), digestOf(now[name])];
+    const mine = digestOf(sent[name]);
+    const theirs = digestOf(now[name]);
     if (sent[name] === undefined || theirs === before || theirs === mine) continue;
     if (mine !== before) merged.conflicts[name] = now[name];
     else if (now[name] !== undefined)

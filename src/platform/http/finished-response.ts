@@ -75,7 +75,8 @@ export async function finishResponse(
 
 function compress(plain: Buffer, { body, pieces }: PublicResponse): Buffer | Promise<Buffer> {
   const found = pieces?.length && typeof body === "string" ? findPieces(body, pieces) : [];
-  let [inPieces, inNewPieces] = [0, 0];
+  let inPieces = 0;
+  let inNewPieces = 0;
   for (const { piece } of found) {
     inPieces += piece.text.length;
     if (!piece.deflated) inNewPieces += piece.text.length;
