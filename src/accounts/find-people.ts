@@ -18,14 +18,20 @@ const wordsOf = (name: string): string[] => name.split(new RegExp(BETWEEN_WORDS)
 const plain = (text: string): string =>
   `lower(regexp_replace(normalize(${text}, nfd), '${ACCENTS}', '', 'g'))`;
 
+const NAMES = "(' ' || u.username || ' ' || u.full_name)";
+
+// Regular expressions take many times as long, and most names need none.
+const PLAIN_NAMES = `case when octet_length(${NAMES}) = length(${NAMES})
+  then lower(translate(${NAMES}, '.,_()"''-', '        '))
+  else ${plain(`regexp_replace(${NAMES}, '${BETWEEN_WORDS}', ' ', 'g')`)} end`;
+
 /**
  * SQL for the users, as `u`, in whose username or full name each typed word begins a word, in any order, case or
  * accents. `patterns` is the placeholder of `namePatterns(typed)`. Addresses are not searched.
  */
 export const hasName = (patterns: string): string =>
   `(cardinality(${patterns}::text[]) > 0 and
-    ${plain(`regexp_replace(' ' || u.username || ' ' || u.full_name, '${BETWEEN_WORDS}', ' ', 'g')`)}
-    like all (array(select ${plain("pattern")} from unnest(${patterns}::text[]) pattern)))`;
+    ${PLAIN_NAMES} like all (array(select ${plain("pattern")} from unnest(${patterns}::text[]) pattern)))`;
 
 export const namePatterns = (typed: string): string[] =>
   wordsOf(typed).map((word) => `%${UNSPACED.test(word) ? "" : " "}${literalPattern(word)}%`);

@@ -10,6 +10,7 @@ test("people are found by any word of their name, and invited by all of it", asy
     di: "Zoë Müller-O’Neil",
     ed: "山田太郎",
     fay: "Robin Bow Jr",
+    gus: "J.Lee-D'Arcy (Gus)",
   };
   for (const [username, fullName] of Object.entries(names))
     await site.parts
@@ -28,6 +29,7 @@ test("people are found by any word of their name, and invited by all of it", asy
     ["muller", ["di"]],
     ["O'Neil", ["di"]],
     ["太郎", ["ed"]],
+    ["lee arcy j", ["gus"]],
     ["obin", []],
     ["-", []],
   ])

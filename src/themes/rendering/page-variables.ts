@@ -111,7 +111,7 @@ function websiteData(page: TemplatePage): Dict {
 
 /** A part that reads a field depends on that field alone. */
 function viewData(page: TemplatePage): Dict {
-  const { parts, weblog, view, budget, keptParts } = page;
+  const { parts, weblog, view, keptParts } = page;
   const entry = view.kind === "entry" ? view.entries[0] : undefined;
   const canonicalUrl = parts.urls.absolute(view.url);
   const spoil = (): void => keptParts?.spoil();
