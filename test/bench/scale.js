@@ -64,7 +64,7 @@ const inBulk = (db, statements) =>
   db.transaction(async (tx) => {
     const indexes = await sql(
       tx,
-      "select indexname, indexdef from pg_indexes where tablename in ('entries', 'search_passages') and indexname !~ 'pkey'",
+      "select indexname, indexdef from pg_indexes where tablename in ('entries', 'search_passages') and indexname not in (select conname from pg_constraint)",
     );
     await sql(
       tx,
