@@ -1,7 +1,7 @@
 import { weblogScope } from "../platform/cache/freshness.js";
 import { DAY } from "../platform/clock.js";
 import type { Weblog } from "../weblogs/weblog.js";
-import { archiveScope } from "./entry-scopes.js";
+import { archiveScope, endOfArchive } from "./entry-scopes.js";
 import type { Reading } from "./public-entries.js";
 
 /** Below this sum, counting everything again is as quick as adding up two counts. */
@@ -17,11 +17,12 @@ interface Past<Key> {
 
 /** For a large weblog the older entries are counted once a day, so that a new post costs what it does in a small one. */
 export async function countOverTime<Key>(
-  { parts: { cache, clock }, freshness }: Reading,
+  { parts, freshness }: Reading,
   weblog: Weblog,
   name: string,
   count: Count<Key>,
 ): Promise<Map<Key, number>> {
+  const { cache, clock } = parts;
   const key = `past ${name} ${weblog.id}`;
   const past = cache.recall(key, freshness) as Past<Key> | undefined;
   const counts = await count(past?.until ?? "-infinity", "infinity");
@@ -32,7 +33,7 @@ export async function countOverTime<Key>(
       own.dependsOn(weblogScope(weblog));
       own.dependsOn(archiveScope(weblog));
       own.expiresBy(+clock.now() + DAY);
-      const until = new Date(+clock.now() - 2 * DAY);
+      const until = endOfArchive(parts);
       return { until, counts: await count("-infinity", until) };
     });
   }

@@ -10,8 +10,10 @@ export const entriesScope = (weblog: { id: number }): Scope => `entries:${weblog
 /** Changes only with its older entries, so that a new post leaves what was made from past months alone. */
 export const archiveScope = (weblog: { id: number }): Scope => `archive:${weblog.id}`;
 
-/** Whether `archiveScope` covers all up to this moment. The second day allows for clocks that differ. */
-export const isArchived = ({ clock }: Parts, moment: Date): boolean => +moment < +clock.now() - 2 * DAY;
+/** `archiveScope` covers all before this moment. The second day allows for clocks that differ. */
+export const endOfArchive = ({ clock }: Parts): Date => new Date(+clock.now() - 2 * DAY);
+
+export const isArchived = (parts: Parts, moment: Date): boolean => moment < endOfArchive(parts);
 
 /** A name shows in bylines, and in templates as that of a weblog's creator. */
 export async function announceNewName(tx: Parts, user: { id: number }): Promise<void> {
