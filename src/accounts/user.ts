@@ -1,4 +1,4 @@
-import type { Role, UserActor } from "../platform/actor.js";
+import { strongerRole, type Role, type UserActor } from "../platform/actor.js";
 import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { storable } from "../platform/validation.js";
@@ -21,6 +21,8 @@ export interface User {
   totpSecret: string | null;
   totpPeriod: number;
   recoveryHashes: string[];
+  /** The team whose roster or join link made the account. */
+  madeByTeamId: number | null;
   createdAt: Date;
 }
 
@@ -51,14 +53,23 @@ export const IS_ACTIVE = "not u.disabled and u.awaiting is null";
 export const activeAdmins = (parts: Parts): Promise<User[]> =>
   parts.db<User>("users as u").where({ isAdmin: true }).whereRaw(IS_ACTIVE);
 
+/** What `actorFrom` needs, for users as `u`. Roles come as lists of weblogs, since a team may have a thousand. */
+export const ACTOR_COLUMNS = `u.id, u.username, u.full_name, u.locale, u.time_zone, u.is_admin, u.session_epoch,
+  u.logins_ended, (select json_object_agg(role, ids) from (
+    select role, array_agg(weblog_id) as ids from weblog_roles where user_id = u.id group by role) r) as roles`;
+
+export type ActorRow = Omit<LoggedInUser, "roles"> & { roles: Record<Role, number[]> | null };
+
+export function actorFrom(row: ActorRow): LoggedInUser {
+  const roles = new Map<number, Role>();
+  for (const [role, ids] of Object.entries(row.roles ?? {}))
+    for (const id of ids) roles.set(id, strongerRole(roles.get(id), role as Role));
+  return { ...row, roles };
+}
+
 /** A user with their roles, unless they are disabled or not yet let in. */
 export async function loadActor(parts: Parts, id: number): Promise<LoggedInUser | undefined> {
-  const [row] = await prepared<Omit<LoggedInUser, "roles"> & { roles: [number, Role][] | null }>(
-    parts.db,
-    `select id, username, full_name, locale, time_zone, is_admin, session_epoch, logins_ended,
-       (select json_agg(json_build_array(weblog_id, role)) from members where user_id = u.id) as roles
-     from users u where id = $1 and ${IS_ACTIVE}`,
-    [id],
-  );
-  return row && { ...row, roles: new Map(row.roles) };
+  const text = `select ${ACTOR_COLUMNS} from users u where id = $1 and ${IS_ACTIVE}`;
+  const [row] = await prepared<ActorRow>(parts.db, text, [id]);
+  return row && actorFrom(row);
 }

@@ -24,6 +24,7 @@ import { oldPostIds, transfer } from "../transfer/index.js";
 import { uploads } from "../uploads/index.js";
 import { weblogs } from "../weblogs/index.js";
 import { members } from "../weblogs/members/index.js";
+import { teams } from "../weblogs/teams/index.js";
 import { xmlrpc } from "../xmlrpc/index.js";
 
 /** Routes are tried in this order. The reader's catch whatever is left, so it comes last. */
@@ -32,6 +33,7 @@ export const features: Feature[] = [
   accounts,
   weblogs,
   members,
+  teams,
   formatting,
   entries,
   reformatting,

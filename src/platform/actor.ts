@@ -1,7 +1,16 @@
-import { forbidden } from "./errors.js";
+import { forbidden, refuse } from "./errors.js";
 
-export const roles = ["limited", "author", "admin"] as const;
-export type Role = (typeof roles)[number];
+/** The roles that can be given, the weakest first. */
+export const roles = ["reader", "limited", "author", "admin"] as const;
+export type GivenRole = (typeof roles)[number];
+
+/** The leaders of a team have the role `leader` in the weblogs that it owns. */
+export type Role = GivenRole | "leader";
+
+const byStrength: readonly Role[] = [...roles, "leader"];
+
+export const strongerRole = (one: Role | undefined, other: Role): Role =>
+  one && byStrength.indexOf(one) > byStrength.indexOf(other) ? one : other;
 
 /** Whoever asks for an operation. */
 export interface Actor {
@@ -33,51 +42,100 @@ export const operator: Actor = {
   roles: new Map(),
 };
 
+const ADMINS = ["admin", "leader"] as const;
+const AUTHORS = ["author", ...ADMINS] as const;
+const WRITERS = ["limited", ...AUTHORS] as const;
+
 /** What can be done in a weblog, and by which roles. A role that is not named here can do nothing. */
 const rolesByPermission = {
-  /** Comment with the Member mark. */
-  comment: ["limited", "author", "admin"],
+  /** Read it, whatever its visibility. */
+  read: ["reader", ...WRITERS],
+  /** Comment under one's own name, with the Member mark. */
+  comment: ["reader", ...WRITERS],
+  /** Such a comment is neither checked nor held. */
+  commentAtOnce: WRITERS,
   /** Open the editor, and write entries of one's own. */
-  write: ["limited", "author", "admin"],
-  publish: ["author", "admin"],
+  write: WRITERS,
+  publish: AUTHORS,
   /** See, change, review and delete anyone's entries. */
-  editAll: ["author", "admin"],
+  editAll: AUTHORS,
+  /** Make a link that shows one entry to whoever has it. */
+  share: AUTHORS,
   /** Approve and delete comments. */
-  moderate: ["author", "admin"],
-  upload: ["author", "admin"],
+  moderate: AUTHORS,
+  upload: AUTHORS,
   /** Categories, bookmarks and referrers. */
-  organise: ["author", "admin"],
-  /** Settings, looks, members, pings, import and export. */
-  administer: ["admin"],
-} satisfies Record<string, Role[]>;
+  organise: AUTHORS,
+  /** Settings, theme and pings. */
+  administer: ADMINS,
+  /** Templates and CSS, which can put any words before readers. */
+  design: ADMINS,
+  /** Choose its visibility and its members. */
+  admit: ADMINS,
+  import: ADMINS,
+  export: ADMINS,
+  /** Delete a weblog that a team owns, or take it out of the team. */
+  lead: ["leader"],
+} satisfies Record<string, readonly Role[]>;
 
 export type Permission = keyof typeof rolesByPermission;
+
+/** What each rule of a team takes from everyone but its leaders, in the weblogs that it owns. */
+const withheldByRule = {
+  approveEntries: ["publish", "editAll", "share", "design", "import"],
+  approveComments: ["commentAtOnce", "moderate", "import"],
+  keepVisibility: ["admit", "share"],
+} satisfies Record<string, Permission[]>;
+
+export type TeamRule = keyof typeof withheldByRule | "archived";
+
+/** All that an archived team leaves to anyone, its leaders too. */
+const LEFT_IN_ARCHIVE: Permission[] = ["read", "export", "lead"];
+
+/** All of a weblog that decides who may do what in it. */
+export interface Governed {
+  id: number;
+  teamRules: readonly TeamRule[];
+}
+
+export const withholds = (rule: TeamRule, role: Role, permission: Permission): boolean =>
+  rule === "archived"
+    ? !LEFT_IN_ARCHIVE.includes(permission)
+    : role !== "leader" && (withheldByRule[rule] as Permission[]).includes(permission);
 
 /** All of an actor that decides what they may do. */
 export type Rights = Pick<Actor, "isAdmin" | "roles">;
 
 export const rolesThatMay = (permission: Permission): readonly Role[] => rolesByPermission[permission];
 
-export const roleMay = (role: Role | undefined, permission: Permission): boolean =>
-  role !== undefined && rolesThatMay(permission).includes(role);
+export const roleMay = (
+  role: Role | undefined,
+  permission: Permission,
+  rules: readonly TeamRule[] = [],
+): boolean =>
+  role !== undefined &&
+  rolesThatMay(permission).includes(role) &&
+  !rules.some((rule) => withholds(rule, role, permission));
 
 /** By their role alone. Being a global admin does not count. */
-export const mayAsMember = (
-  who: Rights | undefined,
-  weblog: { id: number },
-  permission: Permission,
-): boolean => roleMay(who?.roles.get(weblog.id), permission);
+export const mayAsMember = (who: Rights | undefined, weblog: Governed, permission: Permission): boolean =>
+  roleMay(who?.roles.get(weblog.id), permission, weblog.teamRules);
 
 /** A global admin may do everything in every weblog. */
-export const may = (who: Rights | undefined, weblog: { id: number }, permission: Permission): boolean =>
+export const may = (who: Rights | undefined, weblog: Governed, permission: Permission): boolean =>
   who?.isAdmin === true || mayAsMember(who, weblog, permission);
 
-/** The ids of the weblogs in which their role gives them a permission. */
+/** The ids of the weblogs in which their role has a permission, though a team's rule may withhold it. */
 export const weblogIdsWhere = ({ roles }: Rights, permission: Permission): number[] =>
   [...roles].filter(([, role]) => roleMay(role, permission)).map(([id]) => id);
 
-export function requirePermission(who: Rights, weblog: { id: number }, permission: Permission): void {
-  if (!may(who, weblog, permission)) throw forbidden();
+/** Where it is a team's rule that stands in the way, the refusal says which. */
+export function requirePermission(who: Rights, weblog: Governed, permission: Permission): void {
+  if (may(who, weblog, permission)) return;
+  const role = who.roles.get(weblog.id);
+  const rule =
+    role && roleMay(role, permission) && weblog.teamRules.find((each) => withholds(each, role, permission));
+  throw rule ? refuse("forbidden", `teams.withheld.${rule}`) : forbidden();
 }
 
 export function requireGlobalAdmin(actor: Actor): void {

@@ -17,7 +17,7 @@ export const siteSearch = publicPage({
     const link = (page: number | undefined): string | undefined =>
       page ? visit.parts.urls.path("/search", { q: results.text, page }) : undefined;
     const editUrl = (hit: Hit): string | false =>
-      may(visit.viewer?.person(), { id: hit.weblogId }, "editAll") &&
+      may(visit.viewer?.person(), { id: hit.weblogId, teamRules: [] }, "editAll") &&
       visit.parts.urls.editor(hit, `entries/${hit.id}`);
     return sitePage(visit, "search/results", {
       path: "/search",

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { findUserById } from "../accounts/user.js";
 import { requireGlobalAdmin, type Actor } from "../platform/actor.js";
 import { announceWeblogChange } from "../platform/cache/changes.js";
@@ -6,10 +7,13 @@ import { inTransaction } from "../platform/database/transaction.js";
 import { found, invalidField, refuse } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import { numberSetting } from "../platform/settings/setting.js";
-import { line, validate } from "../platform/validation.js";
+import { line, orNone, rowId, validate } from "../platform/validation.js";
 import { themeChoices, weblogCreated } from "./hooks.js";
+import { teamOfNewWeblog } from "./teams/team-weblogs.js";
+import type { Team } from "./teams/team.js";
+import { requireOffered, usualVisibility } from "./visibility.js";
 import { derivedFields, generalFields, handle } from "./weblog-fields.js";
-import type { Weblog } from "./weblog.js";
+import { visibilities, type Visibility, type Weblog } from "./weblog.js";
 
 export const DEFAULT_THEME = "basic";
 
@@ -18,24 +22,35 @@ export const mostWeblogs = numberSetting("users.mostWeblogs", "users", 50, [1, 1
 
 const newWeblog = generalFields
   .partial({ description: true, email: true, locale: true, timeZone: true })
-  .extend({ handle, theme: line(100).default(DEFAULT_THEME) });
+  .extend({
+    handle,
+    theme: line(100).default(DEFAULT_THEME),
+    visibility: z.enum(visibilities).optional(),
+    /** The team that is to own it. */
+    teamId: orNone(rowId).default(null),
+  });
 
-/** Creates a weblog with its owner as its admin. The locale and time zone follow the owner's unless given. */
+/**
+ * Creates a weblog with its owner as its admin. The locale and time zone follow the owner's unless given. A global
+ * admin can do so for anyone, and a team's leader for its members.
+ */
 export async function createWeblog(
   parts: Parts,
   actor: Actor,
   ownerId: number,
   input: unknown,
 ): Promise<Weblog> {
-  if (actor.id !== ownerId) requireGlobalAdmin(actor);
   const owner = found(await findUserById(parts, ownerId));
   const {
     description = "",
     email = "",
     locale = owner.locale,
     timeZone = owner.timeZone,
+    teamId,
+    visibility,
     ...given
   } = validate(newWeblog, input);
+  if (actor.id !== ownerId && !teamId) requireGlobalAdmin(actor);
   const themes = (await themeChoices.run(parts, undefined)).flat().map(({ value }) => value);
   if (!themes.includes(given.theme))
     throw invalidField("theme", "weblogs.unknownTheme", { themes: themes.join(", ") });
@@ -43,13 +58,31 @@ export async function createWeblog(
 
   return inTransaction(parts, async (tx) => {
     if (!actor.isAdmin) await refuseIfTooMany(tx, owner.id);
-    const row = { ...fields, ...derivedFields(fields), creatorId: owner.id, createdAt: tx.clock.now() };
+    const team = await teamOfNewWeblog(tx, actor, owner, teamId);
+    const row = {
+      ...fields,
+      ...derivedFields(fields),
+      visibility: firstVisibility(tx, actor, team, visibility),
+      teamId: team?.id ?? null,
+      teamRules: team?.rules ?? [],
+      creatorId: owner.id,
+      createdAt: tx.clock.now(),
+    };
     const weblog = onlyRow(await tx.db<Weblog>("weblogs").insert(row).returning("*").catch(refuseIfTaken));
     await tx.db("members").insert({ weblogId: weblog.id, userId: owner.id, role: "admin" });
+    if (team) await tx.db("teamRoles").insert({ weblogId: weblog.id, teamId: team.id, role: "reader" });
     await weblogCreated.run(tx, { actor, weblog });
     await announceWeblogChange(tx, weblog);
     return weblog;
   });
+}
+
+function firstVisibility(parts: Parts, actor: Actor, team: Team | undefined, wish?: Visibility): Visibility {
+  const usual = team?.visibility ?? parts.settings.get(usualVisibility);
+  if (!wish || wish === usual) return usual;
+  if (team?.rules.includes("keepVisibility")) throw invalidField("visibility", "visibility.keptByTeam");
+  requireOffered(parts, actor, wish);
+  return wish;
 }
 
 async function refuseIfTooMany(tx: Parts, creatorId: number): Promise<void> {

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { recordAudit } from "../accounts/audit.js";
-import { requirePermission, type Actor } from "../platform/actor.js";
+import { may, requirePermission, type Actor } from "../platform/actor.js";
 import { announceWeblogChange } from "../platform/cache/changes.js";
 import { liftTimeLimits } from "../platform/database/time-limits.js";
 import { inTransaction } from "../platform/database/transaction.js";
-import { found, invalidField } from "../platform/errors.js";
+import { found, invalidField, refuse } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import { line, validate } from "../platform/validation.js";
 import { weblogDeleted } from "./hooks.js";
@@ -17,7 +17,8 @@ export async function deleteWeblog(
   weblog: Weblog,
   input: unknown,
 ): Promise<void> {
-  requirePermission(actor, weblog, "administer");
+  if (weblog.teamId !== null && !may(actor, weblog, "lead")) throw refuse("forbidden", "teams.leadersDelete");
+  if (weblog.teamId === null) requirePermission(actor, weblog, "administer");
   const { handle } = validate(z.object({ handle: line(100).toLowerCase() }), input);
   if (handle !== weblog.handle)
     throw invalidField("handle", "weblogs.delete.wrongHandle", { handle: weblog.handle });

@@ -25,6 +25,9 @@ export const themeChoices = new Hook<undefined, ThemeChoice[]>();
 /** Sections below the form of the Settings page. */
 export const settingsPanels = new Hook<WeblogVisit, Panel | undefined>();
 
+/** Sections at the end of the Members page. */
+export const membersPanels = new Hook<WeblogVisit, Panel | undefined>();
+
 /** Sections at the top of the Main Menu. */
 export const mainMenuPanels = new Hook<UserVisit, Panel | undefined>();
 

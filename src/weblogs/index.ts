@@ -5,10 +5,11 @@ import { deleteRoute } from "./delete-route.js";
 import { mainMenuPanels } from "./hooks.js";
 import { mainMenuRoutes } from "./main-menu-routes.js";
 import { settingsRoute } from "./settings-route.js";
+import { visibilitySettings } from "./visibility.js";
 
 export const weblogs: Feature = {
   routes: [...mainMenuRoutes, settingsRoute, deleteRoute],
-  settings: [mostWeblogs],
+  settings: [mostWeblogs, ...visibilitySettings],
   subscriptions: [
     mainMenuPanels.on(async (parts, { actor }) => {
       const data = await listHeldForms(parts, actor.id);

@@ -1,4 +1,4 @@
-import { may, requirePermission, type Permission } from "../platform/actor.js";
+import { requirePermission, roleMay, type Permission } from "../platform/actor.js";
 import { notFound, refuse } from "../platform/errors.js";
 import { loggedIn, type Gate, type UserVisit } from "../platform/http/gates.js";
 import { mayWorkIn } from "./readers.js";
@@ -15,7 +15,9 @@ export const member = (permission: Permission): Gate<WeblogVisit> => ({
   async admit(arrived) {
     const visit = loggedIn.admit(arrived);
     const weblog = await findWeblog(visit.parts, visit.param("handle"));
-    if (!weblog || !may(visit.actor, weblog, "write")) throw notFound();
+    const role = weblog && visit.actor.roles.get(weblog.id);
+    if (!weblog || !(visit.actor.isAdmin || roleMay(role, "write") || roleMay(role, permission)))
+      throw notFound();
     if (!mayWorkIn(visit.actor, weblog)) throw refuse("forbidden", "weblogs.disabled");
     requirePermission(visit.actor, weblog, permission);
     return { ...visit, weblog };

@@ -1,15 +1,17 @@
+import { z } from "zod";
 import { requirePermission, type Actor } from "../platform/actor.js";
-import { announceWeblogChange } from "../platform/cache/changes.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import { found } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import { settingsSchema, type Setting } from "../platform/settings/setting.js";
 import { flag, validate, wholeNumber } from "../platform/validation.js";
-import { weblogChanged } from "./hooks.js";
+import { checkVisibility, tellOfWeblogChange } from "./visibility.js";
 import { derivedFields, generalFields } from "./weblog-fields.js";
-import type { Weblog } from "./weblog.js";
+import { visibilities, type Weblog } from "./weblog.js";
 
-const changes = generalFields.extend({ active: flag, entriesPerPage: wholeNumber(1, 100) }).partial();
+const changes = generalFields
+  .extend({ active: flag, entriesPerPage: wholeNumber(1, 100), visibility: z.enum(visibilities) })
+  .partial();
 
 export const allWeblogSettings = (parts: Parts): Setting[] =>
   parts.features.flatMap((feature) => feature.weblogSettings ?? []);
@@ -18,15 +20,17 @@ export const allWeblogSettings = (parts: Parts): Setting[] =>
 export async function updateWeblog(
   parts: Parts,
   actor: Actor,
-  { id }: Weblog,
+  { id, teamRules }: Weblog,
   input: unknown,
 ): Promise<Weblog> {
-  requirePermission(actor, { id }, "administer");
+  requirePermission(actor, { id, teamRules }, "administer");
   const general = validate(changes, input);
   const settings = validate(settingsSchema(allWeblogSettings(parts)), input);
   return inTransaction(parts, async (tx) => {
     const before = found(await tx.db<Weblog>("weblogs").where({ id }).forNoKeyUpdate().first());
     const { handle, title, description } = before;
+    if (general.visibility && general.visibility !== before.visibility)
+      checkVisibility(tx, actor, before, general.visibility);
     const derived = derivedFields({
       handle,
       title: general.title ?? title,
@@ -34,8 +38,7 @@ export async function updateWeblog(
     });
     const row = { ...general, ...derived, settings: { ...before.settings, ...settings } };
     const weblog = found((await tx.db<Weblog>("weblogs").where({ id }).update(row).returning("*"))[0]);
-    await weblogChanged.run(tx, { before, weblog });
-    await announceWeblogChange(tx, weblog);
+    await tellOfWeblogChange(tx, actor, before, weblog);
     return weblog;
   });
 }

@@ -1,6 +1,11 @@
+import type { TeamRule } from "../platform/actor.js";
 import type { Parts } from "../platform/parts.js";
 import type { Setting } from "../platform/settings/setting.js";
 import { storable } from "../platform/validation.js";
+
+/** From the most open to the most closed. */
+export const visibilities = ["public", "unlisted", "users", "members"] as const;
+export type Visibility = (typeof visibilities)[number];
 
 export interface Weblog {
   id: number;
@@ -22,6 +27,11 @@ export interface Weblog {
   active: boolean;
   /** A disabled weblog is there for global admins alone. Ask readers.ts, and do not test this. */
   disabled: boolean;
+  /** Ask readers.ts, and do not test this. */
+  visibility: Visibility;
+  /** The team that owns it, and a copy of that team's rules. */
+  teamId: number | null;
+  teamRules: TeamRule[];
   /** Its templates may run scripts. */
   trusted: boolean;
   settings: Record<string, unknown>;

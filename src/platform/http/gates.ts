@@ -1,5 +1,5 @@
 import type { Request, Response } from "express";
-import { requireGlobalAdmin, type Permission, type UserActor } from "../actor.js";
+import { requireGlobalAdmin, type Governed, type Permission, type UserActor } from "../actor.js";
 import { refuse } from "../errors.js";
 import type { Translate } from "../i18n/catalogue.js";
 import type { Parts } from "../parts.js";
@@ -12,7 +12,7 @@ export interface Visit {
   res: Response;
   actor: UserActor | undefined;
   /** Set by the gate of a weblog's pages. */
-  weblog?: { id: number; handle: string; name: string };
+  weblog?: Governed & { handle: string; name: string };
   locale: string;
   t: Translate;
   param(name: string): string;
@@ -24,7 +24,7 @@ export type UserVisit = Visit & { actor: UserActor };
 
 /** Who may use a route. `admit` refuses the others, and adds what it loaded to the visit. */
 export interface Gate<Admitted extends Visit> {
-  needs: "anyone" | "login" | "globalAdmin" | Permission;
+  needs: "anyone" | "login" | "globalAdmin" | "teamMember" | "teamLeader" | Permission;
   admit(visit: Visit): Admitted | Promise<Admitted>;
 }
 

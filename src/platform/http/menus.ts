@@ -15,6 +15,7 @@ export interface Menu extends Link {
 
 function meets(actor: Rights, weblog: Visit["weblog"], needs: Gate<Visit>["needs"]): boolean {
   if (needs === "anyone" || needs === "login") return true;
+  if (needs === "teamMember" || needs === "teamLeader") return false;
   return needs === "globalAdmin" ? actor.isAdmin : weblog !== undefined && may(actor, weblog, needs);
 }
 

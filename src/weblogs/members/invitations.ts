@@ -30,7 +30,7 @@ export async function invite(
   weblog: Weblog,
   input: unknown,
 ): Promise<{ username: string; isMailed: boolean }> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "admit");
   if (!isInUse(weblog)) throw refuse("conflict", "weblogs.disabled");
   const fields = validate(newInvitation, input);
   await countAttempt(parts, invitations, actor.username);
@@ -79,7 +79,7 @@ export async function withdrawInvitation(
   weblog: Weblog,
   userId: number,
 ): Promise<void> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "admit");
   await inTransaction(parts, async (tx) => {
     await takeInvitation(tx, weblog, userId);
     const { username } = found(await findUserById(tx, userId));

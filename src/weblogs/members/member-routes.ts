@@ -2,23 +2,26 @@ import { message } from "../../platform/errors.js";
 import { route, type EditorRoute } from "../../platform/http/editor-routes.js";
 import { loggedIn } from "../../platform/http/gates.js";
 import { warning } from "../../platform/http/notices.js";
-import { json, redirect, view, type Reply } from "../../platform/http/replies.js";
+import { json, orderedPanels, redirect, view, type Reply } from "../../platform/http/replies.js";
 import { idFrom } from "../../platform/validation.js";
+import { membersPanels } from "../hooks.js";
 import { editorPath, member, type WeblogVisit } from "../member-gate.js";
 import { answerInvitation, invite, withdrawInvitation } from "./invitations.js";
 import { listInvited, listMembers, suggestMembers } from "./member.js";
 import { changeRoles, resign } from "./membership.js";
 
-async function show({ parts, weblog }: WeblogVisit): Promise<Reply> {
+async function show(visit: WeblogVisit): Promise<Reply> {
+  const { parts, weblog } = visit;
   const members = await listMembers(parts, weblog);
   return view("weblogs/members", {
     members,
+    panels: orderedPanels(await membersPanels.run(parts, visit)),
     invited: await listInvited(parts, weblog),
     values: { role: "author", ...Object.fromEntries(members.map(({ id, role }) => [`role-${id}`, role])) },
   });
 }
 
-const list = route(editorPath("members"), member("administer"), {
+const list = route(editorPath("members"), member("admit"), {
   tab: { area: "preferences", order: 40, label: "members.title" },
   show,
   async submit({ parts, actor, weblog, body }) {
@@ -27,11 +30,11 @@ const list = route(editorPath("members"), member("administer"), {
   },
 });
 
-const suggestions = route(editorPath("members/suggestions"), member("administer"), {
+const suggestions = route(editorPath("members/suggestions"), member("admit"), {
   show: async ({ parts, weblog, query }) => json(await suggestMembers(parts, weblog, query.q)),
 });
 
-const invitation = route(editorPath("members/invite"), member("administer"), {
+const invitation = route(editorPath("members/invite"), member("admit"), {
   show,
   async submit({ parts, actor, weblog, body }) {
     const { username, isMailed } = await invite(parts, actor, weblog, body);
@@ -42,14 +45,14 @@ const invitation = route(editorPath("members/invite"), member("administer"), {
   },
 });
 
-const withdrawal = route(editorPath("members/invitations/:id/withdraw"), member("administer"), {
+const withdrawal = route(editorPath("members/invitations/:id/withdraw"), member("admit"), {
   async submit({ parts, actor, weblog, param }) {
     await withdrawInvitation(parts, actor, weblog, idFrom(param("id")));
     return redirect(parts.urls.editor(weblog, "members"), message("members.withdrawn"));
   },
 });
 
-const resignation = route(editorPath("resign"), member("write"), {
+const resignation = route(editorPath("resign"), member("read"), {
   show: () => view("weblogs/resign"),
   async submit({ parts, actor, weblog }) {
     await resign(parts, actor, weblog);

@@ -61,7 +61,7 @@ export async function addMember(
 
 /** `input` holds `role-USERID` for any of the members: a role, or "remove". */
 export async function changeRoles(parts: Parts, actor: Actor, weblog: Weblog, input: unknown): Promise<void> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "admit");
   await changingMembers(parts, weblog, async (tx, members) => {
     const shape = Object.fromEntries(members.map(({ id }) => [`role-${id}`, roleOrRemoval.optional()]));
     const wishes = validate(z.object(shape), input);
