@@ -11,6 +11,14 @@ import type { LoggedInUser, User } from "./user.js";
  * Wrong passwords count against the limits of the login page, but never lock out a valid application password.
  */
 export async function checkClientLogin(parts: Parts, credentials: Credentials): Promise<LoggedInUser> {
+  const user = await userOfAppPassword(parts, credentials);
+  return user ?? checkLogin(parts, credentials, ({ totpSecret }) => totpSecret === null);
+}
+
+export async function userOfAppPassword(
+  parts: Parts,
+  credentials: Omit<Credentials, "address">,
+): Promise<LoggedInUser | undefined> {
   const [user] = await prepared<User & { appPasswordId: number; lastUsedAt: Date | null }>(
     parts.db,
     `select u.*, p.id as app_password_id, p.last_used_at
@@ -18,7 +26,7 @@ export async function checkClientLogin(parts: Parts, credentials: Credentials): 
      where p.hash = $1 and lower($2) in (lower(u.username), lower(u.email))`,
     [typedSecretHash(credentials.password), storable(credentials.username).trim()],
   );
-  if (!user) return checkLogin(parts, credentials, ({ totpSecret }) => totpSecret === null);
+  if (!user) return undefined;
 
   const actor = await admit(parts, user);
   // Clients log in with every call, so the time of use is kept only roughly.

@@ -1,8 +1,11 @@
 import { siteChecked } from "../platform/checks.js";
 import type { Feature } from "../platform/feature.js";
+import { proofShown } from "../platform/http/closed.js";
+import { sessionWanted } from "../platform/http/sessions.js";
 import { mailWithheld } from "../platform/mail/mail-queue.js";
 import { loginRoutes } from "./login-routes.js";
-import { identifyUser } from "./login-session.js";
+import { identifyUser, readSession } from "./login-session.js";
+import { userOfProof } from "./personal-keys.js";
 import { profileRoutes } from "./profile-routes.js";
 import { recoveryRoutes } from "./recovery-routes.js";
 import { registerRoutes } from "./register-routes.js";
@@ -18,6 +21,8 @@ export const accounts: Feature = {
   settings: registrationSettings,
   tasks: [tidyAccounts],
   subscriptions: [
+    sessionWanted.on(readSession),
+    proofShown.on(userOfProof),
     siteChecked.on(checkRegistration),
     mailWithheld.on(async (parts, { to }) => (await findUser(parts, to))?.disabled === true),
   ],

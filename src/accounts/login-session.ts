@@ -1,13 +1,35 @@
 import { promisify } from "node:util";
 import type { Request, RequestHandler } from "express";
+import type { SessionData } from "express-session";
 import { Passport } from "passport";
 import { Strategy as LocalStrategy } from "passport-local";
+import { prepared } from "../platform/database/sql.js";
 import { found, refuse } from "../platform/errors.js";
 import type { UserVisit, Visit } from "../platform/http/gates.js";
 import type { Parts } from "../platform/parts.js";
 import { checkLogin } from "./check-login.js";
 import { describeDevice, type Login } from "./user-sessions.js";
-import { loadActor, type LoggedInUser } from "./user.js";
+import { ACTOR_COLUMNS, actorFrom, IS_ACTIVE, loadActor, type ActorRow, type LoggedInUser } from "./user.js";
+
+const usersOfLogins = new WeakMap<Login, LoggedInUser>();
+
+type Session = SessionData & { passport?: { user?: Login } };
+
+/** A session and its user's present rights, in the one query that a reader's cached page costs. */
+export async function readSession(parts: Parts, id: string): Promise<Session | undefined> {
+  const [row] = await prepared<ActorRow & { sess: Session }>(
+    parts.db,
+    `select s.sess, ${ACTOR_COLUMNS} from sessions s
+     left join users u on u.id = (s.sess #>> '{passport,user,id}')::integer and ${IS_ACTIVE}
+     where s.sid = $1 and s.expire >= now()`,
+    [id],
+  );
+  if (!row) return undefined;
+  const { sess, ...user } = row;
+  const login = sess.passport?.user;
+  if (login && login.sessionEpoch === user.sessionEpoch) usersOfLogins.set(login, actorFrom(user));
+  return sess;
+}
 
 function passportFor(parts: Parts): InstanceType<typeof Passport> {
   const passport = new Passport();
@@ -16,9 +38,7 @@ function passportFor(parts: Parts): InstanceType<typeof Passport> {
     const device = describeDevice(req.get("User-Agent"));
     done(null, { id, sessionEpoch, device, address: req.ip, since: parts.clock.now().getTime() });
   });
-  passport.deserializeUser<Login>(({ id, sessionEpoch }, done) => {
-    loadActor(parts, id).then((actor) => done(null, actor?.sessionEpoch === sessionEpoch && actor), done);
-  });
+  passport.deserializeUser<Login>((login, done) => done(null, usersOfLogins.get(login) ?? false));
   return passport;
 }
 

@@ -10,6 +10,7 @@ import { mailLink } from "./account-links.js";
 import { recordAudit } from "./audit.js";
 import { changingAccess } from "./change-access.js";
 import { hashPassword, newPassword, passwordMatches } from "./passwords.js";
+import { endPersonalKeys } from "./personal-keys.js";
 import { registrationMode } from "./registration-settings.js";
 import { profileFields, refuseIfTaken } from "./user-fields.js";
 import { findUser, findUserById, type User } from "./user.js";
@@ -79,6 +80,7 @@ export async function changePassword(parts: Parts, actor: UserActor, input: unkn
   await requirePassword(parts, actor, input, "currentPassword");
   return changingAccess(parts, actor.id, actor, async (tx) => {
     await storePassword(tx, actor.id, wish.password);
+    if (wish.revokeAppPasswords) await endPersonalKeys(tx, actor.id);
     return wish.revokeAppPasswords ? tx.db("appPasswords").where({ userId: actor.id }).delete() : 0;
   });
 }
@@ -93,10 +95,11 @@ export async function setPassword(parts: Parts, actor: Actor, userId: number, in
   });
 }
 
-/** Inside `changingAccess`. Someone else may have had the account, so its application passwords go too. */
+/** Inside `changingAccess`. Someone else may have had the account, so its application passwords and feed addresses go too. */
 export async function replaceLostPassword(tx: Parts, userId: number, password: string): Promise<void> {
   await storePassword(tx, userId, password);
   await tx.db("appPasswords").where({ userId }).delete();
+  await endPersonalKeys(tx, userId);
 }
 
 async function storePassword(tx: Parts, id: number, password: string): Promise<void> {

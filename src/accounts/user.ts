@@ -55,7 +55,7 @@ export const activeAdmins = (parts: Parts): Promise<User[]> =>
 
 /** What `actorFrom` needs, for users as `u`. Roles come as lists of weblogs, since a team may have a thousand. */
 export const ACTOR_COLUMNS = `u.id, u.username, u.full_name, u.locale, u.time_zone, u.is_admin, u.session_epoch,
-  u.logins_ended, (select json_object_agg(role, ids) from (
+  u.logins_ended, u.keys_ended, (select json_object_agg(role, ids) from (
     select role, array_agg(weblog_id) as ids from weblog_roles where user_id = u.id group by role) r) as roles`;
 
 export type ActorRow = Omit<LoggedInUser, "roles"> & { roles: Record<Role, number[]> | null };

@@ -4,7 +4,7 @@ import { inertHeaders } from "../platform/http/security-headers.js";
 import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 import { feedFormatNames } from "../platform/syndication/feed-response.js";
-import { weblogReaders } from "../weblogs/readers.js";
+import { keyForFeeds, weblogReaders } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { listBookmarks, USUAL_PRIORITY, type Bookmark } from "./bookmark.js";
 import { folderAt, listFolders, pathKey, type Folder } from "./folder.js";
@@ -46,6 +46,7 @@ export async function exportOpml(parts: Parts, weblog: Weblog, path = "/"): Prom
 export const flavorRoute = publicPage({
   path: "/flavor/:handle",
   gate: weblogReaders,
+  keyFor: keyForFeeds,
   query: ["flavor", "path", "catname", "excerpts"],
   async respond(visit) {
     const { parts, query, weblog } = visit;

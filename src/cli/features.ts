@@ -20,6 +20,7 @@ import { appearance } from "../themes/appearance/index.js";
 import { entryPreview } from "../themes/entry-preview/index.js";
 import { themes } from "../themes/index.js";
 import { backups } from "../backup/index.js";
+import { shareLinks } from "../reader/share-links/index.js";
 import { oldPostIds, transfer } from "../transfer/index.js";
 import { uploads } from "../uploads/index.js";
 import { weblogs } from "../weblogs/index.js";
@@ -49,6 +50,7 @@ export const features: Feature[] = [
   referrers,
   pings,
   oldPostIds,
+  shareLinks,
   site,
   globalAdmin,
   planet,

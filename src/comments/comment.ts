@@ -24,6 +24,8 @@ export interface Comment {
   caughtBy: Catch | null;
   /** Set only where a member confirmed the comment in the editor. */
   memberId: number | null;
+  /** The account of any other writer who was logged in. */
+  readerId?: number | null;
   name: string;
   email: string;
   url: string;

@@ -5,7 +5,7 @@ import type { Parts } from "../platform/parts.js";
 import { feedFormatNames, feedResponse } from "../platform/syndication/feed-response.js";
 import type { Feed } from "../platform/syndication/feed.js";
 import type { FeedFormat } from "../platform/urls.js";
-import { weblogReaders } from "../weblogs/readers.js";
+import { keyForFeeds, weblogReaders } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { commentUrl } from "./comment.js";
 import { recentComments } from "./public-comments.js";
@@ -60,6 +60,7 @@ export const feedRoutes = feedFormatNames.map((format) =>
   publicPage({
     path: `/${format}/:handle/comments{/:anchor}`,
     gate: weblogReaders,
+    keyFor: keyForFeeds,
     // These are for entries' pages, which see every name that any public page declares.
     query: COMMENT_QUERY,
     async respond(visit) {

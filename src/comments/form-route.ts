@@ -1,6 +1,5 @@
 import type { Request, Response } from "express";
 import { entryAtAnchor } from "../entries/anchors.js";
-import { mayAsMember } from "../platform/actor.js";
 import { found, Refusal } from "../platform/errors.js";
 import { escapeHtml } from "../platform/html/escape.js";
 import { beginVisit, sendReply } from "../platform/http/editor-page.js";
@@ -16,11 +15,10 @@ import { MB } from "../platform/validation.js";
 import { Safe, type Dict } from "../templating/values.js";
 import { entryView } from "../themes/rendering/entry-view.js";
 import { renderWeblogPage } from "../themes/rendering/render-page.js";
-import { weblogReaders } from "../weblogs/readers.js";
+import { isClosed, weblogReaders } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
-import { commentUrl } from "./comment.js";
-import { memberCommentView } from "./member-route.js";
-import { findCommentedEntry } from "./openness.js";
+import { afterCommenting, memberCommentView } from "./member-route.js";
+import { commentsByAccount, findCommentedEntry } from "./openness.js";
 import { postComment, previewComment } from "./post-comment.js";
 
 const TYPED = ["name", "email", "url", "content", "notify"];
@@ -40,7 +38,7 @@ async function answerForm(
   const entry = found(await findCommentedEntry(parts, weblog, anchor));
 
   // Any weblog's template could have aimed this form here, so a member's cookie earns only a page that asks them.
-  if (body.asMember && actor && mayAsMember(actor, weblog, "comment")) {
+  if (actor && (body.asMember || isClosed(parts, weblog)) && commentsByAccount(parts, actor, weblog)) {
     const memberVisit = { ...visit, actor, weblog };
     return sendReply(memberVisit, await memberCommentView(memberVisit, entry, body));
   }
@@ -64,10 +62,8 @@ async function answerForm(
   try {
     if (body.method === "preview")
       return await send(await render({ preview: new Safe(previewComment(parts, weblog, entry, body)) }));
-    const { id, status } = await postComment(parts, weblog, entry, body, req.ip);
-    // Spam is told that it is held: that is true, and teaches its sender nothing.
-    const held = `${parts.urls.entry(weblog, entry.anchor, { commented: "held" })}#comment-form`;
-    res.redirect(303, status === "approved" ? commentUrl(parts, weblog, entry, id) : held);
+    const posted = await postComment(parts, weblog, entry, body, req.ip);
+    res.redirect(303, afterCommenting(parts, weblog, entry, posted));
   } catch (error) {
     if (!(error instanceof Refusal) || error.kind === "notFound") throw error;
     const t = parts.catalogue.translator(weblog.locale);

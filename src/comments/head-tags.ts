@@ -1,5 +1,6 @@
 import { escapeHtml } from "../platform/html/escape.js";
 import type { TemplatePage } from "../themes/rendering/template-page.js";
+import { isClosed } from "../weblogs/readers.js";
 import { commentFeedUrl } from "./feeds.js";
 import { trackbackRdf } from "./mentions/trackback-rdf.js";
 import { takesMentions, weblogTakesComments } from "./openness.js";
@@ -20,7 +21,7 @@ export function commentHeadTags(page: TemplatePage): string {
   return [
     feed(entry.title, entry.anchor),
     // Also once it is closed, so that a mention can be withdrawn.
-    (isOpen || entry.commentCount > 0) && service("webmention", "/webmention"),
+    (isOpen || (entry.commentCount > 0 && !isClosed(parts, weblog))) && service("webmention", "/webmention"),
     isOpen && service("pingback", "/xmlrpc") + trackbackRdf(page, entry),
   ]
     .filter(Boolean)

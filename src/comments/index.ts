@@ -3,12 +3,13 @@ import type { Feature } from "../platform/feature.js";
 import { queueTask } from "../platform/jobs/worker.js";
 import { headTags, pageBegins, websiteFields } from "../themes/rendering/template-page.js";
 import { templateVariables } from "../themes/rendering/variables.js";
-import { mainMenuPanels, settingsPanels } from "../weblogs/hooks.js";
+import { mainMenuPanels, settingsPanels, weblogLeftPublic } from "../weblogs/hooks.js";
 import { applyDefaultsRoute, commentDefaults } from "./apply-defaults.js";
 import { feedRoutes } from "./feeds.js";
 import { formRoute } from "./form-route.js";
 import { commentHeadTags } from "./head-tags.js";
 import { memberCommentRoute } from "./member-route.js";
+import { withdrawMentionsOf } from "./mentions/mention.js";
 import { trackbackRoute } from "./mentions/trackback-in.js";
 import { releaseTrackbacks, trackbackQueue } from "./mentions/trackback-out.js";
 import { sendTrackbackRoute, trackbackPanel } from "./mentions/trackback-route.js";
@@ -38,6 +39,7 @@ export const comments: Feature = {
     entryDefaults.on((_parts, { weblog }) => commentDefaults(weblog)),
     entryEvents.on(queueMentions),
     entryEvents.on(releaseTrackbacks),
+    weblogLeftPublic.on(withdrawMentionsOf),
     entryPagePanels.on((_parts, visit) => trackbackPanel(visit)),
     mainMenuPanels.on((_parts, visit) => pendingPanel(visit)),
     settingsPanels.on((_parts, { weblog }) => ({

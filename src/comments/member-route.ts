@@ -1,10 +1,14 @@
 import { findEntry, isPublic, type Entry } from "../entries/entry.js";
 import { found, Refusal } from "../platform/errors.js";
 import { route } from "../platform/http/editor-routes.js";
+import { loggedIn, type Gate } from "../platform/http/gates.js";
 import { redirect, view, type ViewReply } from "../platform/http/replies.js";
 import type { Fields } from "../platform/http/request-fields.js";
+import type { Parts } from "../platform/parts.js";
 import { idFrom } from "../platform/validation.js";
 import { editorPath, member, type WeblogVisit } from "../weblogs/member-gate.js";
+import { isClosed, mayRead } from "../weblogs/readers.js";
+import { findWeblog, type Weblog } from "../weblogs/weblog.js";
 import { commentUrl, type Comment } from "./comment.js";
 import type { CommentedEntry } from "./openness.js";
 import { postMemberComment, previewComment } from "./post-comment.js";
@@ -34,7 +38,30 @@ async function chosenEntry({ parts, weblog, param }: WeblogVisit): Promise<Entry
   return found(entry && isPublic(entry, parts.clock.now()) ? entry : undefined);
 }
 
-export const memberCommentRoute = route(editorPath("comments/new/:id"), member("write"), {
+/** Where the writer of a comment is led. Spam is told that it is held: that is true, and teaches its sender nothing. */
+export const afterCommenting = (
+  parts: Parts,
+  weblog: Weblog,
+  entry: CommentedEntry,
+  { id, status }: Pick<Comment, "id" | "status">,
+): string =>
+  status === "approved"
+    ? commentUrl(parts, weblog, entry, id)
+    : `${parts.urls.entry(weblog, entry.anchor, { commented: "held" })}#comment-form`;
+
+/** Admits members, and in a closed weblog all who may read it. */
+const commenter: Gate<WeblogVisit> = {
+  needs: "read",
+  async admit(arrived) {
+    const visit = loggedIn.admit(arrived);
+    const { parts, actor } = visit;
+    const weblog = await findWeblog(parts, visit.param("handle"));
+    const isReader = weblog && isClosed(parts, weblog) && mayRead(parts, actor, weblog);
+    return isReader ? { ...visit, weblog } : member("read").admit(arrived);
+  },
+};
+
+export const memberCommentRoute = route(editorPath("comments/new/:id"), commenter, {
   writing: { kind: "comment", fields: ["content"] },
   show: async (visit) =>
     memberCommentView(visit, await chosenEntry(visit), { parentId: visit.query.reply, ...visit.body }),
@@ -42,7 +69,7 @@ export const memberCommentRoute = route(editorPath("comments/new/:id"), member("
     const { parts, actor, weblog, body } = visit;
     const entry = await chosenEntry(visit);
     if (body.method === "preview") return memberCommentView(visit, entry, body);
-    const { id } = await postMemberComment(parts, actor, weblog, entry, body);
-    return redirect(commentUrl(parts, weblog, entry, id));
+    const posted = await postMemberComment(parts, actor, weblog, entry, body);
+    return redirect(afterCommenting(parts, weblog, entry, posted));
   },
 });

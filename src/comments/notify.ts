@@ -1,3 +1,4 @@
+import { loadActor } from "../accounts/user.js";
 import { isPublicSql, type Entry } from "../entries/entry.js";
 import { roleMay } from "../platform/actor.js";
 import { onlyRow, sql } from "../platform/database/sql.js";
@@ -6,7 +7,7 @@ import { plainText } from "../platform/html/plain-text.js";
 import { queueLetter } from "../platform/mail/letters.js";
 import { canSendMail, queueMail } from "../platform/mail/mail-queue.js";
 import type { Parts } from "../platform/parts.js";
-import { mayBeTold } from "../weblogs/readers.js";
+import { isClosed, mayRead } from "../weblogs/readers.js";
 import { findWeblogById, weblogSetting, type Weblog } from "../weblogs/weblog.js";
 import { whoMustAct, type Responsible } from "../weblogs/who-must-act.js";
 import { commentUrl, isWaitingSql, type Comment } from "./comment.js";
@@ -50,7 +51,7 @@ async function mailModerators(
 ): Promise<string[]> {
   const { urls } = tx;
   const moderators = await moderatorsOf(tx, weblog, entry.authorId, comment.status === "pending");
-  const told = moderators.filter(({ id }) => id !== comment.memberId);
+  const told = moderators.filter(({ id }) => id !== (comment.memberId ?? comment.readerId));
   for (const { email, locale } of told) {
     const t = tx.catalogue.translator(locale);
     const { name, kind, status } = comment;
@@ -117,25 +118,27 @@ export async function mailReplies(
   alreadyTold: string[] = [],
 ): Promise<void> {
   const replies = await sql<
-    Comment & { to: string; entryTitle: string; anchor: string; commentCount: number }
+    Comment & { to: string; toId: number | null; entryTitle: string; anchor: string; commentCount: number }
   >(
     tx.db,
     `with reply as (
        update comments set announced = true
        where weblog_id = $1 and id = any($2) and status = 'approved' and parent_id is not null and not announced
        returning *)
-     select reply.*, coalesce(u.email, parent.email) as to, e.title as entry_title, e.anchor, e.comment_count
+     select reply.*, coalesce(u.email, parent.email) as to, u.id as to_id, e.title as entry_title, e.anchor, e.comment_count
      from reply join comments parent on parent.id = reply.parent_id join entries e on e.id = reply.entry_id
-       left join users u on u.id = parent.member_id
+       left join users u on u.id = coalesce(parent.member_id, parent.reader_id)
      where parent.mail_replies and parent.status = 'approved' and ${isPublicSql("$3")}
        and lower(coalesce(u.email, parent.email)) not in ('', lower(reply.email))
-       and (parent.member_id = reply.member_id) is not true`,
+       and (u.id = coalesce(reply.member_id, reply.reader_id)) is not true`,
     [weblog.id, ids, tx.clock.now()],
   );
-  if (!mailsComments(tx) || !mayBeTold(weblog)) return;
+  if (!mailsComments(tx)) return;
   const t = tx.catalogue.translator(weblog.locale);
   const replyTo = weblogSetting(weblog, replyAddress);
   for (const reply of replies.filter(({ to }) => !alreadyTold.includes(to))) {
+    const reader = reply.toId !== null && isClosed(tx, weblog) ? await loadActor(tx, reply.toId) : undefined;
+    if (!mayRead(tx, reader, weblog)) continue;
     const values = { name: reply.name, title: reply.entryTitle, weblog: weblog.name };
     const stopUrl = unsubscribeUrl(tx, reply.entryId, reply.to);
     const url = tx.urls.absolute(commentUrl(tx, weblog, reply, reply.id));

@@ -1,7 +1,9 @@
 import { isPublic, type Entry } from "../entries/entry.js";
+import { mayAsMember, type Rights } from "../platform/actor.js";
 import { DAY } from "../platform/clock.js";
 import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
+import { isClosed } from "../weblogs/readers.js";
 import { weblogSetting, type Weblog } from "../weblogs/weblog.js";
 import {
   siteAllowsComments,
@@ -44,10 +46,18 @@ export const closingTime = ({ publishedAt, commentDays }: CommentedEntry): numbe
   publishedAt && commentDays > 0 ? +publishedAt + commentDays * DAY : Infinity;
 
 export const weblogTakesComments = (parts: Parts, weblog: Weblog): boolean =>
-  parts.settings.get(siteAllowsComments) && weblogSetting(weblog, weblogAllowsComments);
+  parts.settings.get(siteAllowsComments) &&
+  weblogSetting(weblog, weblogAllowsComments) &&
+  !weblog.teamRules.includes("archived");
 
 export const isModerated = (parts: Parts, weblog: Weblog): boolean =>
-  parts.settings.get(siteModerates) || weblogSetting(weblog, weblogModerates);
+  parts.settings.get(siteModerates) ||
+  weblogSetting(weblog, weblogModerates) ||
+  weblog.teamRules.includes("approveComments");
+
+/** Whether someone who may read the weblog comments under the name of their account. In a closed one all do. */
+export const commentsByAccount = (parts: Parts, reader: Rights | undefined, weblog: Weblog): boolean =>
+  reader !== undefined && (isClosed(parts, weblog) || mayAsMember(reader, weblog, "read"));
 
 export function takesComments(parts: Parts, weblog: Weblog, entry: CommentedEntry): boolean {
   const now = parts.clock.now();
@@ -61,4 +71,4 @@ export function takesComments(parts: Parts, weblog: Weblog, entry: CommentedEntr
 
 /** Trackbacks, Pingbacks and Webmentions alike. */
 export const takesMentions = (parts: Parts, weblog: Weblog, entry: CommentedEntry): boolean =>
-  parts.settings.get(siteAllowsTrackbacks) && takesComments(parts, weblog, entry);
+  parts.settings.get(siteAllowsTrackbacks) && !isClosed(parts, weblog) && takesComments(parts, weblog, entry);

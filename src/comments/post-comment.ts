@@ -18,11 +18,12 @@ import {
   validate,
 } from "../platform/validation.js";
 import { postingLimit } from "../spam/check-spam.js";
+import { mayRead } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { LARGEST_COMMENT, type Comment } from "./comment.js";
 import { formatComment } from "./format-comment.js";
 import { mailAboutComment } from "./notify.js";
-import { takesComments, type CommentedEntry } from "./openness.js";
+import { commentsByAccount, takesComments, type CommentedEntry } from "./openness.js";
 import { screenComment } from "./screen-comment.js";
 import { escapeCommentHtml } from "./settings.js";
 import { addComment, lockEntries, newCommentIds, type NewComment } from "./store.js";
@@ -82,7 +83,10 @@ export async function postComment(
   return comment;
 }
 
-/** A comment that carries the members' mark, and is neither checked nor held. Being a global admin does not earn it. */
+/**
+ * A comment under the name of an account. That of one of the weblog's writers carries the Member mark, and is neither
+ * checked nor held unless a team's rule says so. Being a global admin does not earn that.
+ */
 export async function postMemberComment(
   parts: Parts,
   actor: UserActor,
@@ -90,16 +94,22 @@ export async function postMemberComment(
   entry: CommentedEntry,
   input: unknown,
 ): Promise<Posted> {
-  if (!mayAsMember(actor, weblog, "comment")) throw forbidden();
+  if (!mayRead(parts, actor, weblog) || !commentsByAccount(parts, actor, weblog)) throw forbidden();
   const { content, parentId } = validate(memberFields, input);
-  const writer = { memberId: actor.id, name: actor.fullName, url: "", mailReplies: true };
+  const account = mayAsMember(actor, weblog, "comment") ? { memberId: actor.id } : { readerId: actor.id };
   const fields = {
-    ...writer,
+    ...account,
+    name: actor.fullName,
+    url: "",
+    mailReplies: true,
     ...textOf(parts, weblog, entry, content),
-    status: "approved" as const,
-    caughtBy: null,
   };
-  return (await saveOnce(parts, weblog, entry, fields, parentId)).comment;
+  const isTrusted = mayAsMember(actor, weblog, "commentAtOnce");
+  if (!isTrusted) await countAttempt(parts, postingLimit(parts, "comment"), `user ${actor.id}`);
+  const verdict = isTrusted
+    ? { status: "approved" as const, caughtBy: null }
+    : await screenComment(parts, weblog, fields);
+  return (await saveOnce(parts, weblog, entry, { ...fields, ...verdict }, parentId)).comment;
 }
 
 function saveOnce(
@@ -129,13 +139,22 @@ async function findRepeat(
   comment: NewComment,
   parentId: number | null,
 ): Promise<Posted | undefined> {
-  const { weblogId, entryId, name, content, email = "", memberId } = comment;
+  const { weblogId, entryId, name, content, email = "", memberId, readerId } = comment;
   const [earlier] = await prepared<Posted>(
     tx.db,
     `select id, status from comments
      where weblog_id = $1 and entry_id = $2 and posted_at > $3 and name = $4 and email = $5 and content = $6
-       and member_id is not distinct from $7 and parent_id is not distinct from $8 limit 1`,
-    [weblogId, entryId, fromNow(tx.clock, -REPEATS_WITHIN), name, email, content, memberId, parentId],
+       and coalesce(member_id, reader_id) is not distinct from $7 and parent_id is not distinct from $8 limit 1`,
+    [
+      weblogId,
+      entryId,
+      fromNow(tx.clock, -REPEATS_WITHIN),
+      name,
+      email,
+      content,
+      memberId ?? readerId,
+      parentId,
+    ],
   );
   return earlier;
 }

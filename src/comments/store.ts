@@ -60,14 +60,14 @@ export type NewComment = Pick<
   | "isHtml"
   | "contentHtml"
 > &
-  Partial<Pick<Comment, "id" | "key" | "email" | "title" | "memberId" | "mailReplies">>;
+  Partial<Pick<Comment, "id" | "key" | "email" | "title" | "memberId" | "readerId" | "mailReplies">>;
 
 /** A comment without what Postgres gives it. */
 export type CommentRow = Omit<Comment, "revision">;
 
 const columns = [
   ...(["id", "weblogId", "entryId", "parentId", "key", "place", "kind", "status", "caughtBy"] as const),
-  ...(["memberId", "name", "email", "url", "title", "content", "isHtml", "contentHtml"] as const),
+  ...(["memberId", "readerId", "name", "email", "url", "title", "content", "isHtml", "contentHtml"] as const),
   ...(["mailReplies", "announced", "postedAt"] as const),
 ].map((name) => [name, snakeCase(name)] as const);
 

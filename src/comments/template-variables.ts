@@ -4,9 +4,10 @@ import { idFrom } from "../platform/validation.js";
 import { isDict, Lazy, Safe, toNumber, type Dict, type Value } from "../templating/values.js";
 import type { TemplatePage } from "../themes/rendering/template-page.js";
 import { facets, helper, shared, type Variable, type Variables } from "../themes/rendering/variables.js";
+import { isClosed } from "../weblogs/readers.js";
 import { trackbackRdf } from "./mentions/trackback-rdf.js";
 import { mailsComments } from "./notify.js";
-import { closingTime, takesComments, takesMentions } from "./openness.js";
+import { closingTime, commentsByAccount, takesComments, takesMentions } from "./openness.js";
 import { autoformat, escapeCommentHtml } from "./settings.js";
 import { recentCommentsData, shownComments, threadData } from "./thread-data.js";
 
@@ -24,8 +25,13 @@ function formData(page: TemplatePage, entry: PublicEntry): Dict {
   return {
     action: `${parts.urls.entry(weblog, entry.anchor)}#comment-form`,
     parent: parent && { id: parent.id, name: parent.name },
-    // A member's name only: a template can pass what it sees to another site, in a picture's address.
-    memberName: mayAsMember(viewer, weblog, "comment") && (viewer?.person().fullName ?? false),
+    byAccount: commentsByAccount(parts, viewer, weblog),
+    // A writer's name only: a template can pass what it sees to another site, in a picture's address.
+    // In a closed weblog nobody's, since a page that names its reader cannot be kept.
+    memberName:
+      !isClosed(parts, weblog) &&
+      mayAsMember(viewer, weblog, "comment") &&
+      (viewer?.person().fullName ?? false),
     offersMail: mailsComments(parts),
     takesHtml: !parts.settings.get(escapeCommentHtml),
     wasHeld: query.commented === "held",

@@ -23,7 +23,7 @@ async function stopReplyMails(
 ): Promise<void> {
   const subscribed = await sql<{ id: number; email: string }>(
     db,
-    `select c.id, coalesce(u.email, c.email) as email from comments c left join users u on u.id = c.member_id
+    `select c.id, coalesce(u.email, c.email) as email from comments c left join users u on u.id = coalesce(c.member_id, c.reader_id)
      where c.entry_id = $1 and c.mail_replies`,
     [entryId],
   );

@@ -37,7 +37,7 @@ async function raiseEvent(tx: Parts, { weblog, entry, before }: EntryChange): Pr
   if (entry.status === "published" && entry.publishedAt && !isShown)
     await enqueue(tx, scheduledEntries, { id: entry.id }, { key, notBefore: entry.publishedAt });
 
-  if (!mayBeTold(weblog) || (!known && !isShown)) return;
+  if (!mayBeTold(tx, weblog) || (!known && !isShown)) return;
   const type = known ? (isShown ? "changed" : "withdrawn") : "appeared";
   await entryEvents.run(tx, { type, weblog, entry, before: known });
 }
@@ -53,7 +53,7 @@ export const scheduledEntries: Queue<{ id: number }> = {
       // The job goes in this transaction, so that neither a crash nor a save can make the entry appear twice.
       const weblog =
         (await cancel(tx, scheduledEntries, String(id))) && (await findWeblogById(tx, entry.weblogId));
-      if (weblog && mayBeTold(weblog))
+      if (weblog && mayBeTold(tx, weblog))
         await entryEvents.run(tx, { type: "appeared", weblog, entry, before: undefined });
     }),
 };

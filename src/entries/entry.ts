@@ -68,9 +68,12 @@ export const isPublic = (entry: Pick<Entry, "status" | "publishedAt">, now: Date
 /** For entries as `e`. `now` is the placeholder of the present time, such as `$1`. */
 export const isPublicSql = (now: string): string => `e.status = 'published' and e.published_at <= ${now}`;
 
-/** Whether an entry may be told to the world. In SQL, that is `isPublicSql` with `MAY_BE_TOLD` or `IS_LISTED`. */
-export const mayTellOf = (weblog: Weblog, entry: Pick<Entry, "status" | "publishedAt">, now: Date): boolean =>
-  mayBeTold(weblog) && isPublic(entry, now);
+/** Whether an entry may be told to the world. In SQL, that is `isPublicSql` with `IS_LISTED`. */
+export const mayTellOf = (
+  parts: Parts,
+  weblog: Weblog,
+  entry: Pick<Entry, "status" | "publishedAt">,
+): boolean => mayBeTold(parts, weblog) && isPublic(entry, parts.clock.now());
 
 /** `wasPublic` brought up to date, since a scheduled entry becomes public without any change. */
 export const hasBeenPublic = (before: Entry, now: Date): boolean | null =>

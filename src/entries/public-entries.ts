@@ -38,8 +38,9 @@ export interface Reading {
 }
 
 export interface EntryFilter {
-  /** Without it, all listed weblogs. */
+  /** Without it, those of `weblogIds`, or else all listed weblogs. */
   weblog?: Weblog | undefined;
+  weblogIds?: number[];
   kind?: Entry["kind"];
   categoryIds?: number[] | undefined;
   tag?: string | undefined;
@@ -115,7 +116,7 @@ const isBeyond = (side: Side, time: string, id: string): string =>
 
 /** Public entries, newest first. */
 export async function listPublicEntries(reading: Reading, filter: EntryFilter): Promise<PublicEntry[]> {
-  const { weblog, categoryIds, tag, authorId, from, until, before, after } = filter;
+  const { weblog, weblogIds, categoryIds, tag, authorId, from, until, before, after } = filter;
   const values: unknown[] = [];
   const bind = (value: unknown): string => `$${values.push(value)}`;
   const beyond = (side: Side, { publishedAt, id }: Cursor): string =>
@@ -126,7 +127,9 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
     // A subquery and not a join, so that Postgres reads the newest entries and stops, whatever the number of weblogs.
     weblog
       ? `e.weblog_id = ${bind(weblog.id)}`
-      : `${ACROSS_WEBLOGS} and (select ${IS_LISTED} from weblogs w where w.id = e.weblog_id)`,
+      : weblogIds
+        ? `${ACROSS_WEBLOGS} and e.weblog_id = any(${bind(weblogIds)})`
+        : `${ACROSS_WEBLOGS} and (select ${IS_LISTED} from weblogs w where w.id = e.weblog_id)`,
     categoryIds &&
       (categoryIds.length === 1
         ? `e.category_id = ${bind(categoryIds[0])}`
@@ -141,7 +144,7 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
   ];
   const direction = after ? "asc" : "desc";
   // A plan made once, for the average category or tag, reads through the whole of a large weblog.
-  const run = categoryIds || tag || authorId ? sql : prepared;
+  const run = weblogIds || categoryIds || tag || authorId ? sql : prepared;
   // Postgres knows a text's size without reading it.
   const listed = await run<Listed>(
     reading.parts.db,

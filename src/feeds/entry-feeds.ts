@@ -8,6 +8,7 @@ import {
 } from "../entries/public-entries.js";
 import { withoutNoteMarks } from "../platform/html/note-marks.js";
 import type { Part } from "../platform/cache/cache.js";
+import { found } from "../platform/errors.js";
 import type { PublicResponse } from "../platform/http/finished-response.js";
 import { isWorthAPiece } from "../platform/http/gzip-pieces.js";
 import { feedFormats, feedResponse } from "../platform/syndication/feed-response.js";
@@ -20,8 +21,10 @@ import type { Feed, FeedItem } from "../platform/syndication/feed.js";
 import type { FeedFormat } from "../platform/urls.js";
 import { idFrom, MB } from "../platform/validation.js";
 import { feedAdditions } from "../weblogs/hooks.js";
+import { weblogsOfReader } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { feedSize, largestFeed } from "./feed-settings.js";
+import { personalFeed, personalItem } from "./personal-feeds.js";
 
 export const FEED_QUERY = ["catname", "tag", "count", "excerpts"];
 
@@ -84,6 +87,26 @@ export async function siteFeed(visit: PublicVisit, format: FeedFormat): Promise<
   return writeFeed(visit, format, feed, entries);
 }
 
+/** The newest entries of all the weblogs that the viewer belongs to. */
+export async function readingFeed(visit: PublicVisit, format: FeedFormat): Promise<PublicResponse> {
+  const { parts } = visit;
+  const { urls, settings, signer } = parts;
+  const reader = found(visit.viewer).person();
+  const weblogIds = (await weblogsOfReader(parts, reader)).map(({ id }) => id);
+  const entries = await listPublicEntries(visit, { weblogIds, ...boundsOf(visit) });
+  const feed: Feed = {
+    id: `urn:platen:reading:${signer.key(`reading feed id ${reader.id}`).slice(0, 22)}`,
+    title: `${settings.get(siteName)} · ${parts.catalogue.translator(reader.locale)("reading.title")}`,
+    description: "",
+    language: reader.locale,
+    homeUrl: urls.absolute(urls.path("/editor/reading")),
+    selfUrl: urls.absolute(urls.path(`/feeds/${format}`)),
+    createdAt: new Date(0),
+    items: entries.map((entry) => feedItem(visit, entry)),
+  };
+  return writeFeed(visit, format, feed, entries);
+}
+
 /** Feeds share their written items, so that after a new post only that one is written and compressed. */
 function writeFeed(
   visit: PublicVisit,
@@ -91,6 +114,7 @@ function writeFeed(
   feed: Feed,
   entries: PublicEntry[],
 ): PublicResponse {
+  if (visit.needsKeys) return writePersonalFeed(visit, format, feed, entries);
   const { entryParts } = visit.parts.cache;
   const { since = -1 } = visit.freshness;
   const kind = `${format} ${visit.query.excerpts === "true"} ${feed.language}`;
@@ -108,6 +132,24 @@ function writeFeed(
     return text;
   });
   return { ...feedResponse(format, feed, items), pieces };
+}
+
+function writePersonalFeed(
+  visit: PublicVisit,
+  format: FeedFormat,
+  feed: Feed,
+  entries: PublicEntry[],
+): PublicResponse {
+  const { parts } = visit;
+  const reader = found(visit.viewer).person();
+  const items = entries.map((entry, index) => {
+    const item = feed.items[index] as FeedItem;
+    return personalItem(parts, reader, {
+      ...item,
+      ...contentOf(visit, entry, { url: item.url, language: feed.language }),
+    });
+  });
+  return feedResponse(format, personalFeed(parts, reader, { ...feed, items }, visit.param("handle")));
 }
 
 function contentOf(

@@ -4,6 +4,7 @@ import { globalAdmin, type Gate, type UserVisit } from "../platform/http/gates.j
 import { redirect, view, type Reply } from "../platform/http/replies.js";
 import { idFrom } from "../platform/validation.js";
 import { editorPath, member } from "../weblogs/member-gate.js";
+import { mayBeTold } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { noCustomTargets, noPingUsage, suspended } from "./ping-settings.js";
 import { commonTargets, deleteTarget, findTarget, saveTarget, targetsOf } from "./targets.js";
@@ -21,7 +22,9 @@ async function showList(visit: KeeperVisit): Promise<Reply> {
   const { parts, weblog } = visit;
   const pause = parts.settings.get(noPingUsage)
     ? "pings.disabled"
-    : parts.settings.get(suspended) && "pings.suspended";
+    : weblog && !mayBeTold(parts, weblog)
+      ? "visibility.tellsNobody"
+      : parts.settings.get(suspended) && "pings.suspended";
   return view("pings/targets", {
     base: listUrl(visit),
     targets: weblog ? await targetsOf(parts, weblog) : await commonTargets(parts),

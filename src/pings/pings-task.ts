@@ -4,7 +4,8 @@ import { everyMinutes } from "../platform/jobs/schedules.js";
 import type { Task } from "../platform/jobs/tasks.js";
 import { workQueue } from "../platform/jobs/worker.js";
 import type { Parts } from "../platform/parts.js";
-import { MAY_BE_TOLD } from "../weblogs/readers.js";
+import { mayBeTold } from "../weblogs/readers.js";
+import type { Weblog } from "../weblogs/weblog.js";
 import { arePingsOn, intervalMinutes, mostAttempts, noCustomTargets } from "./ping-settings.js";
 import { LANE, PINGS } from "./queue-pings.js";
 import { sendPing, type Ping } from "./send-ping.js";
@@ -45,12 +46,12 @@ export const pingsTask: Task = {
 };
 
 async function pingIfWanted(parts: Parts, { weblogId, targetId }: PingJob): Promise<PingInLane | undefined> {
-  const [ping] = await prepared<PingInLane>(
+  const [ping] = await prepared<PingInLane & Pick<Weblog, "disabled" | "visibility">>(
     parts.db,
-    `select l.weblog_id, l.target_id, w.handle, w.name as weblog_name, t.url, ${LANE} as lane
+    `select l.weblog_id, l.target_id, w.handle, w.name as weblog_name, w.disabled, w.visibility, t.url, ${LANE} as lane
      from ping_links l join weblogs w on w.id = l.weblog_id join ping_targets t on t.id = l.target_id
-     where l.weblog_id = $1 and l.target_id = $2 and automatic and ${MAY_BE_TOLD} and (t.weblog_id is null or not $3)`,
+     where l.weblog_id = $1 and l.target_id = $2 and automatic and (t.weblog_id is null or not $3)`,
     [weblogId, targetId, parts.settings.get(noCustomTargets)],
   );
-  return ping;
+  return ping && mayBeTold(parts, ping) ? ping : undefined;
 }

@@ -7,6 +7,7 @@ import { found, refuse } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
 import { countAttempt } from "../platform/rate-limit.js";
 import { flag, validate } from "../platform/validation.js";
+import { mayBeTold } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { noPingUsage, suspended } from "./ping-settings.js";
 import { sendPing, type Outcome } from "./send-ping.js";
@@ -41,6 +42,7 @@ export async function setAutomaticPing(
 
 export async function sendPingNow(parts: Parts, actor: Actor, weblog: Weblog, id: number): Promise<Outcome> {
   const { url } = await usableTarget(parts, actor, weblog, id);
+  if (!mayBeTold(parts, weblog)) throw refuse("conflict", "visibility.tellsNobody");
   if (parts.settings.get(suspended)) throw refuse("unavailable", "pings.suspended");
   await countAttempt(parts, manualPings, String(weblog.id));
   return sendPing(parts, {

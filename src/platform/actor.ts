@@ -29,6 +29,8 @@ export interface UserActor extends Actor {
   id: number;
   /** Counts the times that some of the user's logins were ended on purpose, as by a new password. */
   loginsEnded: number;
+  /** The same for their personal feed addresses. */
+  keysEnded: number;
 }
 
 /** Commands and tasks act with a global admin's powers. */
@@ -48,10 +50,10 @@ const WRITERS = ["limited", ...AUTHORS] as const;
 
 /** What can be done in a weblog, and by which roles. A role that is not named here can do nothing. */
 const rolesByPermission = {
-  /** Read it, whatever its visibility. */
+  /** Read it whatever its visibility, and comment under one's own name. */
   read: ["reader", ...WRITERS],
-  /** Comment under one's own name, with the Member mark. */
-  comment: ["reader", ...WRITERS],
+  /** Comment with the Member mark. */
+  comment: WRITERS,
   /** Such a comment is neither checked nor held. */
   commentAtOnce: WRITERS,
   /** Open the editor, and write entries of one's own. */
@@ -124,6 +126,10 @@ export const mayAsMember = (who: Rights | undefined, weblog: Governed, permissio
 /** A global admin may do everything in every weblog. */
 export const may = (who: Rights | undefined, weblog: Governed, permission: Permission): boolean =>
   who?.isAdmin === true || mayAsMember(who, weblog, permission);
+
+/** To anyone else a weblog's editor does not exist. A writer whom a team's rule holds back is told so. */
+export const isWriterOf = (who: Rights, weblog: { id: number }): boolean =>
+  who.isAdmin || roleMay(who.roles.get(weblog.id), "write");
 
 /** The ids of the weblogs in which their role has a permission, though a team's rule may withhold it. */
 export const weblogIdsWhere = ({ roles }: Rights, permission: Permission): number[] =>

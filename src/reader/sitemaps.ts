@@ -7,9 +7,10 @@ import { sql } from "../platform/database/sql.js";
 import type { PublicResponse } from "../platform/http/finished-response.js";
 import { everyone, publicPage, siteReaders } from "../platform/http/public-routes.js";
 import { inertHeaders } from "../platform/http/security-headers.js";
+import { isSiteClosed } from "../platform/settings/core-settings.js";
 import { idFrom } from "../platform/validation.js";
 import { element, XML_DECLARATION } from "../platform/xml/write.js";
-import { IS_LISTED, weblogReaders } from "../weblogs/readers.js";
+import { IS_LISTED, mayBeTold, weblogReaders } from "../weblogs/readers.js";
 
 const ENTRIES_A_SITEMAP = 5000;
 // The limits of the protocol.
@@ -54,15 +55,17 @@ const sitemap = (root: string, items: string[]): PublicResponse => ({
 const robots = publicPage({
   path: "/robots.txt",
   gate: everyone,
-  respond: ({ parts: { urls } }) => ({
+  respond: ({ parts, parts: { urls } }) => ({
     type: "text/plain; charset=utf-8",
-    body: [
-      "User-agent: *",
-      ...["/editor/", "/admin/", "/login", "/search?", "/page/*/search?"].map(
-        (path) => `Disallow: ${urls.path(path)}`,
-      ),
-      `Sitemap: ${urls.absolute(urls.path("/sitemap.xml"))}\n`,
-    ].join("\n"),
+    body: isSiteClosed(parts)
+      ? `User-agent: *\nDisallow: ${urls.path("/")}\n`
+      : [
+          "User-agent: *",
+          ...["/editor/", "/admin/", "/login", "/search?", "/page/*/search?"].map(
+            (path) => `Disallow: ${urls.path(path)}`,
+          ),
+          `Sitemap: ${urls.absolute(urls.path("/sitemap.xml"))}\n`,
+        ].join("\n"),
   }),
 });
 
@@ -95,6 +98,7 @@ const ofWeblog = publicPage({
   async respond(visit) {
     const { db, urls } = visit.parts;
     const { weblog } = visit;
+    if (!mayBeTold(visit.parts, weblog)) return undefined;
     const part = idFrom(visit.param("part"));
     const starts = await startsOfParts(visit, weblog);
     if (part === 0 || part > starts.length + 1) return undefined;

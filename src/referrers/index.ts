@@ -5,6 +5,7 @@ import { pageViewed } from "../platform/http/public-router.js";
 import { frontPagePanels } from "../platform/http/site-page.js";
 import { queueTask } from "../platform/jobs/worker.js";
 import { shared, templateVariables } from "../themes/rendering/variables.js";
+import { weblogLeftPublic } from "../weblogs/hooks.js";
 import { countView } from "./count-view.js";
 import { counterOf, startCounting } from "./counter.js";
 import { extractLinkbacks, linkbackQueue } from "./linkbacks.js";
@@ -12,6 +13,7 @@ import { getReferrers, hotWeblogsPanel } from "./public-lists.js";
 import { forgetOldDays } from "./reset.js";
 import { referrerRoutes } from "./routes.js";
 import { getLinkbacks } from "./shown-linkbacks.js";
+import { forgetReferrersFrom } from "./write-hits.js";
 
 export const referrers: Feature = {
   routes: referrerRoutes,
@@ -19,6 +21,7 @@ export const referrers: Feature = {
   tasks: [queueTask(linkbackQueue), forgetOldDays],
   start: startCounting,
   subscriptions: [
+    weblogLeftPublic.on(forgetReferrersFrom),
     pageViewed.on((parts, view) => {
       const counter = counterOf(parts);
       if (counter) countView(parts, counter.tally, view);

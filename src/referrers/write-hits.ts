@@ -1,9 +1,10 @@
 import { announceChange } from "../platform/cache/changes.js";
-import type { Scope } from "../platform/cache/freshness.js";
-import { lockUntilCommit, prepared } from "../platform/database/sql.js";
+import { Freshness, type Scope } from "../platform/cache/freshness.js";
+import { literalPattern, lockUntilCommit, prepared, sql } from "../platform/database/sql.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import type { Parts } from "../platform/parts.js";
 import { isReferrerSpam } from "../spam/check-spam.js";
+import { cachedWeblog } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { dayOf } from "./days.js";
 import { queueLinkbacks, type NewReferrer } from "./linkbacks.js";
@@ -34,6 +35,10 @@ interface Referrer {
 
 async function judge(parts: Parts, weblog: Weblog, header: string): Promise<Referrer> {
   const url = tidyReferrer(header);
+  // A weblog's referrers can be shown to its readers, and an address gives away an entry's title.
+  const handle = url && parts.urls.parse(url)?.handle;
+  const from = handle && (await cachedWeblog({ parts, freshness: new Freshness() }, handle));
+  if (from && from.visibility !== "public") return { url: undefined, isSpam: false };
   return { url, isSpam: url !== undefined && (await isReferrerSpam(parts, weblog, url)) };
 }
 
@@ -80,6 +85,18 @@ export async function writeHits(parts: Parts, counts: Map<number, WeblogCount>):
     const scopes = [...new Set(referrers.map(({ weblog_id }) => referrerScope({ id: weblog_id })))];
     await announceChange(tx, ...scopes);
   });
+}
+
+/** Other weblogs forget which of this one's pages led readers to them. */
+export async function forgetReferrersFrom(tx: Parts, weblog: Weblog): Promise<void> {
+  await lockHits(tx);
+  const rows = await sql<{ id: number }>(
+    tx.db,
+    `with gone as (delete from referrers where url like $1 and weblog_id <> $2 returning weblog_id)
+     select distinct weblog_id as id from gone`,
+    [`%${literalPattern(`${tx.urls.host}${tx.urls.weblog(weblog)}`)}/%`, weblog.id],
+  );
+  await announceChange(tx, ...rows.map(referrerScope));
 }
 
 async function addHits(tx: Parts, pages: Row[]): Promise<void> {

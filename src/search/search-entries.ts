@@ -7,10 +7,11 @@ import {
   type PublicEntry,
   type Reading,
 } from "../entries/public-entries.js";
+import type { Rights } from "../platform/actor.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { wholeNumber } from "../platform/validation.js";
-import { IS_LISTED } from "../weblogs/readers.js";
+import { IS_LISTED, isOpenToReader, valuesOfReader } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { findMatches, RANKED, type Search } from "./find-matches.js";
 import { locateTerms } from "./locate-terms.js";
@@ -36,18 +37,22 @@ export interface Results {
   nextPage: number | undefined;
 }
 
-/** One page of the public entries that match `q`, in one weblog or in all that are listed. */
+/** One page of the public entries that match `q`, in one weblog, or in all that are listed or open to `reader`. */
 export async function searchEntries(
   reading: Reading,
   query: { q?: string | undefined; page?: string | undefined },
-  { weblog, categoryIds }: { weblog?: Weblog; categoryIds?: number[] | undefined } = {},
+  {
+    weblog,
+    categoryIds,
+    reader,
+  }: { weblog?: Weblog; categoryIds?: number[] | undefined; reader?: Rights | undefined } = {},
 ): Promise<Results> {
   const { parts } = reading;
   const text = [...(query.q ?? "").trim()].slice(0, LONGEST_QUERY).join("");
   const page = pageNumber.safeParse(query.page ?? 1).data ?? 1;
   const { locales, unlistedIds } = weblog
     ? { locales: [weblog.locale], unlistedIds: [] }
-    : await siteScope(reading);
+    : await scopeOf(reading, reader);
   const stemmers = stemmersFor(locales);
   const terms = await readQuery(parts, stemmers, text);
   const search = { terms, now: await nowForReaders(reading, weblog), weblog, unlistedIds, categoryIds };
@@ -66,12 +71,32 @@ export async function searchEntries(
   };
 }
 
-const siteScope = ({ parts, freshness }: Reading): Promise<{ locales: string[]; unlistedIds: number[] }> =>
+interface Scope {
+  locales: string[];
+  unlistedIds: number[];
+}
+
+async function scopeOf(reading: Reading, reader: Rights | undefined): Promise<Scope> {
+  const listed = await siteScope(reading);
+  if (!reader || listed.unlistedIds.length === 0) return listed;
+  const own = await prepared<Pick<Weblog, "id" | "locale">>(
+    reading.parts.db,
+    `select id, locale from weblogs w where w.visibility <> 'public' and ${isOpenToReader("$1", "$2")}`,
+    valuesOfReader(reader),
+  );
+  const ids = new Set(own.map(({ id }) => id));
+  return {
+    locales: [...new Set([...listed.locales, ...own.map(({ locale }) => locale)])],
+    unlistedIds: listed.unlistedIds.filter((id) => !ids.has(id)),
+  };
+}
+
+const siteScope = ({ parts, freshness }: Reading): Promise<Scope> =>
   parts.cache.remember("search scope", freshness, async (own) => {
     own.dependsOn("site");
     const text = `select array(select distinct locale from weblogs w where ${IS_LISTED}) as locales,
       array(select id from weblogs w where not (${IS_LISTED})) as unlisted_ids`;
-    return onlyRow(await prepared<{ locales: string[]; unlistedIds: number[] }>(parts.db, text, []));
+    return onlyRow(await prepared<Scope>(parts.db, text, []));
   });
 
 async function loadHits(parts: Parts, search: Search, stemmers: string[], ids: number[]): Promise<Hit[]> {

@@ -5,6 +5,7 @@ import { sitePage } from "../platform/http/site-page.js";
 import { Safe } from "../templating/values.js";
 import { allShared, type Variables } from "../themes/rendering/variables.js";
 import { weblogPage } from "../themes/rendering/weblog-page.js";
+import { cachedWeblog } from "../weblogs/readers.js";
 import { searchEntries, type Hit } from "./search-entries.js";
 
 export const siteSearch = publicPage({
@@ -13,15 +14,18 @@ export const siteSearch = publicPage({
   query: ["q", "page"],
   personal: true,
   async respond(visit) {
-    const results = await searchEntries(visit, visit.query);
+    const reader = visit.viewer?.person();
+    const results = await searchEntries(visit, visit.query, { reader });
     const link = (page: number | undefined): string | undefined =>
       page ? visit.parts.urls.path("/search", { q: results.text, page }) : undefined;
-    const editUrl = (hit: Hit): string | false =>
-      may(visit.viewer?.person(), { id: hit.weblogId, teamRules: [] }, "editAll") &&
-      visit.parts.urls.editor(hit, `entries/${hit.id}`);
+    const withEditUrl = async (hit: Hit): Promise<object> => {
+      const weblog = reader && (await cachedWeblog(visit, hit.handle));
+      const mayEdit = weblog && may(reader, weblog, "editAll");
+      return { ...hit, editUrl: mayEdit && visit.parts.urls.editor(hit, `entries/${hit.id}`) };
+    };
     return sitePage(visit, "search/results", {
       path: "/search",
-      results: { ...results, hits: results.hits.map((hit) => ({ ...hit, editUrl: editUrl(hit) })) },
+      results: { ...results, hits: await Promise.all(results.hits.map(withEditUrl)) },
       pager: { previous: link(results.previousPage), next: link(results.nextPage) },
     });
   },

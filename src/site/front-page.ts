@@ -11,7 +11,7 @@ import { listedWeblogs } from "./directory.js";
 const ENTRIES = 20;
 const WEBLOGS = 10;
 
-const teaser = (entry: PublicEntry): object => ({
+export const teaser = (entry: PublicEntry): object => ({
   ...entry,
   excerpt: shorten(digestOf(entry).opening, 260),
 });

@@ -4,8 +4,11 @@ import { siteSettingsChanged } from "../platform/settings/site-settings.js";
 import { directory } from "./directory.js";
 import { frontPage } from "./front-page.js";
 import { noteNewAbsoluteUrl } from "./known-addresses.js";
+import { readingRoute } from "./newest-entries.js";
+import { teamPages } from "./teams/index.js";
 
 export const site: Feature = {
+  routes: [readingRoute, ...teamPages],
   publicRoutes: [frontPage, directory],
   subscriptions: [
     siteSettingsChanged.on(noteNewAbsoluteUrl),

@@ -60,7 +60,7 @@ async function follow(
      where o.address = any($1) and ($2::integer is null or o.weblog_id = $2) order by o.id + 0 limit 1`,
     [spellings, weblogId],
   );
-  const weblog = row && (await readableWeblog(visit, row.handle, visit.viewer));
+  const weblog = row && (await readableWeblog(visit, row.handle, visit.viewer?.person()));
   const entry = weblog && (await entryAtAnchor(visit, weblog, row.anchor));
   return entry?.anchor === row?.anchor && weblog && entry
     ? movedTo(parts.urls.entry(weblog, entry.anchor))
@@ -88,6 +88,7 @@ const firstSegment = (path: string): string => path.split("/")[0] ?? "";
 const onThisHost = publicPage({
   path: "/*rest",
   gate: siteReaders,
+  personal: true,
   query: QUERY,
   wants({ param }) {
     const first = firstSegment(param("rest"));
@@ -111,6 +112,7 @@ export const oldAddressRoutes = [underWeblog, onThisHost];
 export const oldFrontPageQueries = publicPage({
   path: "/",
   gate: siteReaders,
+  personal: true,
   query: QUERY,
   wants: hasPostId,
   respond: (visit) => follow(visit, "/"),

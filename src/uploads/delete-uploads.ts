@@ -1,6 +1,6 @@
 import { dirname } from "node:path/posix";
 import { z } from "zod";
-import { requirePermission, type Actor } from "../platform/actor.js";
+import { may, requirePermission, type Actor } from "../platform/actor.js";
 import { announceChange } from "../platform/cache/changes.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import { enqueue, type Queue } from "../platform/jobs/queue.js";
@@ -9,6 +9,7 @@ import { listOf, rowId, validate } from "../platform/validation.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { removeStored } from "./storage.js";
 import { listUploads, uploadsScope, type Upload } from "./upload.js";
+import { entriesUsing } from "./uses.js";
 
 /** Takes the files of deleted rows off the disk. */
 export const removalQueue: Queue<string[]> = {
@@ -45,6 +46,10 @@ export async function deleteUploads(
       .whereIn("id", ids)
       .delete()
       .returning("*");
+    // Else another file could take the name, and the place of one that a leader has approved.
+    for (const { name } of may(actor, weblog, "editAll") ? [] : deleted)
+      if ((await entriesUsing(tx, weblog, name)).some(({ status }) => status === "published"))
+        requirePermission(actor, weblog, "editAll");
     await announceChange(tx, uploadsScope(weblog));
     await enqueue(
       tx,

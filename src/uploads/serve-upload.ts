@@ -1,7 +1,8 @@
 import type { Request, Response } from "express";
+import { fileOf } from "../accounts/personal-keys.js";
 import { found } from "../platform/errors.js";
 import { sendFile } from "../platform/files/send-file.js";
-import { endpoint, type PublicVisit } from "../platform/http/public-routes.js";
+import { endpoint, type Privacy, type PublicVisit } from "../platform/http/public-routes.js";
 import { queryFields } from "../platform/http/request-fields.js";
 import { inertHeaders } from "../platform/http/security-headers.js";
 import type { Parts } from "../platform/parts.js";
@@ -13,7 +14,7 @@ import { RESIZED_TYPE, resizedCopy, smallerWidths } from "./pictures/sizes.js";
 import { uploadKey } from "./storage.js";
 import { findUpload, uploadsScope, versionOf, type Upload } from "./upload.js";
 
-type FileVisit = PublicVisit & { weblog: Weblog };
+type FileVisit = PublicVisit & { weblog: Weblog; privacy: Privacy };
 
 const namedUpload = ({ parts, freshness, weblog, param }: FileVisit): Promise<Upload | undefined> =>
   parts.cache.remember(`upload ${weblog.id} ${param("name")}`, freshness, (own) => {
@@ -42,7 +43,7 @@ async function chooseFile(
   return { key, type: isFalsePdf ? UNKNOWN_TYPE : upload.type, etag: upload.sha256 };
 }
 
-async function serveUpload(visit: FileVisit, req: Request, res: Response): Promise<void> {
+export async function serveUpload(visit: FileVisit, req: Request, res: Response): Promise<void> {
   const { parts } = visit;
   const upload = found(await namedUpload(visit));
   const query = queryFields(req.url);
@@ -50,8 +51,10 @@ async function serveUpload(visit: FileVisit, req: Request, res: Response): Promi
   const headers = {
     ...inertHeaders,
     ...(type === PDF_TYPE && { "Content-Security-Policy": PDF_POLICY }),
-    "Access-Control-Allow-Origin": "*",
-    "Cache-Control": query.v === versionOf(upload) ? "max-age=31536000, immutable" : "max-age=300",
+    ...(visit.privacy !== "closed" && {
+      "Access-Control-Allow-Origin": "*",
+      "Cache-Control": query.v === versionOf(upload) ? "max-age=31536000, immutable" : "max-age=300",
+    }),
     "Content-Type": type.startsWith("text/") ? `${type}; charset=utf-8` : type,
     ETag: `"${etag}"`,
     // Without a name of its own, a download is named by its address.
@@ -64,5 +67,6 @@ export const resourceRoute = endpoint({
   method: "get",
   path: "/resources/:handle/:name",
   gate: weblogReaders,
+  keyFor: (param) => fileOf(param("handle"), param("name")),
   respond: serveUpload,
 });

@@ -80,7 +80,11 @@ export async function createWeblog(
 function firstVisibility(parts: Parts, actor: Actor, team: Team | undefined, wish?: Visibility): Visibility {
   const usual = team?.visibility ?? parts.settings.get(usualVisibility);
   if (!wish || wish === usual) return usual;
-  if (team?.rules.includes("keepVisibility")) throw invalidField("visibility", "visibility.keptByTeam");
+  if (team?.rules.includes("keepVisibility"))
+    throw invalidField("visibility", "visibility.teamsChoice", {
+      name: team.name,
+      visibility: parts.catalogue.translator(actor.locale)(`visibility.${usual}`),
+    });
   requireOffered(parts, actor, wish);
   return wish;
 }

@@ -10,6 +10,9 @@ export const weblogCreated = new Hook<{ actor: Actor; weblog: Weblog }>();
 
 export const weblogChanged = new Hook<{ before: Weblog; weblog: Weblog }>();
 
+/** A weblog that was public has got another visibility, and what was told of it is to be taken back. */
+export const weblogLeftPublic = new Hook<Weblog>();
+
 /** Runs in the deleting transaction, while the weblog's rows are still there. Remove files with `afterCommit`. */
 export const weblogDeleted = new Hook<{ weblog: Weblog }>();
 

@@ -1,4 +1,4 @@
-import { requirePermission, roleMay, type Permission } from "../platform/actor.js";
+import { isWriterOf, may, requirePermission, type Permission } from "../platform/actor.js";
 import { notFound, refuse } from "../platform/errors.js";
 import { loggedIn, type Gate, type UserVisit } from "../platform/http/gates.js";
 import { mayWorkIn } from "./readers.js";
@@ -15,8 +15,7 @@ export const member = (permission: Permission): Gate<WeblogVisit> => ({
   async admit(arrived) {
     const visit = loggedIn.admit(arrived);
     const weblog = await findWeblog(visit.parts, visit.param("handle"));
-    const role = weblog && visit.actor.roles.get(weblog.id);
-    if (!weblog || !(visit.actor.isAdmin || roleMay(role, "write") || roleMay(role, permission)))
+    if (!weblog || !(isWriterOf(visit.actor, weblog) || may(visit.actor, weblog, permission)))
       throw notFound();
     if (!mayWorkIn(visit.actor, weblog)) throw refuse("forbidden", "weblogs.disabled");
     requirePermission(visit.actor, weblog, permission);

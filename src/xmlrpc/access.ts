@@ -1,6 +1,6 @@
 import { checkClientLogin } from "../accounts/client-login.js";
 import { isPublic, type Entry } from "../entries/entry.js";
-import { may, type UserActor } from "../platform/actor.js";
+import { isWriterOf, may, requirePermission, type UserActor } from "../platform/actor.js";
 import { Freshness } from "../platform/cache/freshness.js";
 import { forbidden } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
@@ -28,6 +28,7 @@ export async function logIn({ parts, address, username, password }: Login): Prom
 
 function admit(parts: Parts, actor: UserActor, weblog: Weblog): Access {
   if (!isInUse(weblog)) throw fault("weblogDisabled");
+  requirePermission(actor, weblog, "write");
   if (!weblogSetting(weblog, weblogTakesClients)) throw fault("apiOff", { where: "weblog" });
   return { parts, actor, weblog };
 }
@@ -37,7 +38,7 @@ export async function openWeblog(call: Login & { blogid: string }): Promise<Acce
   const parts = call.parts;
   const handle = call.blogid.trim();
   const weblog = await cachedWeblog({ parts, freshness: new Freshness() }, handle);
-  if (!weblog || !may(actor, weblog, "write")) throw fault("noWeblog", { handle: call.blogid.slice(0, 100) });
+  if (!weblog || !isWriterOf(actor, weblog)) throw fault("noWeblog", { handle: call.blogid.slice(0, 100) });
   return admit(parts, actor, weblog);
 }
 
@@ -61,7 +62,7 @@ export async function openPost(call: Login & { postid: string }): Promise<Access
   const { parts, postid } = call;
   const actor = await logIn(call);
   const post = await findPost(parts, postid);
-  if (!post || !may(actor, post.weblog, "write") || post.entry.status === "trashed") throw noSuchPost(postid);
+  if (!post || !isWriterOf(actor, post.weblog) || post.entry.status === "trashed") throw noSuchPost(postid);
   const { weblog, entry } = post;
   if (!may(actor, weblog, "editAll") && entry.authorId !== actor.id && !isPublic(entry, parts.clock.now()))
     throw forbidden();

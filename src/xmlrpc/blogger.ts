@@ -43,13 +43,15 @@ export const bloggerMethods = {
       .whereIn("id", weblogIdsWhere(actor, "write"))
       .whereRaw(IS_IN_USE)
       .orderBy("id");
-    return weblogs.map((weblog) => ({
-      blogid: weblog.handle,
-      blogName: weblog.name,
-      url: urls.absolute(urls.weblog(weblog)),
-      isAdmin: mayAsMember(actor, weblog, "administer"),
-      xmlrpc: urls.absolute(urls.path("/xmlrpc")),
-    }));
+    return weblogs
+      .filter((weblog) => mayAsMember(actor, weblog, "write"))
+      .map((weblog) => ({
+        blogid: weblog.handle,
+        blogName: weblog.name,
+        url: urls.absolute(urls.weblog(weblog)),
+        isAdmin: mayAsMember(actor, weblog, "administer"),
+        xmlrpc: urls.absolute(urls.path("/xmlrpc")),
+      }));
   }),
 
   "blogger.getUserInfo": method({ appkey: ignored, ...login }, async (call) => {

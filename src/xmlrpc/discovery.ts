@@ -3,7 +3,7 @@ import { everyone, publicPage } from "../platform/http/public-routes.js";
 import { inertHeaders } from "../platform/http/security-headers.js";
 import { element, XML_DECLARATION } from "../platform/xml/write.js";
 import type { TemplatePage } from "../themes/rendering/template-page.js";
-import { weblogReaders } from "../weblogs/readers.js";
+import { keyForFeeds, weblogReaders } from "../weblogs/readers.js";
 import { weblogSetting } from "../weblogs/weblog.js";
 import { siteTakesClients, weblogTakesClients } from "./client-settings.js";
 import { faultCodes } from "./faults.js";
@@ -18,6 +18,7 @@ const xml = (type: string, root: string): PublicResponse => ({
 const rsd = publicPage({
   path: "/rsd/:handle",
   gate: weblogReaders,
+  keyFor: keyForFeeds,
   respond({ parts: { urls }, weblog }) {
     const apiLink = urls.absolute(urls.path("/xmlrpc"));
     const apis = ["MetaWeblog", "MovableType", "Blogger"].map((name, index) =>

@@ -55,7 +55,7 @@ export const movableTypeMethods = {
   // It takes no login, so it tells only what readers can see.
   "mt.getTrackbackPings": method({ postid: text }, async ({ parts, postid }) => {
     const post = await findPost(parts, postid);
-    if (!post || !mayTellOf(post.weblog, post.entry, parts.clock.now())) throw noSuchPost(postid);
+    if (!post || !mayTellOf(parts, post.weblog, post.entry)) throw noSuchPost(postid);
     return (await listTrackbacks(parts, post.weblog, post.entry)).map(({ title, url }) => ({
       pingTitle: title,
       pingURL: url,

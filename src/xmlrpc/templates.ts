@@ -18,7 +18,7 @@ const type = text
 export const templateMethods = {
   "blogger.getTemplate": method({ appkey: ignored, blogid: text, ...login, type }, async (call) => {
     const { parts, actor, weblog } = await openWeblog(call);
-    requirePermission(actor, weblog, "administer");
+    requirePermission(actor, weblog, "design");
     if (usesCustomTemplates(parts, weblog)) return found(await findTemplate(parts, weblog, call.type)).source;
     return found(stockSources(parts, (await themeOf(asStranger(parts), weblog)).theme).get(call.type));
   }),

@@ -10,6 +10,8 @@ import { sql } from "../../src/platform/database/sql.js";
 import { customizeTheme } from "../../src/themes/custom/choose-theme.js";
 import { deleteTemplate } from "../../src/themes/custom/manage-templates.js";
 import { saveTemplate } from "../../src/themes/custom/save-template.js";
+import { createTeam } from "../../src/weblogs/teams/edit-team.js";
+import { addTeamInvitation, addTeamMember } from "../../src/weblogs/teams/team-members.js";
 import { openForm } from "../entries/support.js";
 import { plantGarden } from "../permissions/garden.js";
 import { rss } from "../planet/support.js";
@@ -28,7 +30,8 @@ export async function busySite(startSite) {
   const { parts } = site;
   const { db } = parts;
   const web = await webServer(({ method }, res) => res.end(method === "POST" ? TRACKBACK : FEED));
-  const { admin: ada, limited: cy, outsider: eve, root, stranger } = (await plantGarden(site)).people;
+  const { people, team } = await plantGarden(site);
+  const { admin: ada, limited: cy, outsider: eve, leader, root, stranger } = people;
   const { weblog } = ada;
   const weblogId = weblog.id;
   const actor = await ada.actor();
@@ -68,6 +71,9 @@ export async function busySite(startSite) {
   const invitation = { role: "author", inviterName: "Someone", createdAt };
   await db("invitations").insert({ ...invitation, weblogId, userId: root.user.id });
   await db("invitations").insert({ ...invitation, weblogId: eve.weblog.id, userId: ada.user.id });
+  const empty = await createTeam(parts, operator, { name: "Empty", leader: "gus" });
+  await addTeamMember(parts, empty, eve.user.id, "member");
+  await addTeamInvitation(parts, operator, team, cy.user, "member");
   await db("heldForms").insert({ userId: ada.user.id, url: "/gone", fields: "[]", createdAt });
   await ada.submit("/editor/words", "Add Word", { word: "hollyhock" });
   await site.newVisitor().logIn("ada");
@@ -94,7 +100,10 @@ export async function busySite(startSite) {
     ),
     ...at(ada, ada.editor("templates/1/history?version=1"), ada.editor("categories/3/delete")),
     ...at(eve, eve.editor("templates/macros")),
-    ...at(cy, cy.editor("resign")),
+    ...at(eve, eve.editor("members")),
+    ...at(cy, cy.editor("resign"), "/editor"),
+    ...at(leader, `/editor/teams/${empty.id}/settings`, ada.editor("members"), ada.editor("settings/delete")),
+    ...at(leader, "/editor/create-team"),
     ...at(fay, "/editor/security"),
     ...at(root, "/admin/ping-targets/2", `/admin/users/${fay.user.id}`, `/admin/users/${gil.id}/delete`),
     ...at(root, `/admin/planet/subscriptions/${feed.id}`),
@@ -105,7 +114,7 @@ export async function busySite(startSite) {
     },
   ];
   const codeOf = (secret = TOTP_SECRET) => new TOTP({ secret }).generate({ timestamp: +site.clock.now() });
-  return { site, web, people: { ada, root, stranger }, pages, codeOf };
+  return { site, web, people: { ada, leader, root, stranger }, pages, codeOf };
 }
 
 /** Gives a function that brings every row back as it is now. */

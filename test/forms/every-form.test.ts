@@ -43,6 +43,7 @@ const needs = ({ web, codeOf }, fields) => ({
   "/admin/users/new email": "new@example.org",
   "/admin/users/:id/delete username": "gil",
   "~members/invite username": "eve",
+  "/editor/teams/:team/members/invite username": "eve",
   "~settings/delete handle": "garden",
   "/editor/create-weblog handle": "weeds",
   "/admin/planet/subscriptions feedUrl": `${web.url}/other`,
@@ -140,7 +141,8 @@ test("every form acts once when it is sent twice, and an older copy of it undoes
   const { site, people } = busy;
   onTestFinished(() => void vi.restoreAllMocks());
   const personFor = ({ gate }) =>
-    ({ anyone: people.stranger, globalAdmin: people.root })[gate.needs] ?? people.ada;
+    ({ anyone: people.stranger, globalAdmin: people.root, teamLeader: people.leader })[gate.needs] ??
+    people.ada;
   const pages = [
     ...busy.pages,
     { person: people.ada, open: () => people.ada.open("/logout") },

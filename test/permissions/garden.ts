@@ -1,6 +1,11 @@
 import { createAppPassword } from "../../src/accounts/app-passwords.js";
+import { operator } from "../../src/platform/actor.js";
 import { sql } from "../../src/platform/database/sql.js";
+import { createShareLink } from "../../src/reader/share-links/share-link.js";
 import { saveTemplate } from "../../src/themes/custom/save-template.js";
+import { createTeam } from "../../src/weblogs/teams/edit-team.js";
+import { addTeamMember } from "../../src/weblogs/teams/team-members.js";
+import { handToTeam } from "../../src/weblogs/teams/team-weblogs.js";
 import { PASSWORD } from "../support/visitor.js";
 import { picture, sendFiles } from "../uploads/files.js";
 
@@ -27,7 +32,12 @@ export async function plantGarden(site) {
     outsider: await site.blogger("eve", { weblog: "yard" }),
     root: await site.admin(),
     stranger: site.newVisitor(),
+    reader: await site.user("flo"),
+    leader: await site.user("gus"),
   };
+  const team = await createTeam(site.parts, operator, { name: SECRET, leader: "gus" });
+  for (const { user } of [people.reader, admin]) await addTeamMember(site.parts, team, user.id, "member");
+  await handToTeam(site.parts, operator, admin.weblog, { teamId: team.id });
   for (const [name, person] of Object.entries(people))
     person.token = (await person.open(name === "stranger" ? "/login" : "/logout")).token;
   await db("users").where({ username: "di" }).update({ disabled: true, isAdmin: true });
@@ -75,7 +85,8 @@ export async function plantGarden(site) {
     ...{ name: SECRET, email: "", url: "", title: "", content: SECRET, contentHtml: SECRET },
     ...{ isHtml: false, mailReplies: false, announced: true },
   });
-  return { people, entryIds: [entry.id, draft.id, trashed.id] };
+  await createShareLink(site.parts, await author.actor(), admin.weblog, entry.id, {});
+  return { people, team, entryIds: [entry.id, draft.id, trashed.id] };
 }
 
 /** Gives a function that reads, by table, the rows that `where(columns, table)` picks. */

@@ -32,6 +32,9 @@ document.addEventListener("change", ({ target }) => {
     (box as HTMLInputElement).checked = target.checked;
 });
 
+for (const address of document.querySelectorAll<HTMLInputElement>("input[data-select-on-focus]"))
+  address.addEventListener("focus", () => address.select());
+
 document.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
 
 // A page that comes back from the browser's memory holds forms that were sent. Sending one again is a new wish.

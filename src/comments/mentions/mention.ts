@@ -97,6 +97,20 @@ export async function withdrawMentions(parts: Parts, uuid: string): Promise<void
   }
 }
 
+/** A weblog that is no longer public takes back what its entries left on the site's other weblogs. */
+export async function withdrawMentionsOf(tx: Parts, weblog: Weblog): Promise<void> {
+  const FROM_WEBLOG = `comments where key like 'from:%' and kind <> 'comment' and weblog_id <> $1
+    and key in (select 'from:' || uuid from entries where weblog_id = $1)`;
+  const rows = await sql<{ entryId: number }>(tx.db, `select distinct entry_id from ${FROM_WEBLOG}`, [
+    weblog.id,
+  ]);
+  const entryIds = rows.map(({ entryId }) => entryId);
+  if (entryIds.length === 0) return;
+  await lockEntries(tx, entryIds);
+  await sql(tx.db, `delete from ${FROM_WEBLOG}`, [weblog.id]);
+  await showChanges(tx, entryIds);
+}
+
 /** The pages that link to an entry, as its readers see them. */
 export async function listTrackbacks(
   parts: Parts,

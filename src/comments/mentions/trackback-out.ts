@@ -12,6 +12,7 @@ import type { Parts } from "../../platform/parts.js";
 import { countAttempt } from "../../platform/rate-limit.js";
 import { KB, validate, webUrl } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
+import { mayBeTold } from "../../weblogs/readers.js";
 import { findWeblogById, type Weblog } from "../../weblogs/weblog.js";
 import { permalinkOf, recipientInside, type Target } from "./addresses.js";
 import { receiveTrackback, TRACKBACK_EXCERPT } from "./trackback-in.js";
@@ -39,7 +40,8 @@ export async function sendTrackback(
 ): Promise<Answer> {
   requirePermission(actor, weblog, "publish");
   const { trackbackUrl } = validate(z.object({ trackbackUrl: webUrl }), input);
-  if (!mayTellOf(weblog, entry, parts.clock.now())) throw refuse("invalid", "trackbacks.notPublic");
+  if (!mayBeTold(parts, weblog)) throw refuse("invalid", "visibility.tellsNobody");
+  if (!mayTellOf(parts, weblog, entry)) throw refuse("invalid", "trackbacks.notPublic");
   await countAttempt(parts, sendingLimit, String(actor.id));
   return deliver(parts, weblog, entry, trackbackUrl, host);
 }
@@ -145,7 +147,7 @@ export const trackbackQueue: Queue<{ id: number }> = {
     const waiting = await row.clone().first();
     const entry = waiting && (await parts.db<Entry>("entries").where({ id: waiting.entryId }).first());
     const weblog = entry && (await findWeblogById(parts, entry.weblogId));
-    if (!weblog || !mayTellOf(weblog, entry, parts.clock.now())) return;
+    if (!weblog || !mayTellOf(parts, weblog, entry)) return;
     const { state, words } = await deliver(parts, weblog, entry, waiting.url);
     if (state === "passing") throw new Error(parts.catalogue.translator("en")(words.key, words.values));
     await row.delete();

@@ -1,4 +1,4 @@
-import { findEntry, isPublic, type Entry } from "../../entries/entry.js";
+import { findEntry, mayTellOf, type Entry } from "../../entries/entry.js";
 import { may } from "../../platform/actor.js";
 import { found, Refusal } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
@@ -28,6 +28,6 @@ export const trackbackPanel = ({
   weblog,
   entry,
 }: WeblogVisit & { entry: Entry }): Panel | undefined =>
-  may(actor, weblog, "publish") && isPublic(entry, parts.clock.now())
+  may(actor, weblog, "publish") && mayTellOf(parts, weblog, entry)
     ? { view: "comments/trackback-panel" }
     : undefined;

@@ -65,8 +65,7 @@ async function isStillDue(parts: Parts, { source, target, entryId }: OutgoingMen
   if (entryId === undefined) return true;
   const entry = await parts.db<Entry>("entries").where({ id: entryId }).first();
   const weblog = entry && (await findWeblogById(parts, entry.weblogId));
-  if (!weblog || !weblogSetting(weblog, sendMentions) || !mayTellOf(weblog, entry, parts.clock.now()))
-    return false;
+  if (!weblog || !weblogSetting(weblog, sendMentions) || !mayTellOf(parts, weblog, entry)) return false;
   return (
     pageKey(source) === pageKey(permalinkOf(parts, weblog, entry)) &&
     linksOf(parts, weblog, entry).includes(target)

@@ -8,7 +8,7 @@ import { paging } from "../../platform/http/paging.js";
 import { redirect, view, type Panel, type Reply } from "../../platform/http/replies.js";
 import { validate } from "../../platform/validation.js";
 import { editorPath, member } from "../../weblogs/member-gate.js";
-import { mayRead } from "../../weblogs/readers.js";
+import { isInUse } from "../../weblogs/readers.js";
 import { whereMustAct } from "../../weblogs/who-must-act.js";
 import { commentStatuses, commentUrl, isWaitingSql, type Comment, type CommentStatus } from "../comment.js";
 import { filterFields, matchingComments, type CommentList, type Filter } from "./filter.js";
@@ -27,7 +27,7 @@ interface Row extends Comment, Pick<Entry, "anchor" | "commentCount" | "publishe
 function outOfSight({ entryStatus: status, publishedAt, disabled }: Row, now: Date): string | undefined {
   if (status === "trashed") return "trashed";
   if (!isPublic({ status, publishedAt }, now)) return "unpublished";
-  return mayRead(undefined, { disabled }) ? undefined : "disabled";
+  return isInUse({ disabled }) ? undefined : "disabled";
 }
 
 interface Tally {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { IS_ACTIVE, type User } from "../../accounts/user.js";
-import { requirePermission, type Actor, type Role } from "../../platform/actor.js";
+import { requirePermission, type Actor } from "../../platform/actor.js";
 import { sql } from "../../platform/database/sql.js";
 import { inTransaction } from "../../platform/database/transaction.js";
 import { found, refuse } from "../../platform/errors.js";
@@ -20,14 +20,20 @@ export interface ReviewNote {
   createdAt: Date;
 }
 
-/** The weblog's members who can log in, without the one who acts. */
-const otherMembers = (tx: Parts, actor: Actor, weblog: Weblog): Promise<(User & { role: Role })[]> =>
-  sql(
+/** The entry's author, if they can log in, still belong to the weblog, and are not the one who acts. */
+async function authorToTell(
+  tx: Parts,
+  actor: Actor,
+  { weblogId, authorId }: Entry,
+): Promise<User | undefined> {
+  const [author] = await sql<User>(
     tx.db,
-    `select u.*, m.role from members m join users u on u.id = m.user_id
-     where m.weblog_id = $1 and u.id is distinct from $2 and ${IS_ACTIVE} order by u.id`,
-    [weblog.id, actor.id],
+    `select * from users u where id = $2 and id is distinct from $3 and ${IS_ACTIVE}
+       and exists (select from weblog_roles where weblog_id = $1 and user_id = u.id)`,
+    [weblogId, authorId, actor.id],
   );
+  return author;
+}
 
 const editUrl = ({ urls }: Parts, weblog: Weblog, entry: Entry): string =>
   urls.absolute(urls.editor(weblog, `entries/${entry.id}`));
@@ -46,7 +52,7 @@ export async function followReview(
     for (const reviewer of await whoMustAct(tx, weblog, "editAll"))
       if (reviewer.id !== actor.id) await queueLetter(tx, reviewer, "pending", { ...values, url });
   } else if (before?.status === "pending") {
-    const writer = (await otherMembers(tx, actor, weblog)).find(({ id }) => id === entry.authorId);
+    const writer = await authorToTell(tx, actor, entry);
     const url = tx.urls.absolute(tx.urls.entry(weblog, entry.anchor));
     const letter = isPublic(entry, tx.clock.now()) ? "published" : "scheduled";
     if (writer) await queueLetter(tx, writer, letter, { ...values, url });
@@ -84,7 +90,7 @@ export async function sendBack(
       .insert({ entryId: id, reviewerName: actor.fullName, note, createdAt: tx.clock.now() })
       .onConflict("entryId")
       .merge();
-    const writer = (await otherMembers(tx, actor, weblog)).find((each) => each.id === entry.authorId);
+    const writer = await authorToTell(tx, actor, entry);
     const values = { name: actor.fullName, title: entry.title, weblog: weblog.name, note };
     return writer
       ? queueLetter(tx, writer, "sentBack", { ...values, url: editUrl(tx, weblog, entry) })

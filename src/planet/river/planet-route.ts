@@ -5,6 +5,7 @@ import {
   type PublicPage,
   type PublicVisit,
 } from "../../platform/http/public-routes.js";
+import { keyForFeeds } from "../../weblogs/readers.js";
 import { findGroup, handleFrom, type Group } from "../groups/group.js";
 import { isEnabled, PLANET_SCOPE, planetDescription, titleOfPlanet } from "../settings.js";
 
@@ -25,6 +26,7 @@ export const planetRoute = (
     gate: siteReaders,
     query: ["group", ...query],
     personal,
+    ...(!personal && { keyFor: keyForFeeds }),
     async respond(visit) {
       const { parts, freshness } = visit;
       if (!isEnabled(parts)) return undefined;

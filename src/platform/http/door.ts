@@ -5,9 +5,15 @@ import { Freshness } from "../cache/freshness.js";
 import type { Parts } from "../parts.js";
 import { SESSION_COOKIE } from "./cookies.js";
 import { takesGzip } from "./finished-response.js";
-import type { PublicGate, PublicVisit, Viewer } from "./public-routes.js";
+import {
+  CLOSED,
+  type Admission,
+  type AnyFound,
+  type PublicGate,
+  type PublicVisit,
+  type Viewer,
+} from "./public-routes.js";
 import { pathField, queryFields } from "./request-fields.js";
-import { actorOf } from "./sessions.js";
 
 /** A kind of reader, for all of whom one page will do: a stranger, a user, or a role in one weblog. Never a person. */
 export type Audience = string;
@@ -54,40 +60,36 @@ export class Door {
     return { host, address, query, gzipped: takesGzip(req), mayBeLoggedIn: hasSessionCookie(req) };
   }
 
-  /** The second step: the route's gate finds the weblog and asks who may read it. Nothing if it turns them away. */
-  async enter<Found extends { weblog?: { id: number } }>(
+  /** The second step: the route's gate finds the weblog and asks who may read it. */
+  async enter<Found extends AnyFound>(
     req: Request,
     { query }: Arrival,
     gate: PublicGate<Found>,
     { actor, freshness }: { actor: UserActor | undefined; freshness: Freshness },
-  ): Promise<(PublicVisit & Found) | undefined> {
+  ): Promise<Admission<PublicVisit & Found>> {
     const { parts } = this;
     const param = (name: string): string => pathField(req, name);
     const found = await gate.admit({ parts, freshness, param, reader: actor });
-    return (
-      found && {
-        parts,
-        freshness,
-        param,
-        query,
-        viewer: actor && viewerOf(actor, found.weblog, freshness),
-        ...found,
-      }
-    );
+    if (!found || found === CLOSED) return found as Admission<never>;
+    const viewer = actor && viewerOf(actor, found.weblog, freshness);
+    return { parts, freshness, param, query, viewer, ...found };
   }
 
-  /** Whose page this request gets. A page that is not `personal` is the strangers' one, if they may have it. */
+  /** Whose page this reader gets. A page that is not `personal` is the strangers' one, if they may have it. */
   async audienceOf(
     req: Request,
     arrival: Arrival,
-    { gate, personal }: { gate: PublicGate<{ weblog?: { id: number } }>; personal?: boolean },
-  ): Promise<Audience | undefined> {
-    const actor = actorOf(req);
+    { gate, personal }: { gate: PublicGate<AnyFound>; personal?: boolean },
+    actor: UserActor | undefined,
+  ): Promise<Admission<Audience>> {
     const freshness = new Freshness();
-    if (!actor || (!personal && (await this.enter(req, arrival, gate, { actor: undefined, freshness }))))
-      return STRANGER;
+    if (!actor || !personal) {
+      const visit = await this.enter(req, arrival, gate, { actor: undefined, freshness });
+      if (visit !== CLOSED) return visit && STRANGER;
+      if (!actor) return CLOSED;
+    }
     const visit = await this.enter(req, arrival, gate, { actor, freshness });
-    if (!visit) return undefined;
+    if (!visit || visit === CLOSED) return visit;
     const { weblog } = visit;
     const standing = weblog ? `${actor.roles.get(weblog.id) ?? "user"}:${weblog.id}` : "user";
     return actor.isAdmin ? `${standing}+globalAdmin` : standing;

@@ -1,3 +1,4 @@
+import type { Rights } from "../actor.js";
 import type { Refusal } from "../errors.js";
 import type { Parts } from "../parts.js";
 import type { Gate, Visit } from "./gates.js";
@@ -11,7 +12,7 @@ export interface Tab {
   order: number;
   /** A message key. */
   label: string;
-  when?: (parts: Parts) => boolean;
+  when?: (parts: Parts, actor: Rights) => boolean;
 }
 
 /** Marks a form that carries someone's writing. Only such a form is kept when it arrives after its login ended. */

@@ -29,7 +29,7 @@ export function tabsFor(
   return parts.features
     .flatMap((feature) => feature.routes ?? [])
     .flatMap(({ tab, path, gate: { needs } }) => {
-      if (!tab || !areas.includes(tab.area) || tab.when?.(parts) === false) return [];
+      if (!tab || !areas.includes(tab.area) || tab.when?.(parts, actor) === false) return [];
       if (!meets(actor, weblog, needs)) return [];
       return [{ ...tab, path: path.replace(":handle", weblog?.handle ?? "") }];
     })

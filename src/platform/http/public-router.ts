@@ -1,14 +1,22 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { Router, type Request, type RequestHandler, type Response } from "express";
+import type { UserActor } from "../actor.js";
 import { Freshness } from "../cache/freshness.js";
 import type { Stored } from "../cache/store.js";
 import { Hook } from "../hooks.js";
 import type { Parts } from "../parts.js";
+import { privacyHeaders, programsUser, turnAway } from "./closed.js";
 import { cacheKey, Door, STRANGER, type Arrival } from "./door.js";
-import { compressWell, finishResponse, sendFinished, type FinishedResponse } from "./finished-response.js";
-import type { Endpoint, PublicPage } from "./public-routes.js";
-import { pathField } from "./request-fields.js";
+import {
+  compressWell,
+  finishResponse,
+  sendFinished,
+  type FinishedResponse,
+  type PublicResponse,
+} from "./finished-response.js";
+import { CLOSED, type AnyFound, type Endpoint, type PublicPage } from "./public-routes.js";
+import { pathField, queryFields } from "./request-fields.js";
 import { actorOf } from "./sessions.js";
 
 /** Told of each view of a page that has a subject, cached or not. A listener must be quick and synchronous. */
@@ -30,6 +38,15 @@ const markedAsMiss = (response: FinishedResponse): FinishedResponse => ({
   ...response,
   headers: MISS.concat(response.headers),
 });
+
+const FOR_ONE_READER = { "Cache-Control": "private, no-cache" };
+
+/** A personal feed address still works after a redirect, as from a renamed category. */
+function keepKey(req: Request, { headers }: PublicResponse): void {
+  const { key } = queryFields(req.url);
+  if (key && headers?.Location?.startsWith("/"))
+    headers.Location += `${headers.Location.includes("?") ? "&" : "?"}key=${encodeURIComponent(key)}`;
+}
 
 /** A page that is asked for so often is worth the time that it takes to compress it well. */
 const HOT = 8;
@@ -69,21 +86,36 @@ export function publicRouter(parts: Parts): PublicRouter {
       const arrival = arrivalOf(req, res);
       if (page.wants?.({ param: (name) => pathField(req, name), query: arrival.query }) === false)
         return next();
-      const audience = await door.audienceOf(req, arrival, page);
+      let reader = actorOf(req);
+      let audience = await door.audienceOf(req, arrival, page, reader);
+      const program = audience === CLOSED ? await programsUser(parts, page, req) : undefined;
+      if (program) audience = await door.audienceOf(req, arrival, page, (reader = program));
+      if (audience === CLOSED) return turnAway(parts, page, req, res, reader);
       if (!audience) return next();
-      const actor = audience === STRANGER ? undefined : actorOf(req);
+      const actor = audience === STRANGER ? undefined : reader;
       let isMadeHere = false;
       // The gate is passed in here, so that a change to the weblog during the making outdates the page.
       const make = async (freshness: Freshness): Promise<FinishedResponse | undefined> => {
         const visit = await door.enter(req, arrival, gate, { actor, freshness });
-        const response = visit && (await page.respond(visit));
+        if (!visit || visit === CLOSED) return undefined;
+        if (program) visit.needsKeys = true;
+        const response = await page.respond(visit);
         if (!response) return undefined;
-        if (actor) response.headers = { ...response.headers, "Cache-Control": "private, no-cache" };
+        if (actor || visit.privacy)
+          response.headers = {
+            ...response.headers,
+            ...privacyHeaders(visit.privacy),
+            ...(actor && FOR_ONE_READER),
+          };
+        if (program && response.headers?.Location) {
+          freshness.isForOnePerson = true;
+          keepKey(req, response);
+        }
         cache.misses++;
         isMadeHere = true;
         return finishResponse(response, { personal, gzipped: arrival.gzipped });
       };
-      const key = cacheKey(arrival, audience);
+      const key = cacheKey(arrival, program ? `${audience}+keys` : audience);
       const stored = await cache.responses(key).obtain(key, make, id);
       const response = stored.value;
       if (response && !isMadeHere) noteUse(stored, response);
@@ -95,9 +127,16 @@ export function publicRouter(parts: Parts): PublicRouter {
   const answerEndpoint =
     (route: Endpoint): RequestHandler =>
     async (req, res, next) => {
-      const reader = { actor: actorOf(req), freshness: new Freshness() };
-      const visit = await door.enter(req, arrivalOf(req, res), route.gate, reader);
-      if (!visit) return route.turnAway ? route.turnAway(parts, res) : next();
+      const enter = (actor: UserActor | undefined): ReturnType<typeof door.enter<AnyFound>> =>
+        door.enter(req, arrivalOf(req, res), route.gate, { actor, freshness: new Freshness() });
+      let visit = await enter(actorOf(req));
+      const program = visit === CLOSED ? await programsUser(parts, route, req) : undefined;
+      if (program) visit = await enter(program);
+      if (!visit || visit === CLOSED) {
+        if (route.turnAway) return route.turnAway(parts, res);
+        return visit ? turnAway(parts, route, req, res, program ?? actorOf(req)) : next();
+      }
+      if (visit.privacy) res.set(privacyHeaders(visit.privacy));
       for (const parse of route.parsers ?? []) await promisify(parse)(req, res);
       await route.respond(visit, req, res);
     };

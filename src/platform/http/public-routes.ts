@@ -2,6 +2,7 @@ import type { Request, RequestHandler, Response } from "express";
 import type { Rights, UserActor } from "../actor.js";
 import type { Freshness } from "../cache/freshness.js";
 import type { Parts } from "../parts.js";
+import { isSiteClosed } from "../settings/core-settings.js";
 import type { PublicResponse } from "./finished-response.js";
 
 export const HTML = "text/html; charset=utf-8";
@@ -22,34 +23,61 @@ export interface PublicVisit {
   param(name: string): string;
   /** Only the names that some public page declares. */
   query: Record<string, string | undefined>;
+  /** The viewer is a program with no cookie, so the addresses that it is to fetch need personal keys. */
+  needsKeys?: boolean;
 }
 
 export type PublicAddress = Pick<PublicVisit, "param" | "query">;
 
-/** Who may use a public route. `admit` gives what it loaded for the visit, or nothing to turn the reader away. */
+/** What a gate says of something that is there, but not for this reader. */
+export const CLOSED = Symbol("closed");
+
+/**
+ * Who may use a public route. `admit` gives what it loaded for the visit, or `CLOSED`, or nothing where the address
+ * names nothing that anyone may see.
+ */
 export interface PublicGate<Found> {
-  admits: "everyone" | "siteReaders" | "weblogReaders" | "byOwnProof";
+  admits: "everyone" | "siteReaders" | "weblogReaders" | "users" | "byOwnProof";
   admit(
     arrived: Pick<PublicVisit, "parts" | "freshness" | "param"> & { reader: Rights | undefined },
-  ): Found | undefined | Promise<Found | undefined>;
+  ): Admission<Found> | Promise<Admission<Found>>;
 }
 
-type NoWeblog = { weblog?: never };
+export type Admission<Found> = Found | typeof CLOSED | undefined;
+
+/** Search engines are to leave alone what is unlisted, and no shared cache may keep what is closed. */
+export type Privacy = "unlisted" | "closed" | undefined;
+
+type NoWeblog = { weblog?: never; privacy?: Privacy };
 
 /** For what says nothing about the site or its weblogs, such as a stylesheet. */
 export const everyone: PublicGate<NoWeblog> = { admits: "everyone", admit: () => ({}) };
 
 /** For the site's own pages and feeds. They list only what may be told to the world. */
-export const siteReaders: PublicGate<NoWeblog> = { admits: "siteReaders", admit: () => ({}) };
+export const siteReaders: PublicGate<NoWeblog> = {
+  admits: "siteReaders",
+  admit: ({ parts, reader }) => (!isSiteClosed(parts) ? {} : reader ? { privacy: "closed" } : CLOSED),
+};
+
+/** For what is made for one person. */
+export const users: PublicGate<NoWeblog> = {
+  admits: "users",
+  admit: ({ reader }) => (reader ? { privacy: "closed" } : CLOSED),
+};
 
 /** For a route whose body or address names a login, a token or an entry, which it must check itself. */
 export const byOwnProof: PublicGate<NoWeblog> = { admits: "byOwnProof", admit: () => ({}) };
 
-type AnyFound = { weblog?: { id: number } };
+export type AnyFound = { weblog?: { id: number }; privacy?: Privacy };
 
 interface Route<Found> {
   path: string | string[];
   gate: PublicGate<Found>;
+  /**
+   * Marks a feed or a file, which programs fetch. Where it is closed they are not led to the login, and may come with
+   * an application password, or with a personal key that was made for what this names.
+   */
+  keyFor?: (param: (name: string) => string) => string;
 }
 
 interface PageRoute<Found> extends Route<Found> {

@@ -3,13 +3,18 @@ import { message } from "../errors.js";
 import type { Translate } from "../i18n/catalogue.js";
 import type { Parts } from "../parts.js";
 import { emailAddress, isWebUrl, KB, line, locale, longText } from "../validation.js";
-import { lineSetting, textSetting, type Setting } from "./setting.js";
+import { choiceSetting, lineSetting, textSetting, type Setting } from "./setting.js";
 
 export const siteName = lineSetting("site.name", "site", "Platen", line(200).min(1));
 const siteShortName = lineSetting("site.shortName", "site", "Front Page", line(60).min(1));
 export const siteDescription = lineSetting("site.description", "site");
 export const siteAdminEmail = lineSetting("site.adminEmail", "site", "", z.literal("").or(emailAddress));
 export const siteLocale = lineSetting("site.locale", "site", "en", locale);
+
+export const siteVisibility = choiceSetting("site.visibility", "privacy", "public", ["public", "users"]);
+
+/** Whether everything on the site needs a login. */
+export const isSiteClosed = ({ settings }: Parts): boolean => settings.get(siteVisibility) === "users";
 
 /** The path of an address, if that is not where the site is served. An address without one suits any. */
 function strayPath({ config }: Parts, url: string): string | undefined {

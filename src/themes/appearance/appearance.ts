@@ -58,6 +58,7 @@ export async function changeAppearance(
 ): Promise<void> {
   requirePermission(actor, weblog, "administer");
   const appearance = validate(appearanceFields, input);
+  if (appearance.css !== appearanceOf(weblog).css) requirePermission(actor, weblog, "design");
   if (appearance.logo && !(await possibleLogos(parts, weblog)).includes(appearance.logo)) {
     throw invalidField("logo", "appearance.logo.unknown");
   }

@@ -3,7 +3,7 @@ import { relinkPage } from "../../formatting/relink.js";
 import { publicPage } from "../../platform/http/public-routes.js";
 import { inertHeaders } from "../../platform/http/security-headers.js";
 import type { Parts } from "../../platform/parts.js";
-import { weblogReaders } from "../../weblogs/readers.js";
+import { keyForFeeds, weblogReaders } from "../../weblogs/readers.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { readableAccents } from "./accent.js";
 import { appearanceOf } from "./appearance.js";
@@ -31,6 +31,7 @@ export function appearanceTags(parts: Parts, weblog: Weblog): string {
 export const extraCss = publicPage({
   path: "/styles/:handle",
   gate: weblogReaders,
+  keyFor: keyForFeeds,
   query: ["v"],
   respond({ parts, weblog, query }) {
     const css = cssOf(parts, weblog);

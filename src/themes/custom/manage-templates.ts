@@ -42,7 +42,7 @@ export function deleteTemplate(
   weblog: Weblog,
   id: number,
 ): Promise<WeblogTemplate> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "design");
   return changeTemplates(parts, weblog, async (tx) => {
     const template = found(await findTemplate(tx, weblog, id));
     if (isRequired(template.name)) throw refuse("invalid", "templates.required", { name: template.name });
@@ -62,7 +62,7 @@ export async function revertTemplate(
   id: number,
   version: number,
 ): Promise<WeblogTemplate> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "design");
   const template = found(await findEvenIfDeleted(parts, weblog, id));
   const { source } = found(await findRevision(parts, template, { version }));
   return saveTemplate(parts, actor, weblog, { id, source });
@@ -88,7 +88,7 @@ export function installTemplates(
   weblog: Weblog,
   all: Checked[],
 ): Promise<string[]> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "design");
   return changeTemplates(parts, weblog, async (tx) => {
     if (all.some(({ fields }) => fields.name !== ACRONYMS)) {
       if (await hasCustomTemplates(tx, weblog)) await chooseTheme(tx, actor, weblog, CUSTOM_THEME);

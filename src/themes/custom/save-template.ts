@@ -30,7 +30,7 @@ export const isRequired = (name: string): boolean => name === MAIN_TEMPLATE || n
 
 /** Acronyms are no part of a theme, so the site's switch leaves them alone. */
 export function requireTemplateRights(parts: Parts, actor: Actor, weblog: Weblog, name?: string): void {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "design");
   if (name !== ACRONYMS && !parts.settings.get(customThemesAllowed))
     throw refuse("forbidden", "templates.switchedOff");
 }
@@ -66,7 +66,7 @@ export async function checkTemplate(
   weblog: Weblog,
   input: unknown,
 ): Promise<Checked> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "design");
   const fields = validate(templateInput, input);
   const current = await templateMeant(parts, weblog, fields);
   const name = fields.name ?? current?.name;

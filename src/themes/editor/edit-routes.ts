@@ -22,7 +22,7 @@ import { changesBetween } from "./changes.js";
 import { tryTemplate } from "./preview.js";
 import { vocabulary } from "./vocabulary.js";
 
-const admin = member("administer");
+const admin = member("design");
 
 const chosenTemplate = async ({ parts, weblog, param }: WeblogVisit): Promise<WeblogTemplate> =>
   found(await findEvenIfDeleted(parts, weblog, idFrom(param("id"))));

@@ -21,7 +21,7 @@ import { homeTemplate } from "../rendering/template-set.js";
 import { changeWithCare } from "./change-with-care.js";
 import { specialStarters, starterFor } from "./starters.js";
 
-const admin = member("administer");
+const admin = member("design");
 
 const list = route(editorPath("templates"), admin, {
   tab: { area: "preferences", order: 30, label: "templates.title" },

@@ -12,7 +12,7 @@ const OVERRIDES = "_macros";
 const macrosIn = (source = ""): string[] =>
   [...source.matchAll(/\{%-? *macro +(\w+)/g)].map(([, name = ""]) => name);
 
-export const macroRoute = route(editorPath("templates/macros"), member("administer"), {
+export const macroRoute = route(editorPath("templates/macros"), member("design"), {
   show: async ({ parts, weblog }) =>
     view("templates/macros", {
       groups: macroGroups(),

@@ -15,6 +15,7 @@ import {
   type PlainDict,
   type Value,
 } from "../../templating/values.js";
+import { isClosed } from "../../weblogs/readers.js";
 import { categoryData, daysData, entryData } from "./entry-data.js";
 import { digestFor, excerptOf } from "./entry-digest.js";
 import { headTags, websiteFields, type TemplatePage } from "./template-page.js";
@@ -96,6 +97,9 @@ function websiteData(page: TemplatePage): Dict {
     locale: weblog.locale,
     timeZone: weblog.timeZone,
     active: weblog.active,
+    visibility: weblog.visibility,
+    ownFeedsUrl:
+      isClosed(parts, weblog) && parts.urls.path("/editor/reading/feeds", { weblog: weblog.handle }),
     title: new Safe(weblog.titleHtml),
     description: weblog.descriptionHtml && new Safe(weblog.descriptionHtml),
     url: parts.urls.weblog(weblog),

@@ -34,7 +34,7 @@ export async function renderWeblogPage(
   if ((templateFor(own.pages, view)?.contentType ?? "text/html") !== "text/html")
     return { status: 503, type: "text/plain; charset=utf-8", body: "", headers: inertHeaders };
   const response = await renderStock(viewing, weblog, view, theme);
-  if (!viewer || !may(viewer, weblog, "administer")) return response;
+  if (!viewer || !may(viewer, weblog, "design")) return response;
   const notice = ownersNotice(parts, viewer.person().locale, weblog, failure);
   return { ...response, body: String(response.body).replace(/<body[^>]*>/, (tag) => tag + notice) };
 }

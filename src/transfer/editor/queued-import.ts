@@ -68,7 +68,7 @@ export async function queueImport(
   file: ReceivedFile,
   input: unknown,
 ): Promise<void> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "import");
   const options = validate(importOptions, input);
   await inTransaction(parts, async (tx) => {
     const [old] = await tx
@@ -97,7 +97,7 @@ export async function confirmDryRun(parts: Parts, actor: Actor, weblog: Weblog):
 
 /** Stops the weblog's import, or puts away its report. What came in stays. */
 export async function dropImport(parts: Parts, actor: Actor, weblog: Weblog): Promise<void> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "import");
   const [dropped] = await parts
     .db<QueuedImport>("imports")
     .where({ weblogId: weblog.id })

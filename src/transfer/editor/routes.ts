@@ -1,3 +1,4 @@
+import { requirePermission } from "../../platform/actor.js";
 import { errorCode, found, message, Refusal } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { redirect, sent, view } from "../../platform/http/replies.js";
@@ -21,7 +22,7 @@ import {
 const ENCODINGS =
   "windows-1252 windows-1250 windows-1251 iso-8859-2 koi8-r shift_jis euc-jp euc-kr gb18030 big5".split(" ");
 
-const page = route(editorPath("transfer"), member("administer"), {
+const page = route(editorPath("transfer"), member("export"), {
   tab: { area: "preferences", order: 60, label: "transfer.title" },
   streamsBody: true,
   async show({ parts, weblog, t }) {
@@ -43,6 +44,7 @@ const page = route(editorPath("transfer"), member("administer"), {
   },
   async submit(visit) {
     const { parts, actor, weblog, req } = visit;
+    requirePermission(actor, weblog, "import");
     if (Number(req.get("Content-Length")) > LARGEST_IMPORT * 1.01) throw importTooLarge();
     let count = 0;
     const [file] = await receiveFiles(visit, async ({ name, content }) =>
@@ -58,14 +60,14 @@ const page = route(editorPath("transfer"), member("administer"), {
   },
 });
 
-const confirm = route(editorPath("transfer/confirm"), member("administer"), {
+const confirm = route(editorPath("transfer/confirm"), member("import"), {
   async submit({ parts, actor, weblog }) {
     await confirmDryRun(parts, actor, weblog);
     return redirect(parts.urls.editor(weblog, "transfer"));
   },
 });
 
-const drop = route(editorPath("transfer/drop"), member("administer"), {
+const drop = route(editorPath("transfer/drop"), member("import"), {
   async submit({ parts, actor, weblog }) {
     const wasRunning = (await latestImport(parts, weblog))?.finishedAt === null;
     await dropImport(parts, actor, weblog);
@@ -76,7 +78,7 @@ const drop = route(editorPath("transfer/drop"), member("administer"), {
   },
 });
 
-const download = route(editorPath("transfer/export"), member("administer"), {
+const download = route(editorPath("transfer/export"), member("export"), {
   async show({ parts, actor, weblog, res }) {
     const { exportWeblog } = await import("../export/export-weblog.js");
     res

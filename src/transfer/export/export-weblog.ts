@@ -41,7 +41,7 @@ export async function exportWeblog(
   output: Writable,
   onProgress?: (path: string, done: number, total: number) => void,
 ): Promise<ExportSummary> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "export");
   const batches = await entryBatches(parts, weblog);
   const { manifest, categoryPaths, templates, uploads, lost } = await takeInventory(parts, weblog);
   const bookmarks = await exportOpml(parts, weblog);

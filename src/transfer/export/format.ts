@@ -3,6 +3,7 @@ import { commentStatuses } from "../../comments/comment.js";
 import type { PortableComment } from "../../comments/transfer.js";
 import { formats } from "../../formatting/to-html.js";
 import { KB, line, longText } from "../../platform/validation.js";
+import { visibilities } from "../../weblogs/weblog.js";
 
 // The shape of our own export, as docs/moving.md describes it. Limits are checked by the operations that store it.
 
@@ -43,6 +44,7 @@ export const manifestSchema = z.object({
     uploads: z.string().min(2).max(300),
   }),
   settings: z.record(z.string(), z.unknown()),
+  visibility: z.enum(visibilities).default("public"),
   theme: z.string(),
   /** The theme that the templates were copied from. */
   templatesFrom: z.string().max(200).nullable(),

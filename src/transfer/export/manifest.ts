@@ -6,6 +6,7 @@ import { listTemplates, type WeblogTemplate } from "../../themes/custom/template
 import { uploadKey } from "../../uploads/storage.js";
 import { listUploads, type Upload } from "../../uploads/upload.js";
 import { allWeblogSettings } from "../../weblogs/update-weblog.js";
+import { reachOf } from "../../weblogs/visibility.js";
 import { weblogSetting, type Weblog } from "../../weblogs/weblog.js";
 import { FORMAT_NAME, FORMAT_VERSION, type Manifest } from "./format.js";
 
@@ -50,6 +51,7 @@ export async function takeInventory(parts: Parts, weblog: Weblog): Promise<Inven
         allWeblogSettings(parts).map((setting) => [setting.key, weblogSetting(weblog, setting)]),
       ),
     },
+    visibility: reachOf(parts, weblog),
     theme: weblog.theme,
     templatesFrom: origin?.theme ?? null,
     appearance: appearanceOf(weblog),

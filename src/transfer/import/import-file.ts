@@ -43,7 +43,7 @@ export async function importFile(
   input: unknown = {},
   watcher: Watcher = {},
 ): Promise<Report> {
-  requirePermission(actor, weblog, "administer");
+  requirePermission(actor, weblog, "import");
   const options = validate(importOptions, input);
   const { signal, mostLines = Infinity } = watcher;
   const reporter = new Reporter(parts.catalogue.translator(actor.locale), mostLines);

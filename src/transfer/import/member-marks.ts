@@ -1,4 +1,5 @@
 import type { PortableComment } from "../../comments/transfer.js";
+import { rolesThatMay } from "../../platform/actor.js";
 import { sql } from "../../platform/database/sql.js";
 import { message } from "../../platform/errors.js";
 import type { Run } from "./run.js";
@@ -14,8 +15,8 @@ export const listMembers = ({ parts, weblog }: Run): Promise<Member[]> =>
   sql(
     parts.db,
     `select u.id, u.username, u.full_name from members m join users u on u.id = m.user_id
-     where m.weblog_id = $1 order by m.role, u.id`,
-    [weblog.id],
+     where m.weblog_id = $1 and m.role = any($2) order by m.role, u.id`,
+    [weblog.id, rolesThatMay("write")],
   );
 
 /** Gives an entry's comments the Member marks that the actor may restore, and reports the entry if any is lost. */

@@ -13,7 +13,7 @@ import { percentDecoded } from "../reading/values.js";
 import { importBookmarks } from "./bookmarks.js";
 import { Categories } from "./categories.js";
 import type { Files } from "./files.js";
-import { importSettings } from "./own-settings.js";
+import { importSettings, importVisibility } from "./own-settings.js";
 import { importUpload } from "./own-uploads.js";
 import { change, type Run } from "./run.js";
 import { takesSettings } from "./takes-settings.js";
@@ -34,6 +34,7 @@ export async function importAroundEntries(run: Run, own: OwnExport, files: Files
     return file;
   };
 
+  await importVisibility(run, manifest, isEmpty);
   const names = new Map<string, string>();
   for (const [done, listed] of manifest.uploads.entries()) {
     const { name } = listed;

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { refuse } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
 import { storable } from "../../platform/validation.js";
 import { appearanceOf, changeAppearance } from "../../themes/appearance/appearance.js";
@@ -7,6 +8,7 @@ import { chooseTheme } from "../../themes/custom/choose-theme.js";
 import { CUSTOM_THEME, customThemesAllowed, MAIN_TEMPLATE } from "../../themes/custom/template.js";
 import { findTheme } from "../../themes/installed-themes.js";
 import { allWeblogSettings, updateWeblog } from "../../weblogs/update-weblog.js";
+import { isMoreOpen, offeredVisibilities, reachOf } from "../../weblogs/visibility.js";
 import { findWeblogById, weblogSetting, type Weblog } from "../../weblogs/weblog.js";
 import type { Manifest } from "../export/format.js";
 import { change, type Run } from "./run.js";
@@ -24,11 +26,31 @@ const SHOWN = [
 const attempt = <T>(run: Run, name: string, work: (tx: Parts) => Promise<T>): Promise<T | undefined> =>
   run.reporter.orSkip(name, () => change(run, work));
 
+/**
+ * An import never opens a weblog, and shows nothing to more readers than it had. An empty weblog is closed to match
+ * the export. Where that cannot be done, the import is refused before anything is stored.
+ */
+export async function importVisibility(run: Run, { visibility }: Manifest, isEmpty: boolean): Promise<void> {
+  const { parts, actor, weblog, reporter } = run;
+  if (!isMoreOpen(reachOf(parts, weblog), visibility)) return;
+  const t = parts.catalogue.translator(actor.locale);
+  const [present, wanted] = [weblog.visibility, visibility].map((each) => t(`visibility.${each}`)) as [
+    string,
+    string,
+  ];
+  const mayClose =
+    offeredVisibilities(parts, actor).includes(visibility) && !weblog.teamRules.includes("keepVisibility");
+  if (!isEmpty || !mayClose) throw refuse("conflict", "visibility.importWouldOpen", { present, wanted });
+  await change(run, (tx) => updateWeblog(tx, actor, weblog, { visibility }));
+  reporter.replace("visibility.title", present, wanted);
+}
+
 /** Gives a weblog the settings, appearance and theme of an export, and reports what they replace. */
 export async function importSettings(run: Run, manifest: Manifest): Promise<void> {
   const { parts, actor, weblog } = run;
   // One at a time, so that a value that this site refuses costs no other.
   for (const [key, value] of Object.entries(manifest.settings).slice(0, 200)) {
+    if (key === "visibility") continue;
     const changed = await attempt(run, key, (tx) => updateWeblog(tx, actor, weblog, { [key]: value }));
     if (changed) reportSetting(run, key, changed);
   }

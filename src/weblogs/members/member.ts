@@ -1,6 +1,6 @@
 import { hasName, namePatterns } from "../../accounts/find-people.js";
 import { IS_ACTIVE, type User } from "../../accounts/user.js";
-import type { Role } from "../../platform/actor.js";
+import { rolesThatMay, type Role, type UserActor } from "../../platform/actor.js";
 import { sql } from "../../platform/database/sql.js";
 import type { Parts } from "../../platform/parts.js";
 import { IS_IN_USE } from "../readers.js";
@@ -46,6 +46,24 @@ export const weblogsOf = (
      where m.user_id = $1 order by lower(w.name), w.id`,
     [userId],
   );
+
+/** Those that the user belongs to in person, and those in which a team's role lets them write. */
+export async function weblogsOnMenu(
+  parts: Parts,
+  actor: UserActor,
+): Promise<(Weblog & { role: Role | undefined; mayResign: boolean })[]> {
+  const weblogs = await sql<Weblog & { mayResign: boolean }>(
+    parts.db,
+    `select w.*, exists (select from members where weblog_id = w.id and user_id = $1)
+       and exists (select from members where weblog_id = w.id and user_id <> $1) as may_resign
+     from weblogs w where id in (
+       select weblog_id from members where user_id = $1 union
+       select weblog_id from team_roles r join team_members using (team_id) where user_id = $1 and r.role = any($2))
+     order by team_rules @> '{archived}', lower(name), id`,
+    [actor.id, rolesThatMay("write")],
+  );
+  return weblogs.map((weblog) => ({ ...weblog, role: actor.roles.get(weblog.id) }));
+}
 
 export const invitationsOf = (
   parts: Parts,
