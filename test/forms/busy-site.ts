@@ -100,6 +100,7 @@ export async function busySite(startSite) {
     ),
     ...at(ada, ada.editor("templates/1/history?version=1"), ada.editor("categories/3/delete")),
     ...at(eve, eve.editor("templates/macros")),
+    ...at(ada, ada.editor("members")),
     ...at(eve, eve.editor("members")),
     ...at(cy, cy.editor("resign"), "/editor"),
     ...at(leader, `/editor/teams/${empty.id}/settings`, ada.editor("members"), ada.editor("settings/delete")),

@@ -32,7 +32,8 @@ const LEFT_OUT = {
   "Only the site's admin decides these, and an import grants nothing.": `
     weblogs.disabled weblogs.trusted planet_subscriptions planet_items planet_group_members`,
   "Accounts belong to the site, and nobody joins a weblog without agreeing.": `
-    members invitations entries.writer_id`,
+    members invitations entries.writer_id comments.reader_id team_roles weblogs.team_id weblogs.team_rules`,
+  "An export holds no secret.": "share_links",
   "An import must not make the site mail or call anyone.": `
     comments.mail_replies comments.announced ping_targets ping_links waiting_trackbacks`,
   "An export holds the weblog as it stands, without its trash and earlier versions.": `
@@ -68,7 +69,7 @@ const BLOGROLL = `<opml><body><outline text="Friends" description="Old ones"><ou
 
 async function fillWeblog(site, ada, lim) {
   // The search stems words by the language.
-  await ada.configure({ locale: "de" });
+  await ada.configure({ locale: "de", visibility: "unlisted" });
   const as = [site.parts, operator, ada.weblog];
   const [general] = await site.parts.db("categories");
   await updateCategory(...as, general.id, { name: "Diary", description: "Days" });

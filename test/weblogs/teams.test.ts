@@ -134,7 +134,7 @@ test("a pupil can neither undo the rules nor get round them", async ({ site }) =
     ),
   );
   await post(site, callOf("mt.publishPost", id, "ana", PASSWORD));
-  await friend.publish({ id: Number(id) });
+  await friend.publish({ title: "By a friend" });
   expect(await parts.db("entries").where({ status: "published" }).pluck("title")).toEqual(["Approved"]);
   expect(
     await post(site, callOf("blogger.setTemplate", "", "ana", "ana", PASSWORD, "Rude", "main")),
@@ -198,7 +198,7 @@ test("an archived team's weblogs can be read and exported, and nothing else", as
   expect((await teacher.submit(at("settings"), "Delete Team")).text).toContain("still owns weblogs");
 
   const next = await createTeam(site.parts, await teacher.actor(), { name: "5B" });
-  expect((await teacher.submit(at("settings"), "Reopen Team")).status).toBe(422);
+  expect((await teacher.submit(at("settings"), "Reopen Team")).text).toContain("Another team has this name");
   await teacher.submit(`/editor/teams/${next.id}/settings`, "Delete Team");
   await teacher.submit(at("settings"), "Reopen Team");
   expect((await ana.publish({ title: "Hello again" })).status).toBe("published");

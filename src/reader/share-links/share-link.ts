@@ -31,7 +31,7 @@ const tokenOf = ({ signer }: Parts, { id, salt }: ShareLink): string =>
   `${id}-${signer.key(`share link ${id} ${salt}`).slice(0, 27)}`;
 
 export const shareUrl = (parts: Parts, link: ShareLink): string =>
-  parts.urls.path(`/shared/${tokenOf(parts, link)}`);
+  parts.urls.path(`/weblogs/shared/${tokenOf(parts, link)}`);
 
 /** Those that have not expired, the newest first. */
 export const listShareLinks = (parts: Parts, entry: Entry): Promise<(ShareLink & { makerName: string })[]> =>

@@ -21,7 +21,7 @@ const holder: PublicGate<Shared & { privacy: "closed" }> = {
 // A page of ours and not the weblog's theme, since a template could print other entries.
 const page = endpoint({
   method: "get",
-  path: "/shared/:token",
+  path: "/weblogs/shared/:token",
   gate: holder,
   async respond({ parts, link, weblog, entry: stored }, _req, res) {
     const entry = relinkEntry(parts.urls, stored);
@@ -50,7 +50,7 @@ const page = endpoint({
 
 const file = endpoint({
   method: "get",
-  path: "/shared/:token/:name",
+  path: "/weblogs/shared/:token/:name",
   gate: holder,
   async respond(visit, req, res) {
     const users = await entriesUsing(visit.parts, visit.weblog, visit.param("name"));

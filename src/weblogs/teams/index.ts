@@ -26,8 +26,7 @@ const teamsOfWeblog = membersPanels.on(async (parts, { actor, weblog }) => {
   const atHand = await teamsAtHand(parts, actor);
   const owner = weblog.teamId === null ? undefined : await findTeam(parts, weblog.teamId);
   if (!owner && withRoles.length + atHand.length === 0) return undefined;
-  const others = atHand.filter(({ id }) => !withRoles.some((each) => each.id === id));
-  return { view: "teams/members-panel", data: { withRoles, atHand, others, owner } };
+  return { view: "teams/members-panel", data: { withRoles, atHand, owner } };
 });
 
 export const teams: Feature = {
