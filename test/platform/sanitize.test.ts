@@ -14,7 +14,7 @@ test.for([
   ['<img src="a.png" onerror="alert(1)">', '<img src="a.png" />'],
   ['<a href="javascript:alert(1)">x</a>', "<a>x</a>"],
   ['<p style="position:fixed;background:url(a.png);color:red">x</p>', '<p style="color:red">x</p>'],
-  ['<iframe src="/admin"></iframe>', ""],
+  ['<iframe src="/admin"></iframe>', '<a href="/admin">/admin</a>'],
   ['<form action="/login"><input name="a"></form><b>open', "<b>open</b>"],
 ])("an entry loses what is unsafe in %s", ([html, safe]) => expect(sanitize(html, "entry")).toBe(safe));
 
@@ -22,7 +22,7 @@ test("an https frame stays, in a sandbox", () => {
   expect(
     sanitize('<iframe src="https://example.org/v" sandbox="allow-top-navigation"></iframe>', "entry"),
   ).toBe(
-    '<iframe src="https://example.org/v" sandbox="allow-scripts allow-same-origin allow-popups allow-presentation"></iframe>',
+    '<iframe src="https://example.org/v" sandbox="allow-scripts allow-same-origin allow-forms allow-popups allow-popups-to-escape-sandbox allow-presentation"></iframe>',
   );
 });
 

@@ -1,21 +1,41 @@
 import { Parser } from "htmlparser2";
+import { formulaText, raised } from "./raised-text.js";
 
 const INLINE =
-  /^(a|abbr|acronym|b|bdi|cite|code|del|em|font|i|ins|kbd|mark|q|s|small|span|strong|sub|sup|time|u)$/;
-const UNREAD = /^(script|style|template)$/;
+  /^(a|abbr|acronym|b|bd[io]|big|cite|code|data|del|dfn|em|font|i|ins|kbd|label|mark|math|nobr|q|r[bpt]|rtc|ruby|s|samp|small|span|strike|strong|su[bp]|time|tt|u|var|wbr)$/;
+/** Ruby's readings would break up the word that they stand over, and a drawing's labels say nothing alone. */
+const UNREAD = /^(script|style|template|r[pt]|rtc|svg)$/;
+
+const isHidden = ({ hidden, style }: Record<string, string>): boolean =>
+  (hidden !== undefined && hidden !== "until-found") ||
+  (style !== undefined && /display:\s*none/.test(style));
 
 /** The words of some HTML, on one line. With `atLeast`, reading stops soon after that many characters. */
 export function plainText(html: string, atLeast = Infinity): string {
   let text = "";
+  /** How deep we are in what is not read. */
   let unread = 0;
-  const edge = (step: number) => (name: string) => {
-    if (UNREAD.test(name)) unread += step;
-    if (!INLINE.test(name)) text += " ";
-  };
+  /** For each open element of a formula or a superscript, the texts of its children. */
+  const open: string[][] = [];
+  const add = (piece: string): void => void (open.at(-1)?.push(piece) ?? (text += piece));
+  let isInFormula = false;
   const parser = new Parser({
-    onopentagname: edge(1),
-    onclosetag: edge(-1),
-    ontext: (piece) => void (text += unread > 0 ? "" : piece),
+    onopentag(name, attributes) {
+      if (unread === 0 && !isInFormula && !INLINE.test(name)) add(" ");
+      if (unread > 0 || UNREAD.test(name) || isHidden(attributes)) return void unread++;
+      if (name === "input" && attributes.type === "checkbox") add("checked" in attributes ? "☑" : "☐");
+      if (open.length === 0 && name === "math") isInFormula = true;
+      if (isInFormula || name === "sup") open.push([]);
+    },
+    onclosetag(name) {
+      if (unread > 0) return void unread--;
+      if (!isInFormula && name !== "sup") return void (INLINE.test(name) || add(" "));
+      const parts = open.pop() ?? [];
+      add(isInFormula ? formulaText(name, parts) : (raised(parts.join("")) ?? parts.join("")));
+      if (open.length === 0) isInFormula = false;
+    },
+    // Between the elements of a formula, spaces are only the layout of its source.
+    ontext: (piece) => void (unread > 0 || (isInFormula && /^[ \t\r\n]*$/.test(piece)) || add(piece)),
   });
   const tidy = (): string => text.replace(/\s{2,}|[^\S ]/g, " ").trim();
   for (let at = 0, step = 1024; at < html.length; at += step, step *= 2) {

@@ -1,50 +1,45 @@
 import type sanitizeHtml from "sanitize-html";
+import {
+  articleAttributes,
+  articleTags,
+  drawingAttributes,
+  drawingTags,
+  formulaAttributes,
+  formulaTags,
+  frameAttributes,
+  inlineTags,
+  linkSchemes,
+  proseTags,
+  safeStyles,
+} from "./vocabulary.js";
 
-const words = (list: string): string[] => list.trim().split(/\s+/);
-
-const inlineTags = words(
-  "a abbr acronym b bdi br cite code del em i ins kbd mark q s small span strong sub sup u",
-);
-const proseTags = [...inlineTags, ...words("blockquote dd dl dt li ol p pre ul")];
-const articleTags = [
-  ...proseTags,
-  ...words(`address article aside audio bdo big caption center col colgroup details dfn div figcaption figure font
-    footer h1 h2 h3 h4 h5 h6 header hr img picture rp rt ruby samp section source strike summary table tbody td tfoot
-    th thead time tr track tt var video wbr`),
-];
-
-const articleAttributes = {
-  a: words("href name rel target hreflang download"),
-  img: words("src srcset sizes alt width height loading decoding"),
-  audio: words("src controls loop muted preload"),
-  video: words("src controls loop muted preload poster width height playsinline"),
-  source: words("src srcset sizes type media"),
-  track: words("src kind srclang label default"),
-  ol: words("start reversed type"),
-  li: ["value"],
-  td: words("colspan rowspan headers"),
-  th: words("colspan rowspan headers scope abbr"),
-  col: ["span"],
-  colgroup: ["span"],
-  blockquote: ["cite"],
-  q: ["cite"],
-  time: ["datetime"],
-  details: ["open"],
+export type Rules = sanitizeHtml.IOptions & {
+  allowedTags: string[];
+  allowedAttributes: Record<string, string[]>;
 };
 
-// Values may call colour and length functions, but not url(); nothing may be positioned over the page.
-const styleValue = [/^(?!.*(?:url|image|expression|attr)[\w-]*\s*\()[\w\s#%.,()'"/+-]{1,200}$/i];
-const safeStyles =
-  words(`color background-color background text-align text-decoration text-indent text-transform
-  font-family font-size font-style font-variant font-weight line-height letter-spacing white-space vertical-align
-  width height max-width min-width max-height aspect-ratio object-fit float clear display direction list-style-type
-  border border-top border-right border-bottom border-left border-color border-style border-width border-radius
-  border-collapse margin margin-top margin-right margin-bottom margin-left padding padding-top padding-right
-  padding-bottom padding-left`);
+const forEach = <Value>(names: string[], value: Value): Record<string, Value> =>
+  Object.fromEntries(names.map((name) => [name, value]));
 
-const links = {
-  allowedSchemes: words("http https mailto tel ftp"),
-  allowedSchemesByTag: { img: words("http https data") },
+// Values may call colour and length functions, but not url().
+const styleValue = [/^(?!.*(?:url|image|expression|attr)[\w-]*\s*\()[\p{L}\w\s#%.,()'"/+-]{1,200}$/iu];
+const styles = forEach(safeStyles, styleValue);
+
+/** Without these, words would mean something else: a price that is struck out, a power, a hidden answer. */
+const meaningfulStyles = {
+  ...forEach(["text-decoration", "text-decoration-line"], [/^line-through$/]),
+  "vertical-align": [/^(super|sub)$/],
+  "font-style": [/^italic$/],
+  "font-weight": [/^(bold|[6-9]00)$/],
+  "list-style-type": [/^[a-z-]{1,30}$/],
+  direction: [/^(rtl|ltr)$/],
+  display: [/^none$/],
+};
+
+const common = {
+  allowedSchemes: ["http", "https", "mailto", "tel", "ftp"],
+  allowedSchemesByTag: { a: linkSchemes, img: ["http", "https", "data"] },
+  allowedEmptyAttributes: ["alt", "download", "hidden"],
 };
 
 const strangersLink: sanitizeHtml.Transformer = (tagName, { href, title }) => ({
@@ -52,42 +47,68 @@ const strangersLink: sanitizeHtml.Transformer = (tagName, { href, title }) => ({
   attribs: { ...(href && { href }), ...(title && { title }), rel: "nofollow ugc" },
 });
 
+const anywhere = ["title", "lang", "dir", "hidden", "style"];
+
 /** What may stay in HTML, by who wrote it. */
 export const policies = {
   /** A blogger's entry. */
   entry: {
-    ...links,
+    ...common,
     allowedTags: [...articleTags, "iframe"],
     allowedAttributes: {
       ...articleAttributes,
-      "*": words("class id style title lang dir align role aria-label aria-hidden aria-describedby"),
-      font: words("color face size"),
-      iframe: words("src width height allowfullscreen loading sandbox"),
+      "*": [...anywhere, "class", "id", "align", "role", "aria-label", "aria-hidden", "aria-describedby"],
+      font: ["color", "face", "size"],
+      iframe: frameAttributes,
     },
-    allowedStyles: { "*": Object.fromEntries(safeStyles.map((name) => [name, styleValue])) },
-    transformTags: {
-      iframe: (tagName, attribs) => ({
-        tagName,
-        attribs: { ...attribs, sandbox: "allow-scripts allow-same-origin allow-popups allow-presentation" },
-      }),
-    },
-    exclusiveFilter: ({ tag, attribs }) => tag === "iframe" && !/^https:\/\//i.test(attribs.src ?? ""),
+    allowedStyles: { "*": styles },
   },
   /** An article from another site. */
   outside: {
-    ...links,
+    ...common,
     allowedTags: articleTags,
-    allowedAttributes: { ...articleAttributes, "*": words("title lang dir") },
+    allowedAttributes: { ...articleAttributes, "*": anywhere },
+    allowedStyles: { "*": meaningfulStyles },
     transformTags: { a: strangersLink },
   },
   comment: {
-    ...links,
+    ...common,
     allowedTags: proseTags,
-    allowedAttributes: { a: words("href title rel"), abbr: ["title"] },
+    allowedAttributes: {
+      a: ["href", "rel"],
+      ol: ["start", "reversed", "type"],
+      li: ["value"],
+      ...forEach(["blockquote", "q"], ["cite"]),
+      "*": ["title", "lang", "dir"],
+    },
     transformTags: { a: strangersLink },
   },
   /** A line, such as a weblog's description. */
-  inline: { ...links, allowedTags: inlineTags, allowedAttributes: { a: ["href"], "*": words("title lang") } },
-} satisfies Record<string, sanitizeHtml.IOptions>;
+  inline: { ...common, allowedTags: inlineTags, allowedAttributes: { a: ["href"], "*": ["title", "lang"] } },
+} satisfies Record<string, Rules>;
 
 export type Policy = keyof typeof policies;
+
+const formulaStyles = {
+  ...styles,
+  ...forEach(["math-depth", "math-style", "math-shift", "left", "right", "bottom"], styleValue),
+  transform: [/^scaleX\(-1\)$/],
+};
+
+/** A policy's rules for HTML with formulas or drawings. They are apart because long lists slow each call. */
+export function withFormulasAndDrawings(policy: Policy): Rules {
+  const rules: Rules = policies[policy];
+  return {
+    ...rules,
+    // The HTML has been written anew by then, with each name in its right case.
+    parser: { lowerCaseTags: false, lowerCaseAttributeNames: false },
+    allowedTags: [...rules.allowedTags, ...formulaTags, ...drawingTags],
+    allowedAttributes: {
+      ...rules.allowedAttributes,
+      ...forEach(formulaTags, [...formulaAttributes, "style"]),
+      ...forEach(drawingTags, drawingAttributes),
+    },
+    allowedStyles: { ...rules.allowedStyles, ...forEach(formulaTags, formulaStyles) },
+    ...(policy !== "entry" && { allowedClasses: forEach(formulaTags, [/^tml-|^(up|down)strike$|^sout$/]) }),
+  };
+}
