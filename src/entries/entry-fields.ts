@@ -31,6 +31,7 @@ const FIELDS = {
   createdAt: { forReaders, exported },
   updatedAt: { forReaders, exported },
   format: { usual: "html", exported },
+  classicMarkdown: { usual: null, exported },
   plugins: { usual: [], forReaders, exported },
   summary: { usual: "", exported },
   text: { usual: "", exported },

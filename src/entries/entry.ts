@@ -46,6 +46,8 @@ export interface Entry extends Source, Formatted {
   enclosure: Enclosure | null;
   /** Null until it is derived, for an entry from an earlier release. */
   digest: Digest | null;
+  /** False once such a text has been edited, and null for an entry that never had one. */
+  classicMarkdown: boolean | null;
   version: number;
   requestKey: string | null;
   lastSave: LastSave | null;

@@ -16,6 +16,7 @@ import { usualFields } from "./entry-fields.js";
 import { entryInput, type EntryInput } from "./entry-input.js";
 import { findEntry, hasBeenPublic, isPublic, type Entry } from "./entry.js";
 import { entryDefaults } from "./hooks.js";
+import { withMarkdownRules } from "./markdown-rules.js";
 import { readPubTime } from "./pub-time.js";
 import { keepRevision, otherFieldsBeside, planHistory } from "./revisions/history.js";
 import { settleUnsaved } from "./revisions/unsaved.js";
@@ -87,7 +88,9 @@ async function trySave(
     throw invalidField("title", "invalid.required");
   }
   const time = readPubTime(input, weblog.timeZone, before?.publishedAt ?? null);
-  const source = { format, plugins, summary, text };
+  const source = await withMarkdownRules(parts, { format, plugins, summary, text }, before);
+  // An import changes only links, which is no edit.
+  if (before && options.quiet) source.classicMarkdown = before.classicMarkdown;
   const fields = {
     ...defaults,
     ...given,

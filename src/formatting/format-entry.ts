@@ -3,7 +3,8 @@ import type { Weblog } from "../weblogs/weblog.js";
 import { deriveDigest, type Digest } from "./digest.js";
 import { acronymSource, htmlFormatted } from "./hooks.js";
 import { bookmarkList } from "./bookmark-list.js";
-import type { FormatResult, HtmlJob } from "./format-job.js";
+import { calloutTitlesOf } from "./callout-titles.js";
+import type { FormatResult, HtmlJob, HtmlResult } from "./format-job.js";
 import { onlyOffered } from "./plugin-settings.js";
 import type { PluginName } from "./plugins/plugin.js";
 import { relinkHtml } from "./relink.js";
@@ -11,13 +12,20 @@ import { runFormatJob } from "./run-format-job.js";
 import type { Formatted, Source } from "./to-html.js";
 import { mayRunTogether } from "./typed-paragraphs.js";
 
-/** The safe HTML of an entry and its digest, to be stored with it. */
+/** The safe HTML of an entry and its digest, to be stored with it. `tell` gets what `droppedMarkup` would name. */
 export async function formatEntry(
   parts: Parts,
   weblog: Weblog,
   typed: Source,
+  tell?: (dropped: string[]) => void,
 ): Promise<Formatted & { digest: Digest }> {
-  const { summaryHtml, textHtml } = await formatWithLists(parts, weblog, asOffered(parts, typed));
+  const { summaryHtml, textHtml, dropped } = await formatWithLists(
+    parts,
+    weblog,
+    asOffered(parts, typed),
+    Boolean(tell),
+  );
+  if (dropped.length > 0) tell?.(dropped);
   const finish = async (html: string): Promise<string> => {
     html = relinkHtml(parts.urls, html);
     for (const listener of html ? htmlFormatted.listeners(parts) : [])
@@ -40,20 +48,38 @@ export async function withTypedParagraphs(weblog: Weblog, typed: string, opened:
     .written;
 }
 
-const asOffered = (parts: Parts, { format, plugins, summary, text }: Source): Source => ({
+const asOffered = (
+  parts: Parts,
+  { format, plugins, summary, text, classicMarkdown = null }: Source,
+): Source => ({
   format,
+  classicMarkdown,
   plugins: onlyOffered(parts, plugins),
   summary,
   text,
 });
 
-async function formatWithLists(parts: Parts, weblog: Weblog, source: Source): Promise<Formatted> {
+async function formatWithLists(
+  parts: Parts,
+  weblog: Weblog,
+  source: Source,
+  tells: boolean,
+): Promise<HtmlResult> {
+  const calloutTitles = source.format === "markdown" ? calloutTitlesOf(parts, weblog) : undefined;
   const uses = (plugin: PluginName): boolean => source.plugins.includes(plugin);
   const list = uses("bookmarkLinker") || uses("topicTags") ? await bookmarkList(parts, weblog) : undefined;
   const acronyms = uses("acronyms") ? (await acronymSource.run(parts, { weblog })).join("\n") : "";
   const run = (bookmarks: HtmlJob["bookmarks"]): Promise<FormatResult> =>
-    runFormatJob(weblog, { wanted: "html", source, locale: weblog.locale, acronyms, bookmarks });
+    runFormatJob(weblog, {
+      wanted: "html",
+      source,
+      locale: weblog.locale,
+      acronyms,
+      bookmarks,
+      calloutTitles,
+      tells,
+    });
   const result = await run(list && { edition: list.edition });
-  if (!list || result !== "needsBookmarks") return result as Formatted;
-  return (await run({ edition: list.edition, json: await list.read() })) as Formatted;
+  if (!list || result !== "needsBookmarks") return result as HtmlResult;
+  return (await run({ edition: list.edition, json: await list.read() })) as HtmlResult;
 }

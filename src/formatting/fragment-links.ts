@@ -6,8 +6,14 @@ import { changeTags } from "../platform/html/tags.js";
 const FRAGMENT_LINK = /<a (?:[^<>]* )?href="(#[^"]*)"/g;
 const TARGET = /<[a-z\d]+ (?:[^<>]* )?id="([^"]*)"|<a (?:[^<>]* )?name="([^"]*)"/g;
 
+const HEADING_ID = /(<h[1-6](?: [^<>]*?)?) id="[^"]*"/g;
+
+/** For a page with many entries, several of which may have a heading with the same words. */
+export const withoutHeadingIds = (html: string): string => html.replace(HEADING_ID, "$1");
+
 /** For a part of an entry that is shown away from its page: a link whose target is not in it leads to `pageUrl`. */
-export function leadFragmentsTo(pageUrl: string, html: string): string {
+export function leadFragmentsTo(pageUrl: string, shown: string): string {
+  const html = withoutHeadingIds(shown);
   if (!html.includes(' href="#')) return html;
   const targets = new Set(["", "top"]);
   for (const [, id, name = ""] of html.matchAll(TARGET)) targets.add(decodeHTMLAttribute(id ?? name));

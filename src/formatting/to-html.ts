@@ -1,8 +1,11 @@
 import { refuse } from "../platform/errors.js";
-import { sanitize } from "../platform/html/sanitize.js";
+import { withDirections } from "../platform/html/direction.js";
 import { changeTags } from "../platform/html/tags.js";
+import { isRightToLeft } from "../platform/i18n/choices.js";
 import { describeSize, MB } from "../platform/validation.js";
+import { cleanEntry } from "./find-dropped.js";
 import { highlightCode } from "./highlight.js";
+import type { MarkdownContext } from "./markdown-parser.js";
 import { acronyms } from "./plugins/acronyms.js";
 import { bookmarkLinker } from "./plugins/bookmark-linker.js";
 import { emailScrambler } from "./plugins/email-scrambler.js";
@@ -22,6 +25,8 @@ export interface Source {
   plugins: string[];
   summary: string;
   text: string;
+  /** True for a text from before Markdown had maths, heading ids, tasks and callouts, which is read without them. */
+  classicMarkdown?: boolean | null;
 }
 
 export interface Formatted {
@@ -45,23 +50,33 @@ const htmlPlugins = Object.entries({
   emoticons,
 } satisfies Partial<Record<PluginName, HtmlPlugin>>);
 
-export async function toHtml(source: Source, context: PluginContext): Promise<Formatted> {
+/** `dropped` gains the names of the markup that readers will not get as it was written. */
+export async function toHtml(
+  source: Source,
+  context: PluginContext & MarkdownContext,
+  dropped?: Set<string>,
+): Promise<Formatted> {
+  const directed = (html: string): string => withDirections(html, isRightToLeft(context.locale));
   const finish = async (unsafe: string): Promise<string> => {
-    let html = sanitize(unsafe, "entry").trim();
+    let html = cleanEntry(unsafe, dropped).trim();
     for (const [name, plugin] of htmlPlugins)
       if (html && source.plugins.includes(name)) html = plugin(html, context);
     if (html.length > LONGEST_HTML)
       throw refuse("invalid", "formatting.tooLong", { limit: describeSize(LONGEST_HTML) });
-    return withFocusableBlocks(await highlightCode(html));
+    return withFocusableBlocks(await highlightCode(directed(html)));
   };
-  const [opening = "", ...rest] = (await readMarkup(source.text, source)).split(MORE);
+  const [opening = "", ...rest] = (await readMarkup(source.text, source, context)).split(MORE);
   const textHtml = await finish(opening + rest.join(""));
-  const summary = await readMarkup(source.summary.trim() && source.summary, source);
+  const summary = await readMarkup(source.summary.trim() && source.summary, source, context);
   const summaryHtml = await finish(summary || (rest.join("").trim() && opening));
   const needsSummary = !summaryHtml && source.plugins.includes("readMore");
-  return { summaryHtml: needsSummary ? openingWords(textHtml) : summaryHtml, textHtml };
+  return { summaryHtml: needsSummary ? directed(openingWords(textHtml)) : summaryHtml, textHtml };
 }
 
-/** Wide code and tables scroll sideways, which takes the focus when it is done by keyboard. */
+/** Wide code, tables and formulas scroll sideways, which takes the focus when it is done by keyboard. */
 const withFocusableBlocks = (html: string): string =>
-  /<(pre|table)/.test(html) ? changeTags(html, ["pre", "table"], () => ({ tabindex: 0 })) : html;
+  /<(pre|table|math)/.test(html)
+    ? changeTags(html, ["pre", "table", "math"], ({ name, attributes }) =>
+        name !== "math" || attributes.get("display") === "block" ? { tabindex: 0 } : undefined,
+      )
+    : html;

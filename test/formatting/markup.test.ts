@@ -123,10 +123,10 @@ test("the writer is told what the sanitiser drops, and nothing else", async () =
     <a href="javascript:a()">a</a><a href="https://a.example">b</a><iframe src="http://a.example"></iframe>`;
   expect(await findDropped(source(typed))).toEqual([
     "<script>",
+    "<iframe>",
     "onclick",
     'style="position: …"',
     'href="javascript:…"',
-    "<iframe>",
   ]);
   expect(await findDropped(source("`<script>`\n\n| a |\n|--:|\n\nb[^1]\n\n[^1]: c", [], "markdown"))).toEqual(
     [],

@@ -101,6 +101,7 @@ async function fillWeblog(site, ada, lim) {
     commentDays: 3,
     enclosure: { url: "https://a.example/a.mp3", type: "audio/mpeg", length: 5 },
   });
+  await site.parts.db("entries").where({ id: entry.id }).update({ classicMarkdown: true });
   await ada.configure({ blacklist: "pills" });
   const reader = { name: "Bo", email: "bo@example.org", url: "https://bo.example/" };
   const { id: parentId } = await postComment(site.parts, ada.weblog, entry, { ...reader, content: "Nice" });

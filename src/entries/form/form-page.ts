@@ -1,3 +1,4 @@
+import { calloutTitlesOf } from "../../formatting/callout-titles.js";
 import { droppedMarkup } from "../../formatting/format-entry.js";
 import { pluginChoices } from "../../formatting/plugin-settings.js";
 import { relinkEntry } from "../../formatting/relink.js";
@@ -19,6 +20,7 @@ import { editorsFor, startingEditor } from "../editor-settings.js";
 import { stateOf, type Entry } from "../entry.js";
 import { entryFormPanels, entryPagePanels } from "../hooks.js";
 import { findEntries, type ListedEntry } from "../list/find-entries.js";
+import { withMarkdownRules } from "../markdown-rules.js";
 import { sameOnTheClock } from "../pub-time.js";
 import { wordsOf, type Revision } from "../revisions/history.js";
 import { findRevision } from "../revisions/restore-revision.js";
@@ -70,7 +72,13 @@ export async function formPage(
     changes: changes?.filter(({ yours }) => yours !== undefined),
     state: entry ? stateOf(entry, parts.clock.now()) : "unsaved",
     dropped:
-      entry && !typed ? await droppedMarkup(parts, weblog, { ...entry, ...(opened && wordsOf(opened)) }) : [],
+      entry && !typed
+        ? await droppedMarkup(
+            parts,
+            weblog,
+            await withMarkdownRules(parts, { ...entry, ...(opened && wordsOf(opened)) }, entry),
+          )
+        : [],
     categories: categoryChoices(await listCategories(parts, weblog)),
     editors: editors.map((value) => ({ value, label: t(`setting.editor.${value}`) })),
     plugins: pluginChoices(parts, t),
@@ -80,7 +88,7 @@ export async function formPage(
     })),
     repeatedTimes: repeatedTimes(visit, entry),
     lists: await entryLists(visit),
-    words: scriptWords(t),
+    words: { ...scriptWords(t), ...calloutTitlesOf(parts, weblog) },
     leadingPanels: fields.filter(isLeading),
     fieldPanels: fields.filter((panel) => !isLeading(panel)),
     panels: entry ? orderedPanels(await entryPagePanels.run(parts, { ...visit, entry })) : [],

@@ -10,6 +10,7 @@ import { anchorNotice } from "../anchor-notice.js";
 import { autosaveEntry } from "./autosave.js";
 import { DAYS_IN_TRASH, deleteEntry, mayPurge } from "../delete-entry.js";
 import { isPublic, stateOf, type Entry } from "../entry.js";
+import { withMarkdownRules } from "../markdown-rules.js";
 import { wordsOf, writingOf } from "../revisions/history.js";
 import { compareWords } from "../revisions/word-diff.js";
 import { editableEntry } from "../save-entry.js";
@@ -112,10 +113,8 @@ const autosave = route(editorPath("autosave"), member("write"), {
       ...body,
       id: body.id || undefined,
     });
-    const dropped = await droppedMarkup(parts, weblog, {
-      ...entry,
-      ...validate(typedSource.omit({ title: true }), body),
-    });
+    const typed = { ...entry, ...validate(typedSource.omit({ title: true }), body) };
+    const dropped = await droppedMarkup(parts, weblog, await withMarkdownRules(parts, typed, entry));
     const status = stateOf(entry, parts.clock.now());
     const ofAnchor = state === "saved" && (await anchorNotice(parts, entry, body.anchor, entry.anchor));
     return json({

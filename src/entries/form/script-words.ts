@@ -1,3 +1,4 @@
+import type { CalloutKind } from "../../formatting/callout-titles.js";
 import type { Translate } from "../../platform/i18n/catalogue.js";
 
 const names = [
@@ -34,7 +35,7 @@ const names = [
   "ignore",
 ] as const;
 
-export type ScriptWord = (typeof names)[number];
+export type ScriptWord = (typeof names)[number] | CalloutKind;
 
 /** The words that the writing page's script shows. */
 export const scriptWords = (t: Translate): Record<string, string> =>

@@ -39,10 +39,16 @@ export const queueReformat = (tx: Parts, weblog: { id: number }, plugins: Plugin
   enqueue(tx, reformatQueue, { weblogId: weblog.id, plugins }, { key: `${weblog.id} ${plugins.join()}` });
 
 /** Derives one entry's HTML again, and stores it if it differs. */
-export async function reformatEntry(parts: Parts, weblog: Weblog, id: number): Promise<void> {
+export async function reformatEntry(
+  parts: Parts,
+  weblog: Weblog,
+  id: number,
+  { evenIfSame = false } = {},
+): Promise<void> {
   const before = await findEntry(parts, weblog, id);
   const html = before && (await formatOrSkip(parts, weblog, before));
-  if (!html || (html.summaryHtml === before.summaryHtml && html.textHtml === before.textHtml)) return;
+  if (!html) return;
+  if (!evenIfSame && html.summaryHtml === before.summaryHtml && html.textHtml === before.textHtml) return;
   await inTransaction(parts, async (tx) => {
     // A save made meanwhile has its own HTML. The version stays, so that no open editor sees a conflict.
     const stored = await tx

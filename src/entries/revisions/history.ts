@@ -115,8 +115,8 @@ const COUNTED =
 const INSERT = `
   with added as (
     insert into entry_revisions
-      (entry_id, writer_id, weblog_id, title, summary, text, format, writer, written_at, was_public)
-    values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) returning ${BYTES} as bytes)
+      (entry_id, writer_id, weblog_id, title, summary, text, format, writer, written_at, was_public, classic_markdown)
+    values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) returning ${BYTES} as bytes)
   select count(*) + 1 as count, coalesce(sum(${BYTES}), 0) + (select bytes from added) as bytes
   from entry_revisions where ${COUNTED}`;
 
@@ -126,7 +126,7 @@ export async function keepRevision(tx: Parts, entry: Entry): Promise<void> {
   const { writer, writtenAt } = writingOf(entry);
   const wasPublic = hasPublicWords(entry, tx.clock.now());
   const values = [id, writerId, weblogId, title, summary, text, format, writer, writtenAt, wasPublic];
-  if (exceeds(onlyRow(await prepared<Bound>(tx.db, INSERT, values)), BOUND))
+  if (exceeds(onlyRow(await prepared<Bound>(tx.db, INSERT, [...values, entry.classicMarkdown])), BOUND))
     await thinRevisions(tx, entry, writerId);
 }
 

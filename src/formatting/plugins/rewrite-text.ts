@@ -2,7 +2,7 @@ import { decodeHTML } from "entities/decode";
 import { escapeText } from "../../platform/html/escape.js";
 
 /** Elements whose text stays exactly as it is. */
-export const VERBATIM = ["pre", "code", "kbd", "samp"];
+export const VERBATIM = ["pre", "code", "kbd", "samp", "math", "svg"];
 
 /** In sanitised HTML, `<` and `>` occur nowhere but around a tag. */
 export const TAG_OR_TEXT = /<(\/?)([a-z\d]+)[^<>]*>|[^<]+/g;

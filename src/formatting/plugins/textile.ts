@@ -1,6 +1,6 @@
 import textileToHtml from "textile-js";
 
-const CODE = /(<(pre|code|kbd|samp)(?:\s[^<>]*)?>)([^]*?)(?=<\/\2\s*>|$)/gi;
+const CODE = /(<(pre|code|kbd|samp|math|svg)(?:\s[^<>]*)?>)([^]*?)(?=<\/\2\s*>|$)/gi;
 // Characters for private use, which mean nothing to Textile.
 const STAND_IN = /\ue000(\d+)\ue001/g;
 

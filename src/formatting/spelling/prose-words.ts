@@ -3,7 +3,7 @@ import { sanitize } from "../../platform/html/sanitize.js";
 
 export const LONGEST_WORD = 60;
 
-const CODE = /<(pre|code|kbd|samp|var)[ >][^]*?<\/\1>/g;
+const CODE = /<(pre|code|kbd|samp|var|math)[ >][^]*?<\/\1>/g;
 const ADDRESS_OR_FILE = /:\/\/|@|[\p{L}\p{N}]\.\p{Ll}{2}|^\W?\/\w|\\/u;
 const WORD_OR_COMPOUND = /[\p{L}\p{M}\p{N}_]+(?:['’-][\p{L}\p{M}\p{N}_]+)*/gu;
 const STRESS_MARK = /(?<=\p{sc=Cyrillic})\u0301/gu;

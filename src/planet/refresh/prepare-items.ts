@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { DAY } from "../../platform/clock.js";
 import { Refusal } from "../../platform/errors.js";
+import { withDirections } from "../../platform/html/direction.js";
 import { absoluteLinks } from "../../platform/html/links.js";
 import { escapeHtml } from "../../platform/html/escape.js";
 import { excerpt, shorten } from "../../platform/html/plain-text.js";
@@ -22,7 +23,7 @@ const isRealDate = (date: Date | undefined): date is Date =>
 
 function safeHtml({ contentHtml, base }: IncomingItem): string {
   try {
-    const html = sanitize(contentHtml, "outside");
+    const html = withDirections(sanitize(contentHtml, "outside"));
     return base ? absoluteLinks(html, base) : html;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;

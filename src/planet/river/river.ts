@@ -1,6 +1,7 @@
 import type { Cursor } from "../../entries/cursor.js";
 import { ACROSS_WEBLOGS, isPublicSql } from "../../entries/entry.js";
 import { nowForReaders, type Reading } from "../../entries/public-entries.js";
+import { withoutHeadingIds } from "../../formatting/fragment-links.js";
 import { relinkHtml } from "../../formatting/relink.js";
 import { sql } from "../../platform/database/sql.js";
 import { absoluteLinks } from "../../platform/html/links.js";
@@ -98,7 +99,7 @@ function riverItem({ urls }: Parts, { handle, anchor, isCut, ...row }: Row): Riv
   return {
     ...item,
     url,
-    html: absoluteLinks(relinkHtml(urls, item.html), url),
+    html: absoluteLinks(relinkHtml(urls, withoutHeadingIds(item.html)), url),
     enclosure: enclosure && {
       ...enclosure,
       url: URL.parse(urls.present(enclosure.url), url)?.href ?? enclosure.url,

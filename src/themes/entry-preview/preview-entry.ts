@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { findUserById } from "../../accounts/user.js";
 import { listCategories } from "../../entries/categories/category.js";
 import { entryInput } from "../../entries/entry-input.js";
+import { withMarkdownRules } from "../../entries/markdown-rules.js";
 import type { PublicEntry } from "../../entries/public-entries.js";
 import { readPubTime } from "../../entries/pub-time.js";
 import { editableEntry } from "../../entries/save-entry.js";
@@ -43,7 +44,11 @@ export async function previewEntry(
     status: "published",
     anchor: saved?.anchor ?? "preview",
     title: given.title || parts.catalogue.translator(actor.locale)("entries.untitled"),
-    ...(await formatEntry(parts, weblog, { format, plugins, summary, text })),
+    ...(await formatEntry(
+      parts,
+      weblog,
+      await withMarkdownRules(parts, { format, plugins, summary, text }, saved),
+    )),
     plugins,
     tags: given.tags ?? [],
     categoryId: category.id,

@@ -81,6 +81,8 @@ export const entrySchema = z.object({
   createdAt: moment,
   updatedAt: moment,
   format: z.enum(formats),
+  // An export that does not say was made when there were no other rules.
+  classicMarkdown: z.boolean().nullable().default(true),
   plugins: strings,
   summary: z.string(),
   text: z.string(),

@@ -1,4 +1,4 @@
-import { markdown } from "../../formatting/markdown.js";
+import { classicMarkdown } from "../../formatting/markdown.js";
 import { escapeHtml, escapeText } from "../../platform/html/escape.js";
 import { listIn, objectIn, stringIn, type Loose } from "../reading/json.js";
 import { embedded, figure, picture } from "./embeds.js";
@@ -24,7 +24,7 @@ const wrapped = (tag: unknown, html: string): string =>
   typeof tag === "string" && /^\w+$/.test(tag) ? `<${tag}>${html}</${tag}>` : html;
 
 function cardHtml(name: string, card: Loose): string {
-  if (card.markdown) return markdown(stringIn(card.markdown));
+  if (card.markdown) return classicMarkdown(stringIn(card.markdown));
   if (card.html) return stringIn(card.html);
   if (card.code) return `<pre><code>${escapeText(stringIn(card.code))}</code></pre>`;
   if (name === "hr" || name === "horizontalrule") return "<hr>";

@@ -4,6 +4,7 @@ const BOUNDARY = new RegExp(
   String.raw`<(pre|script|style|textarea|video|audio|object|svg)\b[^]*?(?:</\1>|$)|<!--more\b[^<>]*>|<(/?)(${BLOCK_NAMES})(?=[\s/>])[^<>]*>`,
   "gi",
 );
+const FORMULA = /<math[\s>][^]*?(?:<\/math>|$)/g;
 const TAG = /<[^<>]*>/g;
 
 /** Writes out the paragraphs and line breaks that WordPress and Movable Type leave implied by line ends. */
@@ -27,6 +28,7 @@ export function withImpliedParagraphs(html: string): string {
 function paragraphsIn(run: string, container: string | undefined): string {
   if (!run.trim()) return run && "\n";
   const paragraphs = run
+    .replace(FORMULA, (whole) => (whole.endsWith("</math>") ? whole.replaceAll("\n", " ") : whole))
     .replace(TAG, (tag) => tag.replaceAll("\n", " "))
     .split(/\n[ \t]*\n/)
     .map((text) => text.trim().replace(/(?:<br ?\/?>)?\n/gi, "<br>\n"))

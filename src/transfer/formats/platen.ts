@@ -38,8 +38,19 @@ function itemOf(value: unknown, line: number): Item {
   const { data, error } = entrySchema.safeParse(value);
   if (error)
     return skipped(stringIn(objectIn(value).title), "import.badLine", { line, detail: wrongField(error) });
-  const { id, oldAddresses, category, format, plugins, summary, text, comments, publishedAt, ...fields } =
-    data;
+  const {
+    id,
+    oldAddresses,
+    category,
+    format,
+    classicMarkdown,
+    plugins,
+    summary,
+    text,
+    comments,
+    publishedAt,
+    ...fields
+  } = data;
   return {
     type: "entry",
     entry: {
@@ -48,7 +59,7 @@ function itemOf(value: unknown, line: number): Item {
       publishedAt: publishedAt ?? undefined,
       category: category.map((name) => ({ name })),
       addresses: oldAddresses.map((address) => address.replace(/[%#\\]/g, encodeURIComponent)),
-      body: () => ({ format, plugins, summary, text }),
+      body: () => ({ format, classicMarkdown, plugins, summary, text }),
       comments: () => comments,
     },
   };

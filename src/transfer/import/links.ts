@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { changeSourceLinks } from "../../formatting/source-links.js";
+import { lateSources } from "../../platform/html/adapting/late-sources.js";
 import { changeTags, type AttributeChanges, type Tag } from "../../platform/html/tags.js";
 import { inLanes } from "../../platform/lanes.js";
 import { extensionOf } from "../../uploads/file-names.js";
@@ -20,7 +21,7 @@ const PICTURE_HOST = /\.(bp\.blogspot|googleusercontent|files\.wordpress|wp)\.co
 
 const LINKING_TAGS = ["a", "img", "audio", "video", "source"];
 // Most entries have no link, and then need not be parsed.
-const HAS_LINK = /(?:href|src|poster)\s*=/i;
+const HAS_LINK = /(?:href|src|poster|data-original|data-lazy)\s*=/i;
 
 type Replace = (link: string, isPicture: boolean) => string | undefined;
 type Context = Pick<IncomingEntry, "base" | "folder">;
@@ -34,8 +35,9 @@ export interface Relinker {
 
 function replaceLinks(text: string, format: Body["format"], replace: Replace): string {
   function changesOf({ name: tag, attributes }: Tag): AttributeChanges | undefined {
+    const late = lateSources(Object.fromEntries(attributes)).src;
     const changed = ["href", "src", "poster"].flatMap((name) => {
-      const link = attributes.get(name);
+      const link = (name === "src" && late) || attributes.get(name);
       const target = link === undefined ? undefined : replace(link.trim(), tag === "img");
       return target === undefined ? [] : [[name, target] as const];
     });

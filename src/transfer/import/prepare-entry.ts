@@ -45,7 +45,7 @@ export async function entryPreparer(
 
   return async (entry, { uuid, anchor }) => {
     const now = parts.clock.now();
-    const { format = "html", plugins = [], summary = "", text } = entry.body();
+    const { format = "html", classicMarkdown = null, plugins = [], summary = "", text } = entry.body();
     const enclosure = entry.enclosure && {
       ...entry.enclosure,
       url: await relink.address(entry.enclosure.url, entry),
@@ -63,11 +63,14 @@ export async function entryPreparer(
     });
     const source = {
       format,
+      classicMarkdown,
       plugins: valid.plugins ?? [],
       summary: valid.summary ?? "",
       text: valid.text ?? "",
     };
-    const html = await formatEntry(parts, weblog, source);
+    const html = await formatEntry(parts, weblog, source, (dropped) =>
+      reporter.add("notes", entry.title, message("import.note.dropped", { names: dropped.join(", ") })),
+    );
 
     const note = (key: string): void => reporter.add("notes", entry.title, message(key));
     if (entry.isRestricted) note("import.note.restricted");
