@@ -1,25 +1,28 @@
-import { escapeHtml } from "../platform/html/escape.js";
-import { policies } from "../platform/html/policies.js";
+import { decodeHTML } from "entities/decode";
+import { LinkifyIt } from "linkify-it";
+import { withDirections } from "../platform/html/direction.js";
+import { escapeHtml, escapeText } from "../platform/html/escape.js";
 import { sanitize } from "../platform/html/sanitize.js";
 import type { Parts } from "../platform/parts.js";
 import { autoformat } from "./settings.js";
+import { readTypedMarkup } from "./typed-markup.js";
 
 const BLOCK = /^<\/?(blockquote|dd|dl|dt|li|ol|p|pre|ul|br)\b/;
 const HAS_BLOCKS = /<(blockquote|dl|ol|p|pre|ul)\b/;
+// The link finder wants a space before an address, which Japanese and Chinese do not have.
 const ADDRESS = /\bhttps?:\/\/(?:(?!&(?:lt|gt|quot);)[^\s<>"]){1,2000}/gi;
 
-/** A comment's safe HTML. */
-export function formatComment(parts: Parts, content: string, isHtml: boolean): string {
-  const typed = content.replace(/\r\n?/g, "\n").trim();
-  const html = sanitize(isHtml ? withStrayTagsAsText(typed) : escapeHtml(typed), "comment");
-  return parts.settings.get(autoformat) ? sanitize(withBreaksAndLinks(html), "comment") : html;
-}
+const linkFinder = new LinkifyIt({ urlAuth: true });
 
-// Someone who writes `List<String>` means it to be read, and the sanitiser would drop it.
-const withStrayTagsAsText = (html: string): string =>
-  html.replace(/<(?:\/?([a-z][a-z\d]*)(?=>|\/>|\s[^<>]*>))?/gi, (start, name?: string) =>
-    name && policies.outside.allowedTags.includes(name.toLowerCase()) ? start : `&lt;${start.slice(1)}`,
-  );
+/** A comment's safe HTML. */
+export const formatComment = (parts: Parts, content: string, isHtml: boolean): string =>
+  commentHtml(content, { isHtml, autoformat: parts.settings.get(autoformat) });
+
+export function commentHtml(content: string, options: { isHtml: boolean; autoformat: boolean }): string {
+  const typed = content.replace(/\r\n?/g, "\n").trim();
+  const html = sanitize(options.isHtml ? readTypedMarkup(typed) : escapeHtml(typed), "comment");
+  return withDirections(options.autoformat ? sanitize(withBreaksAndLinks(html), "comment") : html);
+}
 
 /** Takes sanitised HTML, in which every `<` begins a tag. */
 function withBreaksAndLinks(html: string): string {
@@ -42,13 +45,13 @@ function withBreaksAndLinks(html: string): string {
   return isProse && html ? `<p>${pieces.join("")}</p>` : pieces.join("");
 }
 
-/** Leaves out the punctuation of the sentence around an address. */
+/** Links the address that `found` begins with. What follows it is the sentence's, and may hold another. */
 function asLink(found: string): string {
-  const trailing = found.includes("(") ? ".,:!?'" : ".,:!?')";
-  let end = found.length;
-  while (trailing.includes(found.charAt(end - 1))) end--;
-  const address = found.slice(0, end);
-  return `<a href="${address}">${address}</a>${found.slice(end)}`;
+  const text = decodeHTML(found);
+  const address = linkFinder.matchAtStart(text)?.raw.replace(/[!:]+$/, "");
+  if (!address) return found;
+  const rest = escapeText(text.slice(address.length)).replace(ADDRESS, asLink);
+  return `<a href="${escapeHtml(address)}">${escapeText(address)}</a>${rest}`;
 }
 
 /** Links and addresses that are written out, each counted once. */

@@ -18,6 +18,7 @@ import { queueMentions, sendingQueue } from "./mentions/webmention-out.js";
 import { moderationRoutes, pendingPanel } from "./moderation/routes.js";
 import { thinSpam } from "./moderation/thin-spam.js";
 import { isModerated, weblogTakesComments } from "./openness.js";
+import { reformatCommentsQueue } from "./reformat-comments.js";
 import { siteSettings, weblogSettings } from "./settings.js";
 import { askForComments, commentVariables } from "./template-variables.js";
 import { unsubscribeRoute } from "./unsubscribe.js";
@@ -27,7 +28,13 @@ export const comments: Feature = {
   publicRoutes: [formRoute, unsubscribeRoute, trackbackRoute, webmentionRoute, ...feedRoutes],
   settings: siteSettings,
   weblogSettings,
-  tasks: [queueTask(verificationQueue), queueTask(sendingQueue), queueTask(trackbackQueue), thinSpam],
+  tasks: [
+    queueTask(verificationQueue),
+    queueTask(sendingQueue),
+    queueTask(trackbackQueue),
+    queueTask(reformatCommentsQueue),
+    thinSpam,
+  ],
   subscriptions: [
     templateVariables.on(() => commentVariables),
     pageBegins.on((_parts, page) => askForComments(page)),
