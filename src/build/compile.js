@@ -31,6 +31,7 @@ function builds(sources) {
   /** @param {RegExp} pattern */
   const matching = (pattern) => sources.filter((file) => pattern.test(file));
   const browser = { bundle: true, minify: true, target: ["es2022", "chrome111", "firefox117", "safari16.5"] };
+  const withFonts = { ...browser, loader: /** @type {const} */ ({ ".woff2": "file" }) };
   /**
    * @param {RegExp} pattern
    * @param {string} layer
@@ -65,12 +66,12 @@ function builds(sources) {
       outdir: "dist/assets/weblog",
     },
     {
-      ...browser,
+      ...withFonts,
       stdin: stylesheet(/^src\/browser\/styles\/.*\.css$/),
       outfile: "dist/assets/editor.css",
     },
     {
-      ...browser,
+      ...withFonts,
       // In a layer, so that any rule of a theme wins over the look that a macro brings along.
       stdin: stylesheet(/^src\/browser\/weblog\/.*\.css$/, "layer(macros)"),
       outfile: "dist/assets/weblog/macros.css",

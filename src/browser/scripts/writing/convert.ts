@@ -1,7 +1,7 @@
-import { markdownParser } from "../../../formatting/markdown-parser.js";
 import { textile } from "../../../formatting/plugins/textile.js";
 import { lookOfHtml, lookOfTyped } from "./look.js";
 import { sameMarkup } from "./markup-shape.js";
+import { readMarkdown } from "./read-markdown.js";
 import { toMarkdown, withoutBlankLines } from "./to-markdown.js";
 
 export interface Writing {
@@ -16,7 +16,7 @@ export function convert(from: Writing, format: string, plugins: string[]): Writi
     // Footnotes' ids take a mark, so that those of two entries on one page differ.
     const docId = Math.random().toString(16).slice(2, 8);
     const lookIn = (format: string, text: string): string => {
-      if (format === "markdown") return lookOfHtml(markdownParser.render(text, { docId }).trimEnd(), plugins);
+      if (format === "markdown") return lookOfHtml(readMarkdown(text, docId), plugins);
       const isTextile = format === "html" && plugins.includes("textile");
       return isTextile ? lookOfHtml(textile(text), plugins) : lookOfTyped(text, plugins);
     };

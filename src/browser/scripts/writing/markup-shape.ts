@@ -1,4 +1,5 @@
 import { BLOCK } from "../../../formatting/blocks.js";
+import { idOfHeading } from "../../../formatting/markdown-rules/heading-ids.js";
 import { inert } from "./page.js";
 
 const SYNONYMS: Record<string, string> = { b: "strong", i: "em", del: "s", strike: "s" };
@@ -6,11 +7,19 @@ const SYNONYMS: Record<string, string> = { b: "strong", i: "em", del: "s", strik
 /** These add nothing that a reader would miss, where they have no attributes. */
 const FILLERS = new Set(["p", "thead", "tbody"]);
 
+/** A heading's id, unless Markdown would give it that one by itself. */
+export const ownIdOf = ({ id, textContent }: Element): string => (id === idOfHeading(textContent) ? "" : id);
+
+/** The second heading with the same words gets `-1`, and so on. */
+const hasOwnId = (heading: Element): boolean =>
+  ownIdOf(heading) !== "" && heading.id.replace(/-\d+$/, "") !== idOfHeading(heading.textContent);
+
 function describe(element: Element): string {
   const name = SYNONYMS[element.localName] ?? element.localName;
   const attributes = [...element.attributes]
     .map(({ name, value }) => [name, name === "style" ? value.replace(/\s|;\s*$/g, "") : value])
     .filter(([name, value]) => value !== "1" || !/^(colspan|rowspan|start)$/.test(name ?? ""))
+    .filter(([attribute]) => attribute !== "id" || !/^h\d$/.test(name) || hasOwnId(element))
     .sort();
   return FILLERS.has(name) && attributes.length === 0 ? "" : JSON.stringify([name, attributes]);
 }

@@ -1,7 +1,8 @@
 import { BLOCK } from "../../../formatting/blocks.js";
-import { markdownParser } from "../../../formatting/markdown-parser.js";
-import { sameMarkup } from "./markup-shape.js";
-import { inert } from "./page.js";
+import { calloutKinds } from "../../../formatting/callout-titles.js";
+import { ownIdOf, sameMarkup } from "./markup-shape.js";
+import { inert, word } from "./page.js";
+import { readMarkdown } from "./read-markdown.js";
 
 /** A block that Markdown cannot say exactly stays HTML, which Markdown allows. */
 export function toMarkdown(html: string): string {
@@ -15,7 +16,7 @@ export function toMarkdown(html: string): string {
 }
 
 function saysExactly(markdown: string, block: Element): boolean {
-  const html = markdownParser.render(markdown);
+  const html = readMarkdown(markdown);
   // Markdown gives no paragraph to a line that begins with some tags, such as a frame's.
   const losesParagraph = block.localName === "p" && html !== "" && !html.startsWith("<p>");
   return !losesParagraph && sameMarkup(html, block.outerHTML);
@@ -50,7 +51,7 @@ function write(node: Node): string {
   if (!(node instanceof Element)) {
     const text = (node.textContent ?? "").replace(/[ \t\r\n]+/g, " ");
     return (node.previousSibling?.nodeName === "BR" ? text.replace(/^ /, "") : text).replace(
-      /[\\`*_[\]<]|&(?=#?\w+;)/g,
+      /[\\`*_[\]<]|\$(?!\d)|&(?=#?\w+;)/g,
       "\\$&",
     );
   }
@@ -58,7 +59,15 @@ function write(node: Node): string {
   const mark = MARKS[name];
   // A mark must touch its words, so spaces go outside it.
   if (mark) return inside(node).replace(/\S(?:[^]*\S)?/, (words) => mark + words + mark);
-  if (/^h[1-6]$/.test(name)) return `${"#".repeat(Number(name[1]))} ${inside(node)}\n\n`;
+  if (/^h[1-6]$/.test(name)) {
+    const id = ownIdOf(node);
+    return `${"#".repeat(Number(name[1]))} ${inside(node)}${id && ` {#${id}}`}\n\n`;
+  }
+  const tex = name === "math" && node.getAttribute("alttext");
+  if (tex) return node.matches("[display=block]") ? `$$\n${tex}\n$$` : `$${tex}$`;
+  if (node.matches("li.task > label, li.task > p > label")) return inside(node);
+  if (node.matches("li.task input")) return node.hasAttribute("checked") ? "[x]" : "[ ]";
+  if (node.matches(".callout > .callout-title")) return writeCalloutMark(node);
   switch (name) {
     case "p":
       return `${inside(node).trim()}\n\n`;
@@ -82,6 +91,12 @@ function write(node: Node): string {
     default:
       return name === "pre" ? writeCode(node) : node.outerHTML;
   }
+}
+
+function writeCalloutMark(title: Element): string {
+  const kind = calloutKinds.find((each) => title.parentElement?.matches(`.callout-${each}`)) ?? "note";
+  const own = title.textContent === word(kind) ? "" : ` ${title.textContent}`;
+  return `[!${kind.toUpperCase()}]${own}\n`;
 }
 
 function writeList(list: Element): string {

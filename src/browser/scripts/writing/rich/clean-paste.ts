@@ -1,14 +1,16 @@
 import { inert } from "../page.js";
-import { KEPT, PLAYERS, tidyKept } from "./kept-markup.js";
+import { KEPT, tidyKept } from "./kept-markup.js";
 import { leaveOut } from "./left-out.js";
 import { packReadMore } from "./read-more.js";
 
-const PLAYER_CODE = /^\s*<(video|audio|iframe|div|figure|p)\b[^]*>\s*$/i;
+const PLAYER_CODE = /^\s*<(video|audio|iframe|svg|math|div|figure|p)\b[^]*>\s*$/i;
 
-/** Pasted text as HTML, if it is the code of a player, as sites give it out. */
+/** Pasted text as HTML, if it is the code of a player, a drawing or a formula. */
 export function playerCodeIn(transfer: DataTransfer): string | undefined {
   const text = transfer.getData("text/plain");
-  return PLAYER_CODE.test(text) && inert(text).querySelector("video, audio, iframe") ? text : undefined;
+  return PLAYER_CODE.test(text) && inert(text).querySelector("video, audio, iframe, svg, math")
+    ? text
+    : undefined;
 }
 
 /** Pasted HTML without its source's fonts, colours and plumbing. `leftOut` tells of what cannot come along. */
@@ -16,7 +18,9 @@ export function cleanPaste(html: string): { html: string; leftOut: string } {
   // Copied in this editor, and clean already.
   if (html.includes("data-pm-slice")) return { html, leftOut: "" };
   const body = inert(html);
-  const all = (selector: string): HTMLElement[] => [...body.querySelectorAll<HTMLElement>(selector)];
+  // A drawing has titles, styles and links of its own.
+  const all = (selector: string): HTMLElement[] =>
+    [...body.querySelectorAll<HTMLElement>(selector)].filter((each) => !each.matches("svg *"));
 
   const leftOut = leaveOut(body);
   for (const junk of all("style, meta, link, title, xml, br.Apple-interchange-newline")) junk.remove();
@@ -40,14 +44,14 @@ export function cleanPaste(html: string): { html: string; leftOut: string } {
   // Read again, a paragraph ends at a mark, and the empty one that this leaves can be taken out.
   if (body.querySelector("p [data-read-more]")) body.replaceChildren(...inert(body.innerHTML).childNodes);
   for (const paragraph of all("p")) {
-    if (paragraph.textContent.trim() !== "" || paragraph.querySelector(PLAYERS)) continue;
+    if (paragraph.textContent.trim() !== "" || paragraph.querySelector(KEPT)) continue;
     const pictures = paragraph.querySelectorAll("img").length;
     if (pictures === 0) paragraph.remove();
     else if (pictures === 1) rename(paragraph, "figure");
   }
   for (const kept of all(KEPT)) tidyKept(kept);
-  for (const each of all(`:not(${PLAYERS})`)) {
-    for (const name of ["style", "width", "height", "target", "rel"]) each.removeAttribute(name);
+  for (const each of all("*").filter((each) => !each.closest(KEPT))) {
+    for (const name of ["style", "width", "height", "target", "rel", "id"]) each.removeAttribute(name);
     if (each.localName !== "code") each.removeAttribute("class");
   }
   return { html: body.innerHTML, leftOut };

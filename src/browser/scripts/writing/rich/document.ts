@@ -1,10 +1,11 @@
-import { getHTMLFromFragment, getSchema, Mark, type Extensions } from "@tiptap/core";
+import { Extension, getHTMLFromFragment, getSchema, Mark, type Extensions } from "@tiptap/core";
 import { Image } from "@tiptap/extension-image";
 import { Table, TableKit } from "@tiptap/extension-table";
 import { DOMParser, type Node } from "@tiptap/pm/model";
 import { StarterKit } from "@tiptap/starter-kit";
+import { linkSchemes } from "../../../../platform/html/vocabulary.js";
 import { sameMarkup } from "../markup-shape.js";
-import { inert } from "../page.js";
+import { element, inert } from "../page.js";
 import { Figure } from "./figure.js";
 import { keptNodes, unpackKept } from "./kept-markup.js";
 import { packReadMore, ReadMore, unpackReadMore } from "./read-more.js";
@@ -30,13 +31,33 @@ const plainMark = (tag: string): Mark =>
     renderHTML: ({ HTMLAttributes }) => [tag, HTMLAttributes, 0],
   });
 
+const isHarmless = (link: string): boolean =>
+  linkSchemes.includes(element("a", { href: link }).protocol.slice(0, -1));
+
+/** Links lead to these, so they outlast a change of the heading's words. */
+const HeadingIds = Extension.create({
+  name: "headingIds",
+  addGlobalAttributes: () => [
+    {
+      types: ["heading"],
+      attributes: { id: { default: null, keepOnSplit: false, parseHTML: (heading) => heading.id || null } },
+    },
+  ],
+});
+
 /** All that the rich editor can hold. */
 export const documentExtensions: Extensions = [
   StarterKit.configure({
-    link: { openOnClick: false, defaultProtocol: "https", HTMLAttributes: { target: null, rel: null } },
+    link: {
+      openOnClick: false,
+      isAllowedUri: isHarmless,
+      defaultProtocol: "https",
+      HTMLAttributes: { target: null, rel: null },
+    },
   }),
   Image.configure({ inline: true, allowBase64: true }),
   Figure,
+  HeadingIds,
   TableKit.configure({ table: false }),
   // Widths are the theme's to choose.
   Table.extend({ renderHTML: () => ["table", ["tbody", 0]] }),

@@ -1,38 +1,79 @@
 import { Node, type Editor, type NodeViewRenderer } from "@tiptap/core";
-import { policies } from "../../../../platform/html/policies.js";
+import {
+  articleAttributes,
+  articleTags,
+  formulaAttributes,
+  formulaTags,
+  frameAttributes,
+} from "../../../../platform/html/vocabulary.js";
 import { ask, button, element, inert, word } from "../page.js";
 
-export const PLAYERS = "video, audio, iframe[src^='https://' i]";
-const KEPT_INLINE = `${PLAYERS}, ruby`;
-const KEPT_BLOCK = `details, dl, figure:has(${PLAYERS})`;
+export const FRAME = "iframe:is([src^='https://' i], [src^='//'])";
+const PLAYERS = `video, audio, ${FRAME}`;
+/** Embed codes give a player its shape by the padding of a box around it. */
+const PLAYER_BOX = `div[style*='padding'][style*='%']:has(> ${FRAME}, > div > ${FRAME})`;
+const KEPT_INLINE = `${PLAYERS}, ruby, math, svg, input[type=checkbox]`;
+const KEPT_BLOCK = `details, dl, figure:has(${PLAYERS}, svg), ${PLAYER_BOX}, blockquote.callout, ul:has(> li.task)`;
 
 /** What the rich editor shows and carries along, but does not take apart. */
 export const KEPT = `${KEPT_INLINE}, ${KEPT_BLOCK}`;
 
-const allowedAttributes: Record<string, string[]> = policies.entry.allowedAttributes;
+const OWN_CLASSES = ".callout, .callout-title, li.task";
+const SHOWN_CLASS = /^(callout(-\w+)?|task|tml-[\w-]+|(up|down)strike)$/;
 
-/** Leaves in an element only what readers can get, without its source's styles. */
+function attributesOf(each: Element): string[] {
+  const name = each.localName;
+  if (formulaTags.includes(name)) return [...formulaAttributes, "class", "style"];
+  const own = name === "iframe" ? frameAttributes : (articleAttributes[name] ?? []);
+  const isShaped = each.matches(`${FRAME}, ${PLAYER_BOX}, ${PLAYER_BOX} > div`);
+  return [
+    "title",
+    "lang",
+    "dir",
+    ...own,
+    ...(isShaped ? ["style"] : []),
+    ...(each.matches(OWN_CLASSES) ? ["class"] : []),
+  ];
+}
+
+/** Leaves in an element only what readers can get, without its source's styles. A drawing is the server's to clean. */
 export function tidyKept(root: Element): void {
   for (const each of [root, ...root.querySelectorAll("*")]) {
     const name = each.localName;
     if (name === "iframe") each.replaceChildren();
-    if (each.matches("script, style, svg, math, template, iframe:not([src^='https://' i])")) each.remove();
-    else if (!policies.entry.allowedTags.includes(name)) each.replaceWith(...each.childNodes);
-    const allowed = ["title", "lang", "dir", ...(allowedAttributes[name] ?? [])];
+    if (each.matches(`script, template, iframe:not(${FRAME}), input:not([type=checkbox]), annotation-xml`))
+      each.remove();
+    else if (each.closest("svg")) continue;
+    else if (name === "style") each.remove();
+    else if (name !== "iframe" && !articleTags.includes(name) && !formulaTags.includes(name))
+      each.replaceWith(...each.childNodes);
+    const allowed = attributesOf(each);
     for (const attribute of each.getAttributeNames()) {
       if (!allowed.includes(attribute)) each.removeAttribute(attribute);
     }
   }
 }
 
-/** The text may be somebody else's, so nothing in it may run in the editor's page. */
+/** The text may be somebody else's, so nothing in it may run in the editor's page, or be laid over it. */
 function previewOf(html: string): ChildNode[] {
   const body = inert(`<div>${html}</div>`);
+  const all = <Found extends Element>(selector: string): Found[] => [
+    ...body.querySelectorAll<Found>(selector),
+  ];
+  for (const drawing of all("svg")) {
+    const picture = body.ownerDocument.createElement("img");
+    picture.src = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(drawing))}`;
+    picture.alt = drawing.querySelector("title")?.textContent ?? "";
+    drawing.replaceWith(picture);
+  }
   for (const part of [...body.children]) tidyKept(part);
-  for (const link of body.querySelectorAll("a")) link.removeAttribute("href");
-  for (const frame of body.querySelectorAll("iframe"))
-    frame.setAttribute("sandbox", "allow-scripts allow-same-origin");
-  for (const details of body.querySelectorAll("details")) details.open = true;
+  for (const each of all("*")) {
+    for (const name of ["href", "style", "allow", "autoplay"]) each.removeAttribute(name);
+    each.setAttribute("class", [...each.classList].filter((name) => SHOWN_CLASS.test(name)).join(" "));
+  }
+  for (const frame of all("iframe")) frame.setAttribute("sandbox", "allow-scripts allow-same-origin");
+  for (const box of all<HTMLInputElement>("input")) box.disabled = true;
+  for (const details of all<HTMLDetailsElement>("details")) details.open = true;
   return [...body.children].flatMap((part) => [...part.childNodes]);
 }
 
