@@ -31,7 +31,7 @@ export function readTypedMarkup(typed: string): string {
     if (tag.html) continue;
     if (isClosing) {
       const opening = open.get(name)?.pop();
-      if (opening && (opening.html || opening.end < tag.start)) [opening, tag].forEach(accept);
+      if (opening && (opening.html || !isSpokenOf(opening, tag, typed))) [opening, tag].forEach(accept);
       continue;
     }
     if (LIST_OF[name] ? LIST_OF[name].some((list) => open.get(list)?.length) : needsNoEnd(tag, typed))
@@ -73,6 +73,11 @@ function tagsIn(typed: string): TypedTag[] {
   );
 }
 
+/** An empty pair, as in "wrap it in <b></b>". In the middle of a word it is there to slip past a blacklist. */
+const isSpokenOf = (opening: TypedTag, closing: TypedTag, typed: string): boolean =>
+  opening.end === closing.start &&
+  !/^\w\w$/.test(typed.charAt(opening.start - 1) + typed.charAt(closing.end));
+
 function isHarmless(link: string): boolean {
   const scheme = /^([^/?#]*):/.exec(link.trim())?.[1];
   return scheme === undefined || linkSchemes.includes(scheme.toLowerCase());
@@ -83,7 +88,8 @@ function needsNoEnd({ name, hasAttributes, start, end }: TypedTag, typed: string
   const before = typed.slice(Math.max(0, start - 3), start);
   const after = typed.slice(end, end + 3);
   const followsWord = /[\p{L}\p{N}]$/u.test(before);
-  if (name !== "br" && name !== "p") return (hasAttributes || !followsWord) && /^[\p{Lu}\p{Ll}]/u.test(after);
+  if (name !== "br" && name !== "p")
+    return (hasAttributes || !followsWord) && /^<?[\p{Lu}\p{Ll}]/u.test(after);
   const isInSentence = /(^|[\p{L},] )$/u.test(before) && /^( \p{Ll}|[.,;:?!)]|$)/u.test(after);
   const isQuoted = /[`"'“‘«「(]$/.test(before) && /^[`"'”’»」)]/.test(after);
   const isCalledTag = /^ ?(タグ|要素|标签|태그)/.test(after);

@@ -5,7 +5,7 @@ import { formatComment } from "../../src/comments/format-comment.js";
 import { absoluteLinks } from "../../src/platform/html/links.js";
 import { escapeHtml } from "../../src/platform/html/escape.js";
 import { excerpt, plainText } from "../../src/platform/html/plain-text.js";
-import { policies } from "../../src/platform/html/policies.js";
+import { policies, withFormulasAndDrawings } from "../../src/platform/html/policies.js";
 import { sanitize } from "../../src/platform/html/sanitize.js";
 
 const BASE = "https://example.org/page/ada/";
@@ -13,11 +13,13 @@ const RUNS = { seed: 10, numRuns: 400 };
 const among = (words) => fc.constantFrom(...words.split(" "));
 
 const tag = among(
-  "a p b div img iframe video source table td pre q script style svg math textarea noscript xmp form base A",
+  "a p b div img iframe video source table td pre q script style svg math textarea noscript xmp form base A use title foreignObject mi mtext object embed input",
 );
 const attribute = fc
   .tuple(
-    among("href src srcset poster cite style title onclick srcdoc sandbox class HREF"),
+    among(
+      "href src srcset poster cite style title onclick srcdoc sandbox class HREF xlink:href data data-src fill",
+    ),
     among(
       `javascript:go() JaVa&#9;Script:go() &#106;avascript:go() data:text/html,x ${BASE} //example.org ../a.png position:fixed color:red background:url(a) "> <b> &quot;`,
     ),
@@ -48,7 +50,8 @@ function expectHarmless(html, policy) {
     "it stays inside its place on the page",
   ).toEqual(["main", "hr"]);
   for (const { name, attribs } of DomUtils.findAll(() => true, children[0].children)) {
-    expect(policies[policy].allowedTags).toContain(name);
+    const isArticle = policy === "entry" || policy === "outside";
+    expect((isArticle ? withFormulasAndDrawings(policy) : policies[policy]).allowedTags).toContain(name);
     expect(Object.keys(attribs).join(" ")).not.toMatch(/\bon|srcdoc/);
     expect(attribs.style ?? "").not.toMatch(/position|url\(/);
     for (const link of [attribs.href, attribs.src, attribs.srcset, attribs.poster, attribs.cite])
