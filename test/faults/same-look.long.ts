@@ -14,7 +14,11 @@ const sentBy = (page) =>
 /** What the server makes of the form for readers, without the white space that they cannot see. */
 async function lookOf(page) {
   const html = await toHtml(await sentBy(page), { locale: "en", acronyms: "", bookmarks: [] });
-  const tidy = (text) => text.replace(/\s*(<\/?(p|br|hr|h2|ul|li|div|blockquote)\b[^>]*>)\s*/g, "$1");
+  // Markdown gives each heading an id, which nobody sees.
+  const tidy = (text) =>
+    text
+      .replace(/<h2 id="[^"]*"/g, "<h2")
+      .replace(/\s*(<\/?(p|br|hr|h2|ul|li|div|blockquote)\b[^>]*>)\s*/g, "$1");
   return { text: tidy(html.textHtml), summary: tidy(html.summaryHtml) };
 }
 
@@ -129,11 +133,11 @@ test("the rich editor keeps players and Read More, and Spell Check marks every f
   await paste(
     editor,
     "text/html",
-    `<p><video src="/a.mp4" autoplay onplay="x()"></video></p><p><abbr title="Kew">K</abbr><svg></svg></p>
+    `<p><video src="/a.mp4" autoplay onplay="x()"></video></p><p><abbr title="Kew">K</abbr><svg></svg><canvas></canvas></p>
      <figure><audio controls><source src="/b.mp3"></audio><figcaption>Song</figcaption></figure>
      <details><summary>Why</summary>So</details><video src="blob:a"></video><p>End </p>`,
   );
-  expect.soft(await page.locator("#editor-note").textContent()).toMatch(/left out.*<svg>, <video>/);
+  expect.soft(await page.locator("#editor-note").textContent()).toMatch(/left out.*<canvas>, <video>/);
   await paste(editor, "text/plain", '<iframe src="https://films.example/1" allow="camera"></iframe>');
   await keyboard.press("Enter");
   await paste(editor, "text/plain", '<iframe src="https://films.example/2"></iframe>');
@@ -144,7 +148,7 @@ test("the rich editor keeps players and Read More, and Spell Check marks every f
     .soft(look.text)
     .toMatch(
       new RegExp(
-        '^<p>See</p><p><video src="/a.mp4" controls></video></p><p><abbr title="Kew">K</abbr></p>' +
+        '^<p>See</p><p><video src="/a.mp4" controls></video></p><p><abbr title="Kew">K</abbr><svg></svg></p>' +
           '<figure><audio controls><source src="/b.mp3"></source></audio><figcaption>Song</figcaption></figure>\\s*' +
           '<details><summary>Why</summary>So</details><p>End ?<iframe src="https://films.example/1" sandbox',
       ),
