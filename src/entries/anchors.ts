@@ -1,5 +1,6 @@
 import { literalPattern, onlyRow, prepared, sql } from "../platform/database/sql.js";
 import { dayStamp } from "../platform/i18n/dates.js";
+import { cutBefore, lowerCaseIn, partRaisedDigits, WITHIN_WORDS } from "../platform/i18n/letters.js";
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { isPublic, isPublicSql, type Entry } from "./entry.js";
@@ -8,17 +9,24 @@ import { nowForReaders, type Reading } from "./public-entries.js";
 const MOST_WORDS = 8;
 const MOST_CHARACTERS = 60;
 
+/** Apostrophes, Hebrew marks of abbreviation, Catalan's dot in l·l, and what only changes how letters look. */
+const UNSPELLED = new RegExp(
+  String.raw`['’ʼ׳״\u0640${WITHIN_WORDS}]|\p{Me}|\p{Variation_Selector}|(?<=\p{sc=Hebrew})"(?=\p{sc=Hebrew})|(?<=l)·(?=l)`,
+  "gu",
+);
+
 /** A title's first words, in their own script, joined by hyphens. Empty if it has no letter or digit. */
-export function anchorFrom(title: string): string {
-  const words =
-    title
-      .normalize("NFKC")
-      .toLowerCase()
-      .replace(/['’]/g, "")
-      .match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? [];
-  const kept = words.slice(0, MOST_WORDS);
+export function anchorFrom(title: string, locale: string): string {
+  // The plain form of Thai's and Lao's vowel AM is two characters that nobody types.
+  const plain = partRaisedDigits(title, " ").replace(/[^\u0e33\u0eb3]+/g, (run) => run.normalize("NFKC"));
+  const words = lowerCaseIn(locale, plain)
+    .replace(UNSPELLED, "")
+    .normalize()
+    .match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu);
+  const kept = words?.slice(0, MOST_WORDS) ?? [];
   while (kept.length > 1 && [...kept.join("-")].length > MOST_CHARACTERS) kept.pop();
-  return [...kept.join("-")].slice(0, MOST_CHARACTERS).join("");
+  const anchor = kept.join("-");
+  return anchor.slice(0, cutBefore(anchor, [...anchor].slice(0, MOST_CHARACTERS).join("").length));
 }
 
 /** A typed anchor, made fit for an address. */
@@ -46,7 +54,7 @@ export function wantedAnchor(
   const fitsAnAddress = /[^.]/.test(old) && !/[\s/\\?#\p{Cc}]/u.test(old);
   const asked = fitsAnAddress ? old.normalize() : tidyAnchor(old || typed);
   return {
-    anchor: asked || anchorFrom(title || dayStamp(date, weblog.timeZone)) || "entry",
+    anchor: asked || anchorFrom(title || dayStamp(date, weblog.timeZone), weblog.locale) || "entry",
     isAskedFor: asked !== "",
   };
 }

@@ -1,18 +1,15 @@
 import { z } from "zod";
 import { formats } from "../formatting/to-html.js";
 import { flag, line, listOf, longText, MB, rowId, wholeNumber } from "../platform/validation.js";
+import { TAG_SEPARATOR } from "./tags.js";
 
 export const LARGEST_ENTRY = 5 * MB;
 
-export const normalizeTag = (tag: string): string =>
-  tag.normalize().toLowerCase().replace(/\s+/g, " ").trim();
-
-const tags = z
-  .preprocess(
-    (value) => (typeof value === "string" ? value.split(/[,、，]/) : value),
-    z.array(line(100)).max(200),
-  )
-  .transform((list) => [...new Set(list.map(normalizeTag).filter((tag) => /[^.]/.test(tag)))]);
+/** As they were typed. A save gives them the weblog's letter case. */
+const tags = z.preprocess(
+  (value) => (typeof value === "string" ? value.split(TAG_SEPARATOR) : value),
+  z.array(line(100)).max(200),
+);
 
 /** What can be said about an entry. A field that is left out stays as it is. */
 export const entryInput = z

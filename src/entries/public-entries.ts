@@ -8,6 +8,7 @@ import { pageByCursor, type Cursor, type CursorPage, type CursorQuery } from "./
 import { columnsOf, fieldsWith, type FieldWith } from "./entry-fields.js";
 import { entriesScope } from "./entry-scopes.js";
 import { ACROSS_WEBLOGS, isPublicSql, type Entry } from "./entry.js";
+import { hasTagSql, type WantedTag } from "./tags.js";
 
 /** An entry as readers get it: its HTML but not its source, with the names of its author, category and weblog. */
 export interface PublicEntry extends Pick<Entry, FieldWith<"forReaders">> {
@@ -18,13 +19,14 @@ export interface PublicEntry extends Pick<Entry, FieldWith<"forReaders">> {
   categoryPath: string;
   handle: string;
   weblogName: string;
+  weblogLocale: string;
   /** Set where a list's `mostBytes` left room for only the opening of its HTML. */
   isCut?: boolean;
 }
 
 export const COLUMNS_BESIDE_HTML = `${columnsOf(fieldsWith("forReaders").filter((name) => !name.endsWith("Html")))},
   coalesce(u.full_name, e.byline) as author_name, u.username as author_username,
-  c.name as category_name, c.path as category_path, w.handle, w.name as weblog_name`;
+  c.name as category_name, c.path as category_path, w.handle, w.name as weblog_name, w.locale as weblog_locale`;
 
 /** With `PUBLIC_ENTRY_JOINS` after entries as `e`, these give a `PublicEntry`. */
 const PUBLIC_ENTRY_COLUMNS = `${COLUMNS_BESIDE_HTML}, e.summary_html, e.text_html`;
@@ -43,7 +45,7 @@ export interface EntryFilter {
   weblogIds?: number[];
   kind?: Entry["kind"];
   categoryIds?: number[] | undefined;
-  tag?: string | undefined;
+  tag?: WantedTag | undefined;
   authorId?: number | undefined;
   pinned?: true;
   from?: Date | undefined;
@@ -134,7 +136,7 @@ export async function listPublicEntries(reading: Reading, filter: EntryFilter): 
       (categoryIds.length === 1
         ? `e.category_id = ${bind(categoryIds[0])}`
         : `e.category_id = any(${bind(categoryIds)})`),
-    tag && `e.tags <> '{}' and e.tags @> ${bind([tag])}`,
+    tag && `e.tags <> '{}' and ${hasTagSql(tag, bind)}`,
     authorId && `e.author_id = ${bind(authorId)}`,
     filter.pinned && "e.pinned",
     from && `e.published_at >= ${bind(from)}`,
@@ -172,7 +174,7 @@ export const pageOfEntries = (
 ): Promise<CursorPage<PublicEntry>> =>
   pageByCursor(query, filter.limit, (range) => listPublicEntries(reading, { ...filter, ...range }));
 
-export type Neighbour = Pick<Entry, "title" | "anchor"> | null;
+export type Neighbour = Pick<Entry, "title" | "anchor" | "rightToLeft"> | null;
 
 /** A public entry or page, with the posts just before and after it. */
 export async function findPublicEntry(
@@ -181,7 +183,7 @@ export async function findPublicEntry(
   anchor: string,
 ): Promise<(PublicEntry & { older: Neighbour; newer: Neighbour }) | undefined> {
   const neighbour = (side: Side, direction: string): string =>
-    `(select json_build_object('title', e.title, 'anchor', e.anchor) from entries e
+    `(select json_build_object('title', e.title, 'anchor', e.anchor, 'rightToLeft', e.right_to_left) from entries e
       where e.weblog_id = $1 and e.kind = 'post' and ${isPublicSql("$3")}
         and ${isBeyond(side, "entry.published_at", "entry.id")}
       order by e.published_at ${direction}, e.id ${direction} limit 1)`;

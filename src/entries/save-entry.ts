@@ -20,6 +20,7 @@ import { withMarkdownRules } from "./markdown-rules.js";
 import { readPubTime } from "./pub-time.js";
 import { keepRevision, otherFieldsBeside, planHistory } from "./revisions/history.js";
 import { settleUnsaved } from "./revisions/unsaved.js";
+import { normalizeTags } from "./tags.js";
 
 export interface SaveOptions {
   /** An import: nobody is told, no revision is made, and the anchor counts as an old one. */
@@ -54,6 +55,7 @@ export async function saveEntry(
 ): Promise<Entry> {
   requirePermission(actor, weblog, "write");
   const valid = withoutUndefined(validate(entryInput, input));
+  if (valid.tags) valid.tags = normalizeTags(valid.tags, weblog.locale);
   // Formatting holds no lock. If another save gets in meanwhile, this one is weighed again against that.
   for (;;) {
     const entry = await trySave(parts, actor, weblog, valid, options);

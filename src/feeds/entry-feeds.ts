@@ -1,11 +1,11 @@
 import { categoryScope } from "../entries/categories/category.js";
-import { normalizeTag } from "../entries/entry-input.js";
 import {
   freshnessOf,
   listPublicEntries,
   type EntryFilter,
   type PublicEntry,
 } from "../entries/public-entries.js";
+import { wantedTag } from "../entries/tags.js";
 import { withoutNoteMarks } from "../platform/html/note-marks.js";
 import type { Part } from "../platform/cache/cache.js";
 import { found } from "../platform/errors.js";
@@ -49,9 +49,10 @@ export async function weblogFeed(
   const scope = await categoryScope(visit, weblog, query.catname);
   if (!scope) return undefined;
   const { category, categoryIds } = scope;
-  const tag = query.tag && normalizeTag(query.tag);
+  const wanted = wantedTag(query.tag, weblog.locale);
+  const tag = wanted?.name;
 
-  const entries = await listPublicEntries(visit, { weblog, categoryIds, tag, ...boundsOf(visit) });
+  const entries = await listPublicEntries(visit, { weblog, categoryIds, tag: wanted, ...boundsOf(visit) });
   const narrowing = [category && `category-${category.id}`, tag && `tag-${encodeURIComponent(tag)}`]
     .filter(Boolean)
     .join("/");
@@ -154,16 +155,17 @@ function writePersonalFeed(
 
 function contentOf(
   { parts, query }: PublicVisit,
-  { summaryHtml, textHtml, isCut }: PublicEntry,
+  { summaryHtml, textHtml, isCut, rightToLeft }: PublicEntry,
   { url, language }: { url: string; language: string },
 ): Pick<FeedItem, "summaryHtml" | "contentHtml"> {
   const opening = (length: number): string =>
     escapeHtml(excerpt(withoutNoteMarks(summaryHtml || textHtml), length));
   if (query.excerpts === "true") return { contentHtml: opening(EXCERPT_LENGTH) };
-  if (!isCut)
-    return { summaryHtml: absoluteLinks(summaryHtml, url), contentHtml: absoluteLinks(textHtml, url) };
+  const directed = (html: string): string => (html && rightToLeft ? `<div dir="rtl">${html}</div>` : html);
+  const whole = (html: string): string => directed(absoluteLinks(html, url));
+  if (!isCut) return { summaryHtml: whole(summaryHtml), contentHtml: whole(textHtml) };
   const link = `<a href="${escapeHtml(url)}">${escapeHtml(parts.catalogue.translator(language)("weblog.readMore"))}</a>`;
-  return { contentHtml: `<p>${opening(LONG_EXCERPT_LENGTH)}</p><p>${link}</p>` };
+  return { contentHtml: directed(`<p>${opening(LONG_EXCERPT_LENGTH)}</p><p>${link}</p>`) };
 }
 
 /** Its content is added when it is written. */

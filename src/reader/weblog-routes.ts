@@ -1,8 +1,8 @@
 import { DateTime } from "luxon";
 import { findUserByName } from "../accounts/user.js";
 import { entryAtAnchor } from "../entries/anchors.js";
-import { normalizeTag } from "../entries/entry-input.js";
 import { goneAtAnchor } from "../entries/gone.js";
+import { wantedTag } from "../entries/tags.js";
 import { movedTo } from "../platform/http/public-routes.js";
 import { formatDate } from "../platform/i18n/dates.js";
 import type { Query } from "../platform/urls.js";
@@ -57,12 +57,11 @@ const archive = weblogPage("/:date", LIST_QUERY, (visit, weblog) => {
 });
 
 const tagPage = weblogPage("/tags/:tag", LIST_QUERY, async (visit, weblog) => {
-  const tag = normalizeTag(visit.param("tag"));
-  const link = (query: Query): string => visit.parts.urls.tag(weblog, tag, query);
-  const view = tag
-    ? await entryList(visit, weblog, { kind: "tag", title: tag, filter: { tag }, link })
-    : undefined;
-  return view?.entries.length ? { ...view, variables: { tag } } : undefined;
+  const tag = wantedTag(visit.param("tag"), weblog.locale);
+  if (!tag) return undefined;
+  const link = (query: Query): string => visit.parts.urls.tag(weblog, tag.name, query);
+  const view = await entryList(visit, weblog, { kind: "tag", title: tag.name, filter: { tag }, link });
+  return view?.entries.length ? { ...view, variables: { tag: tag.name } } : undefined;
 });
 
 const authorPage = weblogPage("/authors/:username", LIST_QUERY, async (visit, weblog) => {

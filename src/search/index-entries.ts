@@ -32,7 +32,7 @@ const TEXT_AT_ONCE = 64 * KB;
 const PENDING = "512kB";
 const PENDING_IN_IMPORT = "4MB";
 
-const workers = new WorkerPool<string, string[]>("search/passages-worker", {
+const workers = new WorkerPool<{ html: string; heading: string }, string[]>("search/passages-worker", {
   threads: 2,
   deadline: 2 * MINUTE,
 });
@@ -84,7 +84,11 @@ async function addToIndex(
   let size = 0;
   for (const entry of entries.filter(({ status }) => status === "published")) {
     const html = readableHtml(entry);
-    const texts = html.length <= LONGEST_IN_PLACE ? passagesOf(html) : await workers.run(weblog, html);
+    const heading = `${entry.title} ${entry.tags.join(" ")}`;
+    const texts =
+      html.length <= LONGEST_IN_PLACE
+        ? passagesOf(html, heading)
+        : await workers.run(weblog, { html, heading });
     for (const [number, text] of texts.entries()) {
       if (size >= TEXT_AT_ONCE) {
         await storePassages(tx, weblog, waiting, mostPending);

@@ -80,9 +80,10 @@ function openingOf([first = "", second = ""]: string): RegExp {
 function groupLetters(): Map<string, string> {
   const groups = new Map<string, string>();
   const alphabets = [
-    [0x41, 0x6ff],
+    [0x41, 0x109f],
+    [0x17e0, 0x17e9],
     [0x1e00, 0x1fff],
-    [0xfb00, 0xfb06],
+    [0xfb00, 0xfefc],
     [0xff01, 0xff9f],
   ] as const;
   for (const [first, last] of alphabets) {

@@ -1,4 +1,4 @@
 import { serveWork } from "../platform/workers/serve-work.js";
 import { passagesOf } from "./passages.js";
 
-serveWork(passagesOf);
+serveWork(({ html, heading }: { html: string; heading: string }) => passagesOf(html, heading));

@@ -9,9 +9,21 @@ import { stemmersFor } from "./stems.js";
 
 const BATCH = 20;
 
-/** Indexes all of a weblog's entries afresh, a few at a time, so that it can be searched and edited meanwhile. */
-export async function reindexWeblog(parts: Parts, weblog: Weblog): Promise<void> {
-  const ids = await parts.db("entries").where({ weblogId: weblog.id }).orderBy("id").pluck<number[]>("id");
+/** So that a restart, or another weblog's turn, need not wait for all of a large weblog. */
+const ENTRIES_A_JOB = 1000;
+
+/**
+ * Indexes a weblog's entries afresh, a few at a time, so that it can be searched and edited meanwhile. Gives the id
+ * after which to go on, if any are left.
+ */
+async function reindexAfter(parts: Parts, weblog: Weblog, after: number): Promise<number | undefined> {
+  const ids = await parts
+    .db("entries")
+    .where({ weblogId: weblog.id })
+    .where("id", ">", after)
+    .orderBy("id")
+    .limit(ENTRIES_A_JOB)
+    .pluck<number[]>("id");
   for (let start = 0; start < ids.length; start += BATCH) {
     await inTransaction(parts, async (tx) => {
       const entries = await tx
@@ -23,15 +35,19 @@ export async function reindexWeblog(parts: Parts, weblog: Weblog): Promise<void>
       await reindexEntries(tx, weblog, entries);
     });
   }
-  await announceWeblogChange(parts, weblog);
+  const last = ids[ENTRIES_A_JOB - 1];
+  if (!last) await announceWeblogChange(parts, weblog);
+  return last;
 }
 
-export const reindexQueue: Queue<{ weblogId: number }> = {
+export const reindexQueue: Queue<{ weblogId: number; after?: number }> = {
   name: "search-reindex",
   concurrency: 1,
-  async perform(parts, { weblogId }) {
+  async perform(parts, { weblogId, after = 0 }) {
     const weblog = await findWeblogById(parts, weblogId);
-    if (weblog) await reindexWeblog(parts, weblog);
+    const last = weblog && (await reindexAfter(parts, weblog, after));
+    if (last)
+      await enqueue(parts, reindexQueue, { weblogId, after: last }, { key: `${weblogId} after ${last}` });
   },
 };
 
@@ -48,7 +64,9 @@ export const rebuildTask: Task = {
   name: "search-rebuild",
   async run(parts) {
     const weblogs = await parts.db<Weblog>("weblogs").orderBy("id");
-    for (const weblog of weblogs) await reindexWeblog(parts, weblog);
+    for (const weblog of weblogs)
+      for (let after: number | undefined = 0; after !== undefined;)
+        after = await reindexAfter(parts, weblog, after);
     return `${weblogs.length} weblogs indexed`;
   },
 };

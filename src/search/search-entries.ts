@@ -9,6 +9,7 @@ import {
 } from "../entries/public-entries.js";
 import type { Rights } from "../platform/actor.js";
 import { onlyRow, prepared } from "../platform/database/sql.js";
+import { directionOf } from "../platform/i18n/letters.js";
 import type { Parts } from "../platform/parts.js";
 import { wholeNumber } from "../platform/validation.js";
 import { IS_LISTED, isOpenToReader, valuesOfReader } from "../weblogs/readers.js";
@@ -24,7 +25,7 @@ const LAST_PAGE = 1000;
 const pageNumber = wholeNumber(1, LAST_PAGE);
 
 /** Its summary and its text are both the snippet, so a hit costs the same however long the entry is. */
-export type Hit = PublicEntry & { titleHtml: string; snippetHtml: string };
+export type Hit = PublicEntry & { titleHtml: string; snippetHtml: string; direction: string };
 
 export interface Results {
   /** What was looked for, cut to the longest query. */
@@ -118,6 +119,15 @@ async function loadHits(parts: Parts, search: Search, stemmers: string[], ids: n
     const snippetHtml = snippet(passage, places[index * 2 + 1] ?? []);
     const paragraph = snippetHtml && `<p>${snippetHtml}</p>`;
     const titleHtml = marked(entry.title || entry.anchor, places[index * 2] ?? []);
-    return { ...entry, summaryHtml: paragraph, textHtml: paragraph, digest: null, titleHtml, snippetHtml };
+    const direction = directionOf(entry, entry.weblogLocale);
+    return {
+      ...entry,
+      summaryHtml: paragraph,
+      textHtml: paragraph,
+      digest: null,
+      titleHtml,
+      snippetHtml,
+      direction,
+    };
   });
 }

@@ -1,4 +1,5 @@
 import { escapeHtml } from "../platform/html/escape.js";
+import { cutBefore } from "../platform/i18n/letters.js";
 import type { Place } from "./locate-terms.js";
 
 const LENGTH = 240;
@@ -32,10 +33,10 @@ export function snippet(text: string, places: Place[]): string {
   return `${from > 0 ? "…" : ""}${marked(text, places, from, to).trim()}${to < text.length ? "…" : ""}`;
 }
 
-/** A place to cut: at a space if one is near, and never within a character. */
+/** A place to cut: at a space if one is near, or else where a word or a letter ends. */
 function breakAfter(text: string, index: number): number {
   if (index + NEAR_SPACE >= text.length) return text.length;
   const space = text.slice(index, index + NEAR_SPACE).indexOf(" ");
   if (space >= 0) return index + space;
-  return /[\udc00-\udfff]/.test(text.charAt(index)) ? index + 1 : index;
+  return Math.max(index, cutBefore(text, index + NEAR_SPACE));
 }

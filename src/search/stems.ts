@@ -75,7 +75,8 @@ async function learn(
   words: string[],
 ): Promise<void> {
   if (words.length === 0) return;
-  const spellings = (word: string): string[] => [lowerCase(word), fold(word)];
+  const locales = stemmers.includes("turkish_stem") ? ["en", "tr"] : ["en"];
+  const spellings = (word: string): string[] => [...locales.map((each) => lowerCase(word, each)), fold(word)];
   const unknown = [...new Set(words)];
   const rows = await prepared<{ spelling: string; stems: string[] }>(
     parts.db,
@@ -99,6 +100,6 @@ const asLexeme = (stem: string): string =>
     .slice(0, 100)
     .toWellFormed();
 
-// No word begins with these signs, so the index can also find a title's words and a weblog's entries.
+// No word is one of these signs with more after it, so the index can also find a title's words and a weblog's entries.
 export const titleLexeme = (stem: string): string => `^${stem}`;
 export const weblogLexeme = (weblog: { id: number }): string => `#${weblog.id}`;

@@ -1,7 +1,7 @@
 import type { Parts } from "../platform/parts.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { stemmersFor, stemsOfLists, titleLexeme, weblogLexeme } from "./stems.js";
-import { wordsOf } from "./words.js";
+import { joinedWordsOf, wordsOf } from "./words.js";
 
 const MOST_TAG_WORDS = 1000;
 
@@ -48,6 +48,7 @@ function placeWords({ title = "", tags = [], text }: Wording): PlacedWords {
     { weight: "A", words: titleWords },
     { weight: "B", words: wordsOf(tags.join(" ")).slice(0, MOST_TAG_WORDS) },
     { weight: "", words: wordsOf(text) },
+    { weight: "", words: joinedWordsOf(`${title} ${tags.join(" ")} ${text}`) },
   ];
   const indexes = new Map<string, number>();
   const places: string[] = [];

@@ -5,6 +5,7 @@ import { shorten } from "../platform/html/plain-text.js";
 import { publicPage, siteReaders } from "../platform/http/public-routes.js";
 import { orderedPanels } from "../platform/http/replies.js";
 import { frontPagePanels, sitePage } from "../platform/http/site-page.js";
+import { directionOf } from "../platform/i18n/letters.js";
 import { MB } from "../platform/validation.js";
 import { listedWeblogs } from "./directory.js";
 
@@ -13,6 +14,7 @@ const WEBLOGS = 10;
 
 export const teaser = (entry: PublicEntry): object => ({
   ...entry,
+  direction: directionOf(entry, entry.weblogLocale),
   excerpt: shorten(digestOf(entry).opening, 260),
 });
 

@@ -165,3 +165,42 @@ test("any text can be searched for, and finds the entry that it came from", asyn
   });
   await fc.assert(findsItself, { seed: 7, numRuns: 60 });
 });
+
+test("letters, digits and signs count as each language has them", async ({ site }) => {
+  const ada = await site.blogger("ada", { locale: "tr" });
+  const texts = {
+    Persian: "کتابی که می\u200cخواهم در ۱۴۰۳ نمیدانم",
+    Arabic: "مدرسة على ٱلبيت",
+    Thai: "ปี๒๕๖๗",
+    Turkish: "KIZLARIN İZMİR",
+    Others: "ශ්\u200dරී Ինչո՞ւ мʼяч 10³",
+    Plus: "I write C++17 in Notepad++.",
+    Sharp: "C#で ASP.NET",
+    Vitamin: "Vitamin C, caught in a net, for 103 days",
+  };
+  for (const [title, text] of Object.entries(texts)) await ada.publish({ title, text });
+  const queries = {
+    Persian: ["كتابي", "1403", "١٤٠٣", "میخواهم", "می\u200cخواهم", "نمی\u200cدانم", "در،كتابي"],
+    Arabic: ["مدرسه", "علي", "البيت"],
+    Thai: ["2567", "๒๕๖๗"],
+    Turkish: ["kız", "izmir"],
+    Others: ["ශ්රී", "ինչու", "м'яч", "10³"],
+    Plus: ["C++", "c++17", "Ｃ＋＋", "notepad"],
+    Sharp: ["C#", ".NET", "asp.net"],
+    Vitamin: ["103", '"vitamin c"'],
+  };
+  for (const [title, list] of Object.entries(queries))
+    for (const q of list) expect.soft(await titles(site, q), q).toEqual([title]);
+  for (const [q, mark] of Object.entries({ "c++": "C++", 1403: "۱۴۰۳", كتابي: "کتابی", 2567: "๒๕๖๗" }))
+    expect.soft((await search(site, q)).texts("mark"), q).toEqual([mark]);
+});
+
+test("every word of a Thai entry is found, however often its letters come before", async ({ site }) => {
+  const ada = await site.blogger("ada", { locale: "th" });
+  const words = ["ตลาด", "ปลา", "ราคา", "อาหาร"];
+  const filler = "การมานาน";
+  await ada.publish({ title: "Short", text: filler.repeat(595) + words.join("") });
+  await ada.publish({ title: filler.repeat(60), text: filler.repeat(30) + words.join("") });
+  await ada.publish({ title: "Long", text: words.map((word) => filler.repeat(700) + word).join("") });
+  for (const q of [...words, words.join(" ")]) expect.soft(await titles(site, q), q).toHaveLength(3);
+});

@@ -1,4 +1,5 @@
 import { weblogScope, type Freshness } from "../../platform/cache/freshness.js";
+import { lowerCaseIn } from "../../platform/i18n/letters.js";
 import { groupBy, withDescendants } from "../../platform/lists.js";
 import type { Parts } from "../../platform/parts.js";
 import type { Weblog } from "../../weblogs/weblog.js";
@@ -34,9 +35,15 @@ export const publicCategories = (
   });
 
 /** In any letter case, with or without the leading slash. */
-export function categoryAt(categories: Category[], path: string): Category | undefined {
-  const wanted = `/${path.replace(/^\//, "")}`.normalize().toLowerCase();
-  return categories.find((category) => category.path.toLowerCase() === wanted);
+export function categoryAt<Placed extends { path: string }>(
+  categories: Placed[],
+  path: string,
+): Placed | undefined {
+  const wanted = `/${path.replace(/^\//, "")}`.normalize();
+  const find = (lower: (text: string) => string): Placed | undefined =>
+    categories.find((category) => lower(category.path) === lower(wanted));
+  // Which i is the small form of I depends on the language, and a template's path has been lowered already.
+  return find((text) => text.toLowerCase()) ?? find((text) => lowerCaseIn("en", text).replaceAll("ı", "i"));
 }
 
 /** What `?catname=` narrows a list to. The top, `/`, narrows nothing. Nothing if there is no such category. */

@@ -9,6 +9,7 @@ import type { Entry } from "../entry.js";
 import { entryFormPanels } from "../hooks.js";
 import { sameOnTheClock, toLocalInput } from "../pub-time.js";
 import type { Words } from "../revisions/history.js";
+import { normalizeTags } from "../tags.js";
 
 // Other forms are merged by the router. An entry's form saves itself while it is open, so it renews what it
 // was last in step with: its basis, in the field `_basis`.
@@ -70,10 +71,16 @@ export const withSettingsOf = (basis: Basis, other: Basis, names: string[]): Bas
 });
 
 /** The form's settings against the entry's. Tags never conflict: what either added or removed holds. */
-export function mergeSettings(basis: Basis, form: Fields, entry: Entry, settings: Fields): Merged {
-  const { kept, conflicts } = mergeFields(basis.settings, form, settings);
-  const mine = "tags" in conflicts && entryInput.shape.tags.safeParse(form.tags).data;
-  if (!mine) return { kept, conflicts };
+export async function mergeSettings(
+  visit: WeblogVisit,
+  basis: Basis,
+  form: Fields,
+  entry: Entry,
+): Promise<Merged> {
+  const { kept, conflicts } = mergeFields(basis.settings, form, await settingsOf(visit, entry));
+  const typed = "tags" in conflicts && entryInput.shape.tags.safeParse(form.tags).data;
+  if (!typed) return { kept, conflicts };
+  const mine = normalizeTags(typed, visit.weblog.locale);
   const stays = (tag: string): boolean =>
     !basis.tags.includes(tag) || (mine.includes(tag) && entry.tags.includes(tag));
   const { tags: _theirs, ...others } = conflicts;

@@ -51,7 +51,7 @@ export async function changesSince(visit: WeblogVisit, entry: Entry, form: Field
   // The answer to the form's last autosave has not reached it, so what differs is its own doing.
   const isAhead = entry.lastSave?.formKey === form.requestKey && Number(form.version) !== entry.version;
   if (!basis || isAhead) return { kept: {}, conflicts: {} };
-  return mergeSettings(basis, form, entry, await settingsOf(visit, entry));
+  return mergeSettings(visit, basis, form, entry);
 }
 
 /** The input for `saveEntry` that other features make of their fields in the form. */

@@ -5,7 +5,7 @@ import type { Entry } from "../entry.js";
 import { wordsOf, type Revision } from "../revisions/history.js";
 import { waitingText } from "../revisions/unsaved.js";
 import { hasSaved } from "../save-entry.js";
-import { digestOfWords, mergeSettings, readBasis, settingsOf } from "./basis.js";
+import { digestOfWords, mergeSettings, readBasis } from "./basis.js";
 
 /** A form that was autosaved beside its entry, brought up to date with the entry's settings. */
 export interface ResumedForm {
@@ -22,9 +22,7 @@ export async function resumeForm(
   const { _basis, version, ...typed } = revision.formFields ?? {};
   const basis = readBasis({ _basis });
   if (Number(version) !== entry.version && basis?.words !== digestOfWords(entry)) return undefined;
-  const merged = basis
-    ? mergeSettings(basis, typed, entry, await settingsOf(visit, entry))
-    : { kept: {}, conflicts: {} };
+  const merged = basis ? await mergeSettings(visit, basis, typed, entry) : { kept: {}, conflicts: {} };
   return { fields: { ...typed, ...merged.kept, ...wordsOf(revision), version: entry.version }, merged };
 }
 

@@ -8,9 +8,9 @@ import { idFrom } from "../../platform/validation.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { listCategories } from "../categories/category.js";
 import { STAYS_IN_TRASH } from "../delete-entry.js";
-import { normalizeTag } from "../entry-input.js";
 import { isPublicSql, stateOf, type Entry } from "../entry.js";
 import { mayEdit } from "../save-entry.js";
+import { hasTagSql, normalizeTag, wantedTag } from "../tags.js";
 
 const MOST_WORDS = 10;
 const AS_READ = `replace(replace(replace(replace(
@@ -56,12 +56,13 @@ export async function findEntries(
   const bind = (value: unknown): string => `$${values.push(value)}`;
   const date = "coalesce(e.published_at, e.updated_at)";
   const words = q.split(/\s+/).filter(Boolean).slice(0, MOST_WORDS);
+  const wanted = wantedTag(tag, weblog.locale);
   const conditions = [
     "e.weblog_id = $1",
     conditionOfStatus.get(status)?.(() => bind(now)) ?? "e.status <> 'trashed'",
     !may(actor, weblog, "editAll") && `(e.author_id = ${bind(actor.id)} or ${isPublicSql(bind(now))})`,
     category && `e.category_id = any(${bind(await categoryIds(parts, weblog, idFrom(category)))})`,
-    tag && `e.tags @> ${bind([normalizeTag(tag)])}`,
+    wanted && hasTagSql(wanted, bind),
     author && `e.author_id = ${bind(idFrom(author))}`,
     from && `${date} >= ${bind(day("from", from, weblog).toJSDate())}`,
     until && `${date} <= ${bind(day("until", until, weblog).endOf("day").toJSDate())}`,
@@ -118,7 +119,13 @@ export async function suggestTags(
      where e.weblog_id = $1 and e.status <> 'trashed' and strpos(tag, $2) > 0
        and ($4 or e.author_id = $5 or ${isPublicSql("$3")})
      group by tag order by starts_with(tag, $2) desc, count(*) desc, tag limit 12`,
-    [weblog.id, normalizeTag(text), parts.clock.now(), may(actor, weblog, "editAll"), actor.id],
+    [
+      weblog.id,
+      normalizeTag(text, weblog.locale),
+      parts.clock.now(),
+      may(actor, weblog, "editAll"),
+      actor.id,
+    ],
   );
   return rows.map(({ tag }) => tag);
 }

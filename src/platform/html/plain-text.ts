@@ -1,5 +1,6 @@
 import { Parser } from "htmlparser2";
 import { formulaText, raised } from "./raised-text.js";
+import { cutBefore } from "../i18n/letters.js";
 
 const INLINE =
   /^(a|abbr|acronym|b|bd[io]|big|cite|code|data|del|dfn|em|font|i|ins|kbd|label|mark|math|nobr|q|r[bpt]|rtc|ruby|s|samp|small|span|strike|strong|su[bp]|time|tt|u|var|wbr)$/;
@@ -49,9 +50,8 @@ export function plainText(html: string, atLeast = Infinity): string {
 /** At most `length` characters, cut between words where there are any, with an ellipsis if cut. */
 export function shorten(text: string, length: number): string {
   if (text.length <= length) return text;
-  const cut = text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, "");
-  const space = cut.lastIndexOf(" ");
-  return `${space > length / 2 ? cut.slice(0, space) : cut}…`;
+  const space = text.lastIndexOf(" ", length - 2);
+  return `${text.slice(0, space > length / 2 ? space : cutBefore(text, length - 1))}…`;
 }
 
 export const excerpt = (html: string, length: number): string => shorten(plainText(html, length), length);

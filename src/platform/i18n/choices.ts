@@ -27,5 +27,3 @@ export const timeZoneChoices = (current: string): Choice[] =>
     value,
     label: value.replaceAll("_", " "),
   }));
-
-export const isRightToLeft = (locale: string): boolean => /^(ar|ckb|dv|fa|he|ps|sd|ug|ur|yi)\b/.test(locale);

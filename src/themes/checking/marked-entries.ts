@@ -40,6 +40,7 @@ async function madeUpEntry({ parts }: Reading, weblog: Weblog): Promise<PublicEn
     weblogId: weblog.id,
     handle: weblog.handle,
     weblogName: weblog.name,
+    weblogLocale: weblog.locale,
     status: "published",
     anchor: "sample",
     title: "Sample",

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { categoryScope } from "../../entries/categories/category.js";
-import { isRightToLeft } from "../../platform/i18n/choices.js";
+import { isRightToLeft } from "../../platform/i18n/letters.js";
 import type { Parts } from "../../platform/parts.js";
 import { MB } from "../../platform/validation.js";
 import type { TemplateError } from "../../templating/template-error.js";

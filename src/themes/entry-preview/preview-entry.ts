@@ -6,6 +6,7 @@ import { withMarkdownRules } from "../../entries/markdown-rules.js";
 import type { PublicEntry } from "../../entries/public-entries.js";
 import { readPubTime } from "../../entries/pub-time.js";
 import { editableEntry } from "../../entries/save-entry.js";
+import { normalizeTags } from "../../entries/tags.js";
 import { formatEntry } from "../../formatting/format-entry.js";
 import { requirePermission, type Actor } from "../../platform/actor.js";
 import { found } from "../../platform/errors.js";
@@ -40,6 +41,7 @@ export async function previewEntry(
     weblogId: weblog.id,
     handle: weblog.handle,
     weblogName: weblog.name,
+    weblogLocale: weblog.locale,
     kind: given.kind ?? "post",
     status: "published",
     anchor: saved?.anchor ?? "preview",
@@ -50,7 +52,7 @@ export async function previewEntry(
       await withMarkdownRules(parts, { format, plugins, summary, text }, saved),
     )),
     plugins,
-    tags: given.tags ?? [],
+    tags: normalizeTags(given.tags ?? [], weblog.locale),
     categoryId: category.id,
     categoryName: category.name,
     categoryPath: category.path,

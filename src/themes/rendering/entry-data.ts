@@ -4,6 +4,7 @@ import { leadFragmentsTo } from "../../formatting/fragment-links.js";
 import { may } from "../../platform/actor.js";
 import { shorten } from "../../platform/html/plain-text.js";
 import { dayStamp } from "../../platform/i18n/dates.js";
+import { directionOf } from "../../platform/i18n/letters.js";
 import { Lazy, Safe, type Dict } from "../../templating/values.js";
 import { digestFor } from "./entry-digest.js";
 import type { TemplatePage } from "./template-page.js";
@@ -52,6 +53,7 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
     commentDays: entry.commentDays,
     enclosure: enclosure && { url: enclosure.url, type: enclosure.type, length: enclosure.length },
     rightToLeft: entry.rightToLeft,
+    direction: directionOf(entry, weblog.locale),
     pinnedToMain: entry.pinned,
     plugins: entry.plugins,
     editUrl: may(viewer, weblog, "editAll") && urls.editor(weblog, `entries/${entry.id}`),

@@ -5,6 +5,7 @@ import {
   type Reading,
 } from "../../entries/public-entries.js";
 import { dayStamp } from "../../platform/i18n/dates.js";
+import { directionOf } from "../../platform/i18n/letters.js";
 import type { Parts } from "../../platform/parts.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import type { Link, WeblogView } from "./template-page.js";
@@ -27,7 +28,11 @@ export async function entryView(
   if (!entry) return undefined;
   const link = (neighbour: Neighbour): Link | undefined =>
     neighbour && entry.kind === "post"
-      ? { url: reading.parts.urls.entry(weblog, neighbour.anchor), title: neighbour.title }
+      ? {
+          url: reading.parts.urls.entry(weblog, neighbour.anchor),
+          title: neighbour.title,
+          direction: directionOf(neighbour, weblog.locale),
+        }
       : undefined;
   return { ...viewOfEntry(reading.parts, weblog, entry), older: link(entry.older), newer: link(entry.newer) };
 }

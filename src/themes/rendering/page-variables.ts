@@ -2,7 +2,7 @@ import { shorten } from "../../platform/html/plain-text.js";
 import { may, type Permission } from "../../platform/actor.js";
 import { escapeHtml } from "../../platform/html/escape.js";
 import { tabsFor } from "../../platform/http/menus.js";
-import { isRightToLeft } from "../../platform/i18n/choices.js";
+import { isRightToLeft } from "../../platform/i18n/letters.js";
 import { shortName, siteName } from "../../platform/settings/core-settings.js";
 import { feedFormatNames, feedFormats } from "../../platform/syndication/feed-response.js";
 import { MB } from "../../platform/validation.js";

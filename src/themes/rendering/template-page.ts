@@ -17,6 +17,8 @@ import type { PageTemplate } from "./template-set.js";
 export interface Link {
   url: string;
   title: string;
+  /** Of an entry's title. */
+  direction?: string;
 }
 
 /** What a page of a weblog is about. */

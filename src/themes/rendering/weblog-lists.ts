@@ -5,6 +5,7 @@ import { isPublicSql } from "../../entries/entry.js";
 import { nowForReaders, type Reading } from "../../entries/public-entries.js";
 import { onlyRow, prepared, sql } from "../../platform/database/sql.js";
 import { dayStamp, formatDate, monthStart } from "../../platform/i18n/dates.js";
+import { directionOf } from "../../platform/i18n/letters.js";
 import type { Dict } from "../../templating/values.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 
@@ -38,15 +39,16 @@ export async function entryLinks(
 ): Promise<Dict[]> {
   const ids = await categoryIdsAt(reading, weblog, categoryPath);
   const direction = kind === "post" ? "desc" : "asc";
-  const rows = await sql<{ title: string; anchor: string; publishedAt: Date }>(
+  const rows = await sql<{ title: string; anchor: string; rightToLeft: boolean; publishedAt: Date }>(
     reading.parts.db,
-    `select e.title, e.anchor, e.published_at from entries e
+    `select e.title, e.anchor, e.right_to_left, e.published_at from entries e
      where ${PUBLIC} and e.kind = '${kind}' ${ids ? "and e.category_id = any($3)" : ""}
      order by e.published_at ${direction}, e.id ${direction} limit ${MOST_LINKS}`,
     [weblog.id, await nowForReaders(reading, weblog), ...(ids ? [ids] : [])],
   );
-  return rows.map(({ title, anchor, publishedAt }) => ({
+  return rows.map(({ title, anchor, rightToLeft, publishedAt }) => ({
     title,
+    direction: directionOf({ title, rightToLeft }, weblog.locale),
     url: reading.parts.urls.entry(weblog, anchor),
     pubTime: publishedAt,
   }));

@@ -22,7 +22,7 @@ const texts = (values: Record<string, string | number>): string[] =>
       `<${name}><![CDATA[${xmlSafe(String(value)).replaceAll("]]>", "]]]]><![CDATA[>")}]]></${name}>`,
   );
 
-const slugOf = (name: string): string => encodeURIComponent(anchorFrom(name) || name).toLowerCase();
+const slugOf = (name: string): string => encodeURIComponent(anchorFrom(name, "en") || name).toLowerCase();
 
 const withoutSizes = (html: string): string =>
   html.includes(" srcset=")

@@ -2,6 +2,7 @@ import type { PortableComment } from "../../comments/transfer.js";
 import type { NewEntry } from "../../entries/entry-fields.js";
 import { entryInput } from "../../entries/entry-input.js";
 import { defaultsOfEntry } from "../../entries/save-entry.js";
+import { normalizeTags } from "../../entries/tags.js";
 import { formatEntry } from "../../formatting/format-entry.js";
 import type { Source } from "../../formatting/to-html.js";
 import { message } from "../../platform/errors.js";
@@ -88,7 +89,7 @@ export async function entryPreparer(
         ...defaults,
         ...withoutUndefined({
           title: valid.title,
-          tags: valid.tags,
+          tags: normalizeTags(valid.tags ?? [], weblog.locale),
           commentDays: valid.commentDays,
           enclosure: valid.enclosure,
           rightToLeft: entry.rightToLeft,

@@ -1,14 +1,10 @@
-import { button, element, word } from "./page.js";
+import { normalizeTags, TAG_SEPARATOR } from "../../../entries/tags.js";
+import { button, element, field, word } from "./page.js";
 import { editorUrl } from "./server.js";
 
-const SEPARATOR = /[,、，]/;
 const SUGGEST_DELAY = 120;
 
-const split = (text: string): string[] =>
-  text
-    .split(SEPARATOR)
-    .map((tag) => tag.trim().toLowerCase())
-    .filter(Boolean);
+const split = (text: string): string[] => normalizeTags(text.split(TAG_SEPARATOR), field("title").lang);
 
 /** Also parts hashtags, which people set off by spaces. */
 const splitTyped = (text: string): string[] =>
@@ -67,7 +63,7 @@ export function enhanceTags(typing: HTMLInputElement, edited: () => void): void 
   typing.addEventListener("input", (event) => {
     const { inputType, isComposing } = event as InputEvent;
     const isPicked = inputType === undefined || inputType === "insertReplacementText";
-    if (!isComposing && (isPicked || SEPARATOR.test(typing.value))) return commit();
+    if (!isComposing && (isPicked || TAG_SEPARATOR.test(typing.value))) return commit();
     sent.value = [...tags, ...splitTyped(typing.value)].join(", ");
     clearTimeout(timer);
     timer = window.setTimeout(() => void suggest().catch(() => suggestions.replaceChildren()), SUGGEST_DELAY);
