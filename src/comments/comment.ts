@@ -18,6 +18,8 @@ export interface Comment {
   entryId: number;
   parentId: number | null;
   key: string;
+  /** Its id in feeds is of the first release's kind, by which subscribers know it. */
+  hasEarlyId: boolean;
   place: string;
   kind: CommentKind;
   status: CommentStatus;

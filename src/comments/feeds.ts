@@ -4,6 +4,7 @@ import { publicPage, type PublicVisit } from "../platform/http/public-routes.js"
 import type { Parts } from "../platform/parts.js";
 import { feedFormatNames, feedResponse } from "../platform/syndication/feed-response.js";
 import type { Feed } from "../platform/syndication/feed.js";
+import { idWithin } from "../platform/syndication/ids.js";
 import type { FeedFormat } from "../platform/urls.js";
 import { keyForFeeds, weblogReaders } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
@@ -32,7 +33,7 @@ async function commentFeed(
   const t = parts.catalogue.translator(weblog.locale);
   const title = t("comments.feed.title", { title: entry?.title ?? weblog.name });
   return {
-    id: `urn:uuid:${(entry ?? weblog).uuid}#comments`,
+    id: idWithin((entry ?? weblog).uuid, "comments"),
     title,
     description: title,
     language: weblog.locale,
@@ -43,7 +44,9 @@ async function commentFeed(
       const url = urls.absolute(commentUrl(parts, weblog, comment, comment.id));
       const author = comment.name || t("weblog.anonymous");
       return {
-        id: `urn:uuid:${comment.entryUuid}#comment-${encodeURIComponent(comment.key)}`,
+        id: comment.hasEarlyId
+          ? `urn:uuid:${comment.entryUuid}#comment-${encodeURIComponent(comment.key)}`
+          : idWithin(comment.entryUuid, `comment ${comment.key}`),
         url,
         title: t("weblog.commentOn", { name: author, title: comment.entryTitle }),
         author,
@@ -65,7 +68,7 @@ export const feedRoutes = feedFormatNames.map((format) =>
     query: COMMENT_QUERY,
     async respond(visit) {
       const feed = await commentFeed(visit, format);
-      return feed && feedResponse(format, feed);
+      return feed && feedResponse(visit.parts, format, feed);
     },
   }),
 );

@@ -74,6 +74,7 @@ async function pageHolding(parts: Parts, entry: CommentedEntry, id: number): Pro
 }
 
 export interface RecentComment extends PublicComment {
+  hasEarlyId: boolean;
   entryUuid: string;
   entryTitle: string;
   anchor: string;
@@ -92,7 +93,8 @@ export async function recentComments(
   reading.freshness.dependsOn(commentsScope(weblog));
   return prepared<RecentComment>(
     reading.parts.db,
-    `select ${COLUMNS}, c.content_html, e.uuid as entry_uuid, e.title as entry_title, e.anchor, e.comment_count
+    `select ${COLUMNS}, c.content_html, c.has_early_id,
+       e.uuid as entry_uuid, e.title as entry_title, e.anchor, e.comment_count
      from comments c join entries e on e.id = c.entry_id
      where c.weblog_id = $1 and c.status = 'approved' and ${isPublicSql("$2")} ${entry ? "and c.entry_id = $4" : ""}
      order by c.posted_at desc, c.id desc limit $3`,

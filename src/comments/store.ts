@@ -68,7 +68,7 @@ export type CommentRow = Omit<Comment, "revision">;
 const columns = [
   ...(["id", "weblogId", "entryId", "parentId", "key", "place", "kind", "status", "caughtBy"] as const),
   ...(["memberId", "readerId", "name", "email", "url", "title", "content", "isHtml", "contentHtml"] as const),
-  ...(["mailReplies", "announced", "postedAt"] as const),
+  ...(["mailReplies", "announced", "hasEarlyId", "postedAt"] as const),
 ].map((name) => [name, snakeCase(name)] as const);
 
 const columnList = columns.map(([, column]) => column).join(", ");
@@ -106,7 +106,13 @@ export async function addComment(
   const comment = {
     ...{ key: randomUUID(), email: "", title: "", memberId: null, mailReplies: false, announced: false },
     ...fields,
-    ...{ id, postedAt, parentId: parent?.id ?? null, place: placeOf(parent?.place, postedAt, id) },
+    ...{
+      id,
+      postedAt,
+      hasEarlyId: false,
+      parentId: parent?.id ?? null,
+      place: placeOf(parent?.place, postedAt, id),
+    },
   };
   await insertComments(tx, [comment]);
   if (comment.status === "approved")

@@ -20,6 +20,7 @@ import {
 export interface PortableComment {
   /** Tells it from the entry's other comments, the same in every import. */
   key: string;
+  hasEarlyId?: boolean | undefined;
   parentKey?: string | null | undefined;
   kind: CommentKind;
   name: string;
@@ -150,6 +151,7 @@ function columnsOf(
     memberId: comment.memberId ?? null,
     mailReplies: false,
     announced: true,
+    hasEarlyId: comment.hasEarlyId ?? false,
   };
 }
 
@@ -177,7 +179,7 @@ export async function exportComments(
   const rows = await sql<PortableComment & { entryId: number }>(
     parts.db,
     `select c.entry_id, c.key, parent.key as parent_key, c.kind, c.name, c.email, c.url, c.title, c.content,
-       c.is_html, c.posted_at, c.status, c.caught_by, u.username as member
+       c.is_html, c.posted_at, c.status, c.caught_by, c.has_early_id, u.username as member
      from comments c left join comments parent on parent.id = c.parent_id left join users u on u.id = c.member_id
      where c.weblog_id = $1 and c.entry_id = any($2) order by c.entry_id, c.place`,
     [weblog.id, entryIds],

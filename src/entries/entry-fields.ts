@@ -17,6 +17,7 @@ const exported = true;
 const FIELDS = {
   id: { forReaders },
   uuid: { forReaders },
+  feedId: { usual: null, forReaders, exported },
   weblogId: { forReaders },
   categoryId: { forReaders },
   authorId: { forReaders },

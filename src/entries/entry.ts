@@ -26,6 +26,8 @@ export interface LastSave {
 export interface Entry extends Source, Formatted {
   id: number;
   uuid: string;
+  /** The id that its subscribers knew before it was imported, which its weblog's feeds keep. */
+  feedId: string | null;
   weblogId: number;
   categoryId: number;
   authorId: number | null;

@@ -1,4 +1,5 @@
 import { categoryScope } from "../entries/categories/category.js";
+import { movedCategoryPath } from "../entries/categories/former-paths.js";
 import {
   freshnessOf,
   listPublicEntries,
@@ -11,13 +12,14 @@ import type { Part } from "../platform/cache/cache.js";
 import { found } from "../platform/errors.js";
 import type { PublicResponse } from "../platform/http/finished-response.js";
 import { isWorthAPiece } from "../platform/http/gzip-pieces.js";
-import { feedFormats, feedResponse } from "../platform/syndication/feed-response.js";
+import { feedResponse, writeFeedItem } from "../platform/syndication/feed-response.js";
 import { absoluteLinks } from "../platform/html/links.js";
 import { escapeHtml } from "../platform/html/escape.js";
 import { excerpt, plainText } from "../platform/html/plain-text.js";
-import type { PublicVisit } from "../platform/http/public-routes.js";
+import { movedTo, type PublicVisit } from "../platform/http/public-routes.js";
 import { siteAdminEmail, siteDescription, siteLocale, siteName } from "../platform/settings/core-settings.js";
-import type { Feed, FeedItem } from "../platform/syndication/feed.js";
+import { LONG_AGO, type Feed, type FeedItem } from "../platform/syndication/feed.js";
+import { distinctIds, idWithin, isAtomId } from "../platform/syndication/ids.js";
 import type { FeedFormat } from "../platform/urls.js";
 import { idFrom, MB } from "../platform/validation.js";
 import { feedAdditions } from "../weblogs/hooks.js";
@@ -31,13 +33,19 @@ export const FEED_QUERY = ["catname", "tag", "count", "excerpts"];
 const EXCERPT_LENGTH = 150;
 const LONG_EXCERPT_LENGTH = 1000;
 
-const boundsOf = ({ parts: { settings }, query }: PublicVisit): EntryFilter => ({
-  limit: Math.min(idFrom(query.count) || settings.get(feedSize), settings.get(largestFeed)),
+function boundsOf({ parts: { settings }, query }: PublicVisit): EntryFilter {
+  const limit = Math.min(idFrom(query.count) || settings.get(feedSize), settings.get(largestFeed));
   // Feed readers give up on a huge feed, and the cache could not hold it.
-  mostBytes: 4 * MB,
+  return { limit, mostBytes: 4 * MB };
+}
+
+/** The part of a feed's own address that says how much it holds. */
+const extentOf = ({ query }: PublicVisit): { count: number | undefined; excerpts: true | undefined } => ({
+  count: idFrom(query.count) || undefined,
+  excerpts: query.excerpts === "true" || undefined,
 });
 
-/** A weblog's newest entries, narrowed by `?catname=` and `?tag=`. Nothing if there is no such category. */
+/** A weblog's newest entries, narrowed by `?catname=` and `?tag=`. Nothing if there never was such a category. */
 export async function weblogFeed(
   visit: PublicVisit,
   weblog: Weblog,
@@ -45,28 +53,37 @@ export async function weblogFeed(
 ): Promise<PublicResponse | undefined> {
   const { parts, query } = visit;
   const { urls } = parts;
-
-  const scope = await categoryScope(visit, weblog, query.catname);
-  if (!scope) return undefined;
-  const { category, categoryIds } = scope;
   const wanted = wantedTag(query.tag, weblog.locale);
   const tag = wanted?.name;
+  const addressIn = (catname?: string): string =>
+    urls.feed(format, weblog, { catname, tag, ...extentOf(visit) });
+
+  const scope = await categoryScope(visit, weblog, query.catname);
+  if (!scope) {
+    const catname = await movedCategoryPath(visit, weblog, query.catname);
+    return catname ? movedTo(addressIn(catname)) : undefined;
+  }
+  const { category, categoryIds } = scope;
 
   const entries = await listPublicEntries(visit, { weblog, categoryIds, tag: wanted, ...boundsOf(visit) });
-  const narrowing = [category && `category-${category.id}`, tag && `tag-${encodeURIComponent(tag)}`]
-    .filter(Boolean)
-    .join("/");
+  const idOf = ({ uuid, feedId }: PublicEntry): string =>
+    feedId && (format !== "atom" || isAtomId(feedId)) ? feedId : `urn:uuid:${uuid}`;
   const feed: Feed = {
-    id: `urn:uuid:${weblog.uuid}${narrowing && `#${narrowing}`}`,
+    id:
+      category || tag
+        ? idWithin(weblog.uuid, `${category?.id ?? ""} ${tag ?? ""}`)
+        : `urn:uuid:${weblog.uuid}`,
     title: [weblog.name, category?.name, tag].filter(Boolean).join(" · "),
     description: plainText(weblog.descriptionHtml),
     language: weblog.locale,
     homeUrl: urls.absolute(tag ? urls.tag(weblog, tag) : urls.weblog(weblog, { catname: category?.path })),
-    selfUrl: urls.absolute(urls.feed(format, weblog, { catname: category?.path, tag })),
+    selfUrl: urls.absolute(addressIn(category?.path)),
     createdAt: weblog.createdAt,
-    items: entries.map((entry) => feedItem(visit, entry)),
+    items: entries.map((entry) => feedItem(visit, entry, idOf(entry))),
   };
   Object.assign(feed, ...(await feedAdditions.run(parts, { weblog, feed })));
+  // The hub cannot be told of every pair of a category and a tag.
+  if (category && tag) feed.hubUrl = undefined;
   return writeFeed(visit, format, feed, entries);
 }
 
@@ -79,10 +96,10 @@ export async function siteFeed(visit: PublicVisit, format: FeedFormat): Promise<
     description: settings.get(siteDescription),
     language: settings.get(siteLocale),
     homeUrl: urls.absolute(urls.path("/")),
-    selfUrl: urls.absolute(urls.feed(format)),
+    selfUrl: urls.absolute(urls.feed(format, undefined, extentOf(visit))),
     contactEmail: settings.get(siteAdminEmail),
-    createdAt: new Date(0),
-    items: entries.map((entry) => feedItem(visit, entry)),
+    createdAt: LONG_AGO,
+    items: itemsOfSeveralWeblogs(visit, entries),
   };
   Object.assign(feed, ...(await feedAdditions.run(visit.parts, { weblog: undefined, feed })));
   return writeFeed(visit, format, feed, entries);
@@ -101,9 +118,9 @@ export async function readingFeed(visit: PublicVisit, format: FeedFormat): Promi
     description: "",
     language: reader.locale,
     homeUrl: urls.absolute(urls.path("/editor/reading")),
-    selfUrl: urls.absolute(urls.path(`/feeds/${format}`)),
-    createdAt: new Date(0),
-    items: entries.map((entry) => feedItem(visit, entry)),
+    selfUrl: urls.absolute(urls.path(`/feeds/${format}`, extentOf(visit))),
+    createdAt: LONG_AGO,
+    items: itemsOfSeveralWeblogs(visit, entries),
   };
   return writeFeed(visit, format, feed, entries);
 }
@@ -121,18 +138,20 @@ function writeFeed(
   const kind = `${format} ${visit.query.excerpts === "true"} ${feed.language}`;
   const pieces: Part[] = [];
   const items = entries.map((entry, index) => {
+    const item = feed.items[index] as FeedItem;
     // Atom names the feed as the author of an entry that has none.
-    const key = `${kind} ${entry.id} ${entry.isCut} ${entry.authorName ? "" : feed.title}`;
+    const key = `${kind} ${entry.id} ${item.id} ${entry.isCut} ${entry.authorName ? "" : feed.title}`;
     const kept = entryParts.peek(key)?.value;
     if (kept && isWorthAPiece(kept.text)) pieces.push(kept);
     if (kept) return kept.text;
-    const item = feed.items[index] as FeedItem;
     const content = contentOf(visit, entry, { url: item.url, language: feed.language });
-    const text = feedFormats[format].writeItem({ ...item, ...content }, feed);
+    const text = writeFeedItem(format, { ...item, ...content }, feed);
     entryParts.put(key, { text, steps: 0 }, freshnessOf(entry, since));
     return text;
   });
-  return { ...feedResponse(format, feed, items), pieces };
+  // The hub is not told of feeds of every length.
+  const hubUrl = extentOf(visit).count ? undefined : feed.hubUrl;
+  return { ...feedResponse(visit.parts, format, { ...feed, hubUrl }, items), pieces };
 }
 
 function writePersonalFeed(
@@ -150,7 +169,7 @@ function writePersonalFeed(
       ...contentOf(visit, entry, { url: item.url, language: feed.language }),
     });
   });
-  return feedResponse(format, personalFeed(parts, reader, { ...feed, items }, visit.param("handle")));
+  return feedResponse(parts, format, personalFeed(parts, reader, { ...feed, items }, visit.param("handle")));
 }
 
 function contentOf(
@@ -168,14 +187,20 @@ function contentOf(
   return { contentHtml: directed(`<p>${opening(LONG_EXCERPT_LENGTH)}</p><p>${link}</p>`) };
 }
 
+/** They do not get the ids from before an import, which two weblogs may share and these subscribers never knew. */
+function itemsOfSeveralWeblogs(visit: PublicVisit, entries: PublicEntry[]): FeedItem[] {
+  const ids = distinctIds(entries, ({ weblogId }) => weblogId);
+  return entries.map((entry, index) => feedItem(visit, entry, ids[index] as string));
+}
+
 /** Its content is added when it is written. */
-function feedItem(visit: PublicVisit, entry: PublicEntry): FeedItem {
+function feedItem(visit: PublicVisit, entry: PublicEntry, id: string): FeedItem {
   const { urls } = visit.parts;
   const url = urls.absolute(urls.entry(entry, entry.anchor));
   const { enclosure, publishedAt, updatedAt } = entry;
   return {
     contentHtml: "",
-    id: `urn:uuid:${entry.uuid}`,
+    id,
     url,
     title: entry.title,
     author: entry.authorName,

@@ -1,3 +1,6 @@
+import { hash } from "node:crypto";
+import { listCategories } from "../entries/categories/category.js";
+import { listFormerPaths } from "../entries/categories/former-paths.js";
 import type { EntryEvent } from "../entries/hooks.js";
 import { enqueue, PermanentFailure, type Queue } from "../platform/jobs/queue.js";
 import { queueTask } from "../platform/jobs/worker.js";
@@ -28,16 +31,28 @@ export const websubTask = queueTask(hubNotices);
 /** Tells the hub of each feed that holds the entry, or held it. */
 export async function tellHub(tx: Parts, { weblog, entry, before }: EntryEvent): Promise<void> {
   const { settings, urls } = tx;
-  if (!settings.get(hubUrl) || settings.get(suspended) || entry.kind !== "post") return;
+  const states = [entry, before].flatMap((each) => (each?.kind === "post" ? each : []));
+  if (!settings.get(hubUrl) || settings.get(suspended) || states.length === 0) return;
 
-  const categories = await tx.db<{ id: number; path: string }>("categories").where("weblogId", weblog.id);
-  const own = categories.filter(({ id }) => id === entry.categoryId || id === before?.categoryId);
-  const paths = categories
-    .map(({ path }) => path)
-    .filter((path) => own.some((each) => `${each.path}/`.startsWith(`${path}/`)));
-  const queries = [{}, ...paths.map((catname) => ({ catname })), ...entry.tags.map((tag) => ({ tag }))];
-  const feedUrls = feedFormatNames
-    .flatMap((format) => [urls.feed(format), ...queries.map((query) => urls.feed(format, weblog, query))])
-    .map((path) => urls.absolute(path));
-  await enqueue(tx, hubNotices, { feedUrls }, { key: `entry ${entry.id}` });
+  const categories = await listCategories(tx, weblog);
+  const own = categories.filter(({ id }) => states.some(({ categoryId }) => categoryId === id));
+  const holding = categories.filter(({ path }) => own.some((each) => `${each.path}/`.startsWith(`${path}/`)));
+  // The hub knows subscribers by the address that a feed had when they subscribed.
+  const former = (await listFormerPaths(tx, weblog)).filter(({ categoryId }) =>
+    holding.some(({ id }) => id === categoryId),
+  );
+  const queries = [
+    {},
+    ...[...holding, ...former].map(({ path }) => ({ catname: path })),
+    ...states.flatMap(({ tags }) => tags.map((tag) => ({ tag }))),
+  ];
+  const paths = feedFormatNames.flatMap((format) =>
+    [{}, { excerpts: true }].flatMap((extent) => [
+      urls.feed(format, undefined, extent),
+      ...queries.map((query) => urls.feed(format, weblog, { ...query, ...extent })),
+    ]),
+  );
+  const feedUrls = [...new Set(paths)].map((path) => urls.absolute(path));
+  // A notice takes the place of a waiting one only if it names the same feeds.
+  await enqueue(tx, hubNotices, { feedUrls }, { key: hash("sha1", feedUrls.join()) });
 }

@@ -84,7 +84,7 @@ const index = publicPage({
     for (const weblog of weblogs) {
       const count = large.has(weblog.id) ? (await startsOfParts(visit, weblog)).length + 1 : 1;
       for (let part = 1; part <= count; part++) {
-        const url = urls.absolute(urls.inWeblog(weblog, "sitemaps", `/${part}.xml`));
+        const url = urls.absolute(urls.path(`/sitemap-${weblog.handle}-${part}.xml`));
         sitemaps.push(element("sitemap", {}, [element("loc", {}, url)]));
       }
     }
@@ -93,7 +93,8 @@ const index = publicPage({
 });
 
 const ofWeblog = publicPage({
-  path: "/sitemaps/:handle/:part.xml",
+  // A sitemap may list only what lies in its own folder or below. Search engines may still hold the second address.
+  path: ["/sitemap-:handle-:part.xml", "/sitemaps/:handle/:part.xml"],
   gate: weblogReaders,
   async respond(visit) {
     const { db, urls } = visit.parts;

@@ -1,6 +1,7 @@
 import { DateTime } from "luxon";
 import { findUserByName } from "../accounts/user.js";
 import { entryAtAnchor } from "../entries/anchors.js";
+import { movedCategoryPath } from "../entries/categories/former-paths.js";
 import { goneAtAnchor } from "../entries/gone.js";
 import { wantedTag } from "../entries/tags.js";
 import { movedTo } from "../platform/http/public-routes.js";
@@ -78,10 +79,20 @@ const authorPage = weblogPage("/authors/:username", LIST_QUERY, async (visit, we
 
 export const weblogRoutes = [permalink, home, archive, tagPage, authorPage, standalonePage];
 
-/** Comes after every other route under `/page`. */
-export const missingPage = weblogPage("{/*rest}", [], ({ parts }, weblog) => ({
-  kind: "notFound",
-  title: parts.catalogue.translator(weblog.locale)("weblog.notFound"),
-  url: parts.urls.weblog(weblog),
-  entries: [],
-}));
+/** Comes after every other route under `/page`. Any of them may have been asked for a category that has moved. */
+export const missingPage = weblogPage("{/*rest}", [], async (visit, weblog) => {
+  const { urls, catalogue } = visit.parts;
+  const catname = await movedCategoryPath(visit, weblog, visit.query.catname);
+  if (catname) {
+    // A tag may hold a slash.
+    const steps = visit
+      .param("rest")
+      .replace(/\/$/, "")
+      .split(/(?<=^[^/]*)\//)
+      .filter(Boolean);
+    const rest = steps.map((step) => `/${encodeURIComponent(step)}`).join("");
+    return movedTo(urls.inWeblog(weblog, "page", rest, { ...visit.query, catname }));
+  }
+  const title = catalogue.translator(weblog.locale)("weblog.notFound");
+  return { kind: "notFound", title, url: urls.weblog(weblog), entries: [] };
+});

@@ -3,6 +3,7 @@ import type { Entry } from "../entries/entry.js";
 import type { ReviewNote } from "../entries/review/review.js";
 import type { Source } from "../formatting/to-html.js";
 import type { Message } from "../platform/errors.js";
+import type { FeedFormat } from "../platform/urls.js";
 import type { Owner } from "../platform/workers/turns.js";
 
 export interface IncomingCategory {
@@ -20,6 +21,8 @@ export interface IncomingEntry extends Partial<
 > {
   /** Tells it from every other entry, the same in every export of its weblog. `urn:uuid:…` is kept as its id. */
   key: string;
+  /** Its id in the old site's feeds. */
+  feedId?: string | null | undefined;
   kind: Entry["kind"];
   status: "draft" | "pending" | "published";
   /** Only some readers could see it, so it arrives as a draft. */
@@ -47,10 +50,20 @@ export interface IncomingEntry extends Partial<
   comments?(): IncomingComment[];
 }
 
+/** Where the old site had a feed, or the page of a category or a tag. */
+export interface OldList {
+  address: string;
+  format: FeedFormat | "page";
+  /** A category's path. */
+  category?: string | undefined;
+  tag?: string | undefined;
+}
+
 export type Item =
   | { type: "entry"; entry: IncomingEntry }
   /** A file of the old site's media library. */
   | { type: "attachment"; url: string }
+  | { type: "list"; list: OldList }
   | { type: "skipped" | "note"; name: string; reason: Message };
 
 export type FormatName = "wordpress" | "blogger" | "movableType" | "ghost" | "markdown" | "feed" | "platen";
@@ -71,6 +84,8 @@ export interface ReadOptions {
   /** For text that does not say how it is encoded. */
   encoding?: string | undefined;
 }
+
+export const listItems = (lists: OldList[]): Item[] => lists.map((list) => ({ type: "list", list }));
 
 export const skipped = (name: string, key: string, values?: Message["values"]): Item => ({
   type: "skipped",

@@ -8,9 +8,12 @@ import {
   type PublicAddress,
   type PublicVisit,
 } from "../platform/http/public-routes.js";
+import type { Parts } from "../platform/parts.js";
 import { storable } from "../platform/validation.js";
 import { readableWeblog, weblogReaders } from "../weblogs/readers.js";
 import { reservedHandles } from "../weblogs/weblog-fields.js";
+import type { Weblog } from "../weblogs/weblog.js";
+import type { OldList } from "./incoming.js";
 import { percentDecoded } from "./reading/values.js";
 
 const LONGEST_ADDRESS = 600;
@@ -40,7 +43,18 @@ export function oldAddressOf(link: string): string | undefined {
   return normalAddress(percentDecoded(url.pathname), id);
 }
 
-/** To the entry that had this path: in one weblog, or else in the first that brought the path here. */
+export type StoredList = Pick<OldList, "format"> & { category: string; tag: string };
+
+function addressOfList(
+  { urls }: Parts,
+  weblog: Weblog,
+  { format, category: catname, tag }: StoredList,
+): string {
+  if (format !== "page") return urls.feed(format, weblog, { catname, tag });
+  return tag ? urls.tag(weblog, tag) : urls.weblog(weblog, { catname });
+}
+
+/** To the entry or list that had this path: in one weblog, or else in the first that brought the path here. */
 async function follow(
   visit: PublicVisit,
   path: string,
@@ -53,14 +67,18 @@ async function follow(
   if (spellings.length === 0) return undefined;
   freshness.dependsOn("site");
   // With `+ 0`, Postgres finds the address by its index, and does not walk the table in the order of its ids.
-  const [row] = await sql<{ handle: string; anchor: string }>(
+  const first =
+    "where o.address = any($1) and ($2::integer is null or o.weblog_id = $2) order by o.id + 0 limit 1";
+  const [row] = await sql<{ handle: string; anchor: string; list: StoredList | null }>(
     parts.db,
-    `select w.handle, e.anchor from old_addresses o
-     join entries e on e.id = o.entry_id join weblogs w on w.id = o.weblog_id
-     where o.address = any($1) and ($2::integer is null or o.weblog_id = $2) order by o.id + 0 limit 1`,
+    `(select w.handle, e.anchor, null::jsonb as list from old_addresses o
+      join entries e on e.id = o.entry_id join weblogs w on w.id = o.weblog_id ${first})
+     union all (select w.handle, '', to_jsonb(o) from old_lists o join weblogs w on w.id = o.weblog_id ${first})
+     order by list nulls first limit 1`,
     [spellings, weblogId],
   );
   const weblog = row && (await readableWeblog(visit, row.handle, visit.viewer?.person()));
+  if (weblog && row.list) return movedTo(addressOfList(parts, weblog, row.list));
   const entry = weblog && (await entryAtAnchor(visit, weblog, row.anchor));
   return entry?.anchor === row?.anchor && weblog && entry
     ? movedTo(parts.urls.entry(weblog, entry.anchor))

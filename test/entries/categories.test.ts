@@ -23,7 +23,7 @@ test("a category shows the entries of those inside it, and a new name reaches th
 
   await ada.submit(ada.editor(`categories/${travel}`), "Save", { name: "Trips" });
   expect(await titlesAt(site, "/Trips/日本 & more")).toEqual(["Kyoto"]);
-  await site.get("/page/ada?catname=/Travel").expect(404);
+  await site.get("/page/ada?catname=/Travel").expect(301).expect("Location", "/page/ada?catname=/Trips");
 });
 
 test("a name cannot be used twice in one place, nor a category go inside itself", async ({ site }) => {

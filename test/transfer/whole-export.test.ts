@@ -27,7 +27,7 @@ import { columnsOfWeblogs, defaultOf, valuesOf } from "./schema.js";
 const LEFT_OUT = {
   "Each site numbers its own rows and names its own files.": `
     weblogs.id weblogs.uuid categories.id entries.id comments.id comments.revision comments.place old_addresses.id
-    uploads.id uploads.stored_as bookmark_folders.id bookmarks.id templates.id`,
+    old_lists.id uploads.id uploads.stored_as bookmark_folders.id bookmarks.id templates.id`,
   "The weblog that takes the import exists already.": "weblogs.handle weblogs.creator_id weblogs.created_at",
   "Only the site's admin decides these, and an import grants nothing.": `
     weblogs.disabled weblogs.trusted planet_subscriptions planet_items planet_group_members`,
@@ -88,8 +88,13 @@ async function fillWeblog(site, ada, lim) {
     "<wp:comment>",
     "$&<wp:comment_type>pingback</wp:comment_type>",
   );
-  await importBytes(ada, wxr([post(1, "talk", { "dc:creator": "A Guest" }, mention)]));
-  await site.parts.db("comments").update({ title: "A page that cites it" });
+  const terms =
+    '<category nicename="diary">Diary</category><category domain="tag" nicename="t">Talk</category>';
+  await importBytes(
+    ada,
+    wxr([post(1, "talk", { "dc:creator": "A Guest", guid: "talk-1" }, terms + mention)]),
+  );
+  await site.parts.db("comments").update({ title: "A page that cites it", hasEarlyId: true });
   const entry = await ada.publish({
     title: "Roses",
     summary: "In *short*",

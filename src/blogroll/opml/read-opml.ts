@@ -25,6 +25,7 @@ export async function readOpml(bytes: Buffer): Promise<Outline[]> {
   const text = decodeText(bytes);
   const top: Outline[] = [];
   const open: Outline[] = [];
+  const remarks = new Set<Outline>();
   let hasBody = false;
   // Not `readXml`, which would hold up all other requests until the whole tree is built.
   const parser = new Parser(
@@ -34,6 +35,7 @@ export async function readOpml(bytes: Buffer): Promise<Outline[]> {
         if (name !== "outline") return;
         const outline = toOutline(attributes);
         (open.at(-1)?.children ?? top).push(outline);
+        if (attributes.iscomment === "true" && !outline.htmlUrl && !outline.xmlUrl) remarks.add(outline);
         open.push(outline);
       },
       onclosetag: (name) => void (name === "outline" && open.pop()),
@@ -49,7 +51,8 @@ export async function readOpml(bytes: Buffer): Promise<Outline[]> {
   }
   const isWhole = isBegun && (unclosed.length === 0 || (hasBody && unclosed.length === 1));
   if (!isWhole) throw refuse("invalid", "opml.cutShort");
-  return top;
+  // An empty list has a remark in place of its outlines.
+  return top.filter((outline) => !remarks.has(outline) || outline.children.length > 0);
 }
 
 function findRoot(text: string): number {
@@ -62,7 +65,7 @@ function findRoot(text: string): number {
 
 function toOutline(attributes: Record<string, string>): Outline {
   const read = (name: string): string => {
-    const written = attributes[name];
+    const written = attributes[`platen:${name}`] ?? attributes[name];
     return written
       ? storable(decodeHTMLStrict(written))
           .replace(/[\r\n\t]+/g, " ")

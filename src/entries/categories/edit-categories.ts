@@ -9,6 +9,7 @@ import { line, orNone, rowId, validate } from "../../platform/validation.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { writeInWeblog } from "../../weblogs/write-in-weblog.js";
 import { listCategories, type Category } from "./category.js";
+import { keepFormerPaths } from "./former-paths.js";
 
 const LONGEST_PATH = 600;
 
@@ -55,10 +56,16 @@ export async function updateCategory(
           : { path: pathOf(path, each.path.slice(category.path.length + 1)) };
       await tx.db("categories").where({ weblogId: weblog.id, id: each.id }).update(changes);
     }
+    if (path !== category.path)
+      await keepFormerPaths(
+        tx,
+        weblog,
+        moved.map((each) => ({ path: each.path, categoryId: each.id })),
+      );
   });
 }
 
-/** Deletes a category and those inside it. Their entries move to the category `moveTo`. */
+/** Deletes a category and those inside it. Their entries move to the category `moveTo`, and their addresses lead there. */
 export async function deleteCategory(
   parts: Parts,
   actor: Actor,
@@ -76,8 +83,21 @@ export async function deleteCategory(
     // Waits for those who are saving into them, whose entries then move too, and keeps further ones out.
     await tx.db("categories").whereIn("id", doomed).orderBy("id").forUpdate().select("id");
     const entries = tx.db("entries").where({ weblogId: weblog.id }).whereIn("categoryId", doomed);
-    if (kept.some((each) => each.id === moveTo)) await entries.update({ categoryId: moveTo });
-    else if (await entries.first("id")) throw invalidField("moveTo", "invalid.choice");
+    if (moveTo && kept.some((each) => each.id === moveTo)) {
+      const target = { categoryId: moveTo };
+      await entries.update(target);
+      await tx
+        .db("formerCategories")
+        .where({ weblogId: weblog.id })
+        .whereIn("categoryId", doomed)
+        .update(target);
+      const gone = categories.filter((each) => doomed.includes(each.id));
+      await keepFormerPaths(
+        tx,
+        weblog,
+        gone.map(({ path }) => ({ path, ...target })),
+      );
+    } else if (await entries.first("id")) throw invalidField("moveTo", "invalid.choice");
     await tx.db("categories").where({ weblogId: weblog.id }).whereIn("id", doomed).delete();
   });
 }

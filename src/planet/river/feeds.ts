@@ -1,7 +1,8 @@
 import type { PublicPage } from "../../platform/http/public-routes.js";
 import { siteLocale } from "../../platform/settings/core-settings.js";
 import { feedResponse } from "../../platform/syndication/feed-response.js";
-import type { FeedItem } from "../../platform/syndication/feed.js";
+import { LONG_AGO, type FeedItem } from "../../platform/syndication/feed.js";
+import { distinctIds } from "../../platform/syndication/ids.js";
 import type { FeedFormat } from "../../platform/urls.js";
 import { idFrom } from "../../platform/validation.js";
 import { planetRoute } from "./planet-route.js";
@@ -10,8 +11,8 @@ import { listRiver, type RiverItem } from "./river.js";
 const USUAL_SIZE = 50;
 const LARGEST_SIZE = 200;
 
-const feedItem = (item: RiverItem, planetUrl: string): FeedItem => ({
-  id: `urn:uuid:${item.uuid}`,
+const feedItem = (item: RiverItem, id: string, planetUrl: string): FeedItem => ({
+  id,
   url: item.url ?? (item.sourceUrl || planetUrl),
   title: item.title,
   author: item.author || item.sourceName,
@@ -28,18 +29,21 @@ const planetFeed = (format: FeedFormat): PublicPage =>
     { path: `/planet${format}`, query: ["count"] },
     async (visit, { group, title, description }) => {
       const { urls, settings, signer } = visit.parts;
-      const address = (path: string): string => urls.absolute(urls.path(path, { group: group?.handle }));
-      const limit = Math.min(idFrom(visit.query.count) || USUAL_SIZE, LARGEST_SIZE);
+      const address = (path: string, count?: number): string =>
+        urls.absolute(urls.path(path, { group: group?.handle, count }));
+      const count = idFrom(visit.query.count) || undefined;
+      const limit = Math.min(count ?? USUAL_SIZE, LARGEST_SIZE);
       const items = await listRiver(visit, { group, limit });
-      return feedResponse(format, {
+      const ids = distinctIds(items, ({ id }) => id);
+      return feedResponse(visit.parts, format, {
         id: `urn:platen:planet:${signer.key("planet feed id").slice(0, 22)}${group ? `:${group.id}` : ""}`,
         title,
         description,
         language: settings.get(siteLocale),
         homeUrl: address("/planet"),
-        selfUrl: address(`/planet${format}`),
-        createdAt: new Date(0),
-        items: items.map((item) => feedItem(item, address("/planet"))),
+        selfUrl: address(`/planet${format}`, count),
+        createdAt: LONG_AGO,
+        items: items.map((item, index) => feedItem(item, ids[index] as string, address("/planet"))),
       });
     },
   );

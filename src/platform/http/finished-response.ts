@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
 import { gunzip, gzip, gzipSync } from "node:zlib";
@@ -13,6 +13,13 @@ const LARGEST_TO_COMPRESS_IN_PLACE = 24 * KB;
 const LARGEST_NEW_PIECES = 100 * KB;
 const SIZE_BESIDES_BODY = 800;
 
+/** For clients that ask by date and not by ETag. */
+export interface Dating {
+  lastModified: string;
+  /** Whether a client that sends this `If-Modified-Since` has the response. Asked each time that it is sent. */
+  isKnownBy(date: string | undefined): boolean;
+}
+
 export interface PublicResponse {
   status?: number;
   /** The whole `Content-Type`. */
@@ -21,6 +28,8 @@ export interface PublicResponse {
   /** Kept texts that the body holds, in its order. */
   pieces?: Piece[];
   headers?: Record<string, string>;
+  /** Dates the body that has this digest. */
+  date?(digest: string): Dating | undefined;
   /** What a reader of this page is looking at, for those who count views. */
   subject?: { weblogId: number; entryId?: number | undefined };
 }
@@ -29,6 +38,7 @@ export interface PublicResponse {
 export interface FinishedResponse {
   status: number;
   etag: string;
+  dating: Dating | undefined;
   body: Buffer;
   /** Those from `Content-Type` on describe the body, and its length comes last. */
   headers: string[];
@@ -56,7 +66,9 @@ export async function finishResponse(
   // Browsers keep the old type and policy after a 304, so a change of those must change the tag too.
   const described = `${type}${response.headers?.["Content-Security-Policy"]}${isCompressed}`;
   // Of the text, as the compressed bytes depend on what else is in the cache.
-  const etag = `"${createHash("sha1").update(described).update(plain).digest("base64url")}"`;
+  const digest = hash("sha1", plain, "base64url");
+  const etag = `"${hash("sha1", described + digest, "base64url")}"`;
+  const dating = response.date?.(digest);
 
   const headers = headerList({
     "Cache-Control": "no-cache",
@@ -65,12 +77,23 @@ export async function finishResponse(
     ETag: `W/${etag}`,
     ...response.headers,
   });
+  if (dating) headers.push("Last-Modified", dating.lastModified);
   headers.push("Content-Type", type);
   if (isCompressed) headers.push("Content-Encoding", "gzip");
   headers.push("Content-Length", String(body.length));
   // Errors are cheap to make and endless in number, so they are not kept.
   const size = status === 200 ? body.length + SIZE_BESIDES_BODY : Infinity;
-  return { status, etag, body, headers, subject, personal, size, hastyUses: isCompressed ? 0 : Infinity };
+  return {
+    status,
+    etag,
+    dating,
+    body,
+    headers,
+    subject,
+    personal,
+    size,
+    hastyUses: isCompressed ? 0 : Infinity,
+  };
 }
 
 function compress(plain: Buffer, { body, pieces }: PublicResponse): Buffer | Promise<Buffer> {
@@ -104,9 +127,10 @@ function headerList(headers: Record<string, string>): string[] {
 export function sendFinished(
   req: IncomingMessage,
   res: ServerResponse,
-  { status, etag, body, headers }: FinishedResponse,
+  { status, etag, dating, body, headers }: FinishedResponse,
 ): void {
-  if (status === 200 && req.headers["if-none-match"]?.includes(etag))
+  const isKnownByDate = dating?.isKnownBy(req.headers["if-modified-since"]);
+  if (status === 200 && (req.headers["if-none-match"]?.includes(etag) ?? isKnownByDate))
     res.writeHead(304, headers.slice(0, headers.lastIndexOf("Content-Type"))).end();
   else res.writeHead(status, headers).end(body);
 }

@@ -7,7 +7,7 @@ export interface Enclosure {
 
 /** Titles and names are plain text, and every address is absolute. */
 export interface FeedItem {
-  /** A URI that never changes. */
+  /** It never changes. For Atom it is a URI. */
   id: string;
   url: string;
   title: string;
@@ -45,6 +45,9 @@ export interface Feed {
     explicit: boolean;
   };
 }
+
+/** For a feed that has no date of its own. Validators take 1970 for a mistake. */
+export const LONG_AGO = new Date("2000-01-01T00:00Z");
 
 /** Taken from the items and never from the clock, so that an unchanged feed keeps its ETag. */
 export const lastUpdate = (feed: Feed): Date =>

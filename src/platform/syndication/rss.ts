@@ -1,6 +1,7 @@
 import RSS from "rss";
 import { escapeHtml } from "../html/escape.js";
 import { xmlSafe } from "../xml/write.js";
+import { asUri } from "./as-uri.js";
 import { lastUpdate, type Feed, type FeedItem } from "./feed.js";
 
 const END = "</channel></rss>";
@@ -14,7 +15,7 @@ export function writeRss(feed: Feed, items: string[]): string {
     feed_url: feed.selfUrl,
     language: feed.language,
     generator: "Platen",
-    webMaster: feed.contactEmail && xmlSafe(feed.contactEmail),
+    webMaster: feed.contactEmail && xmlSafe(`${feed.contactEmail} (${feed.title.replace(/[()]/g, "")})`),
     hub: feed.hubUrl,
     custom_namespaces: feed.podcast ? { itunes: "http://www.itunes.com/dtds/podcast-1.0.dtd" } : {},
     custom_elements: podcastElements(feed),
@@ -59,7 +60,7 @@ function podcastElements({ podcast }: Feed): unknown[] {
   return [
     { "itunes:author": xmlSafe(podcast.author) },
     { "itunes:explicit": String(podcast.explicit) },
-    podcast.imageUrl && { "itunes:image": { _attr: { href: xmlSafe(podcast.imageUrl) } } },
+    podcast.imageUrl && { "itunes:image": { _attr: { href: asUri(podcast.imageUrl) } } },
     podcast.category && { "itunes:category": { _attr: { text: xmlSafe(podcast.category) } } },
   ];
 }

@@ -37,6 +37,7 @@ async function madeUpEntry({ parts }: Reading, weblog: Weblog): Promise<PublicEn
     ...usualFields,
     id: 0,
     uuid: weblog.uuid,
+    feedId: null,
     weblogId: weblog.id,
     handle: weblog.handle,
     weblogName: weblog.name,

@@ -38,6 +38,7 @@ export async function previewEntry(
   const entry: PublicEntry = {
     id: saved?.id ?? 0,
     uuid: saved?.uuid ?? randomUUID(),
+    feedId: null,
     weblogId: weblog.id,
     handle: weblog.handle,
     weblogName: weblog.name,

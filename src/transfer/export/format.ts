@@ -14,6 +14,8 @@ export const MANIFEST_FILE = "weblog.json";
 export const ENTRIES_FILE = "entries.jsonl";
 export const BOOKMARKS_FILE = "bookmarks.opml";
 export const WXR_FILE = "wordpress.xml";
+/** In that file, the custom field with the id of an entry whose guid is from before an import. */
+export const WXR_ID_FIELD = "_platen_id";
 export const templatePath = (name: string): string => `templates/${name}.njk`;
 export const uploadPath = (name: string): string => `uploads/${name}`;
 
@@ -50,7 +52,12 @@ export const manifestSchema = z.object({
   templatesFrom: z.string().max(200).nullable(),
   appearance: z.object({ accent: z.string(), logo: z.string(), css: z.string() }),
   categories: z.array(
-    z.object({ path: strings.min(1), description: z.string(), takesClientPosts: z.boolean() }),
+    z.object({
+      path: strings.min(1),
+      description: z.string(),
+      takesClientPosts: z.boolean(),
+      formerPaths: z.array(z.string().max(600)).default([]),
+    }),
   ),
   templates: z.array(
     z.object({
@@ -63,10 +70,21 @@ export const manifestSchema = z.object({
   ),
   uploads: z.array(z.object({ name: z.string(), size: z.number(), sha256: z.string(), createdAt: moment })),
   goneAnchors: z.array(z.object({ anchor: z.string().max(300), kind: z.enum(["post", "page"]) })).default([]),
+  oldLists: z
+    .array(
+      z.object({
+        address: z.string(),
+        format: z.enum(["page", "rss", "atom", "json"]),
+        category: z.string(),
+        tag: z.string(),
+      }),
+    )
+    .default([]),
 });
 
 export const entrySchema = z.object({
   id: z.guid(),
+  feedId: z.string().nullable().default(null),
   kind: z.enum(["post", "page"]),
   status: z.enum(["draft", "pending", "published"]),
   title: z.string(),
@@ -96,6 +114,8 @@ export const entrySchema = z.object({
   comments: z.array(
     z.object({
       key: z.string(),
+      // The release that gave such ids did not say so.
+      hasEarlyId: z.boolean().default(true),
       parentKey: z.string().nullish(),
       kind: z.enum(["comment", "trackback", "pingback", "webmention", "linkback"]),
       name: z.string(),

@@ -1,5 +1,7 @@
 import { listCategories } from "../../entries/categories/category.js";
+import { listFormerPaths } from "../../entries/categories/former-paths.js";
 import { listGoneAnchors } from "../../entries/gone.js";
+import { groupBy } from "../../platform/lists.js";
 import type { Parts } from "../../platform/parts.js";
 import { appearanceOf } from "../../themes/appearance/appearance.js";
 import { listTemplates, type WeblogTemplate } from "../../themes/custom/template.js";
@@ -8,6 +10,7 @@ import { listUploads, type Upload } from "../../uploads/upload.js";
 import { allWeblogSettings } from "../../weblogs/update-weblog.js";
 import { reachOf } from "../../weblogs/visibility.js";
 import { weblogSetting, type Weblog } from "../../weblogs/weblog.js";
+import { listOldLists } from "../old-lists.js";
 import { FORMAT_NAME, FORMAT_VERSION, type Manifest } from "./format.js";
 
 /** All of a weblog that is small enough to be read at once. */
@@ -28,6 +31,7 @@ export async function takeInventory(parts: Parts, weblog: Weblog): Promise<Inven
   const categoryPaths = new Map<number, string[]>();
   for (const { id, parentId, name } of categories)
     categoryPaths.set(id, [...(categoryPaths.get(parentId ?? 0) ?? []), name]);
+  const formerPaths = groupBy(await listFormerPaths(parts, weblog), ({ categoryId }) => categoryId);
   const forClients = await db("categories")
     .where({ weblogId, takesClientPosts: true })
     .first<{ id: number } | undefined>("id");
@@ -59,6 +63,7 @@ export async function takeInventory(parts: Parts, weblog: Weblog): Promise<Inven
       path: categoryPaths.get(id) ?? [],
       description,
       takesClientPosts: id === forClients?.id,
+      formerPaths: formerPaths.get(id)?.map(({ path }) => path) ?? [],
     })),
     templates: templates.map(({ name, description, link, contentType, isHome }) => ({
       name,
@@ -69,6 +74,7 @@ export async function takeInventory(parts: Parts, weblog: Weblog): Promise<Inven
     })),
     uploads: uploads.map(({ name, size, sha256, createdAt }) => ({ name, size, sha256, createdAt })),
     goneAnchors: await listGoneAnchors(parts, weblog),
+    oldLists: await listOldLists(parts, weblog),
   };
   return { manifest, categoryPaths, templates, uploads, lost };
 }

@@ -10,7 +10,7 @@ import type { Parts } from "../../platform/parts.js";
 import { element, XML_DECLARATION, xmlSafe } from "../../platform/xml/write.js";
 import type { Upload } from "../../uploads/upload.js";
 import type { Weblog } from "../../weblogs/weblog.js";
-import type { ExportedEntry, Manifest } from "./format.js";
+import { WXR_ID_FIELD, type ExportedEntry, type Manifest } from "./format.js";
 
 const NAMESPACES = `xmlns:excerpt="http://wordpress.org/export/1.2/excerpt/" xmlns:content="http://purl.org/rss/1.0/modules/content/" xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:wp="http://wordpress.org/export/1.2/"`;
 const APPROVED = { approved: "1", pending: "0", spam: "spam" };
@@ -133,7 +133,7 @@ export class WxrWriter {
         link,
         pubDate: date.toUTCString(),
         "dc:creator": entry.byline,
-        guid: `urn:uuid:${entry.id}`,
+        guid: entry.feedId ?? `urn:uuid:${entry.id}`,
         "content:encoded": portable(textHtml || summaryHtml),
         "excerpt:encoded": textHtml && portable(summaryHtml),
         "wp:post_id": id,
@@ -153,16 +153,11 @@ export class WxrWriter {
         ),
       ...entry.tags.map((tag) => element("category", { domain: "post_tag", nicename: slugOf(tag) }, tag)),
       enclosure &&
-        element(
-          "wp:postmeta",
-          {},
-          texts({
-            "wp:meta_key": "enclosure",
-            "wp:meta_value": [URL.parse(enclosure.url, link)?.href, enclosure.length, enclosure.type].join(
-              "\n",
-            ),
-          }),
+        customField(
+          "enclosure",
+          [URL.parse(enclosure.url, link)?.href, enclosure.length, enclosure.type].join("\n"),
         ),
+      entry.feedId && customField(WXR_ID_FIELD, `urn:uuid:${entry.id}`),
       ...entry.comments.map((comment) =>
         element(
           "wp:comment",
@@ -191,3 +186,6 @@ export class WxrWriter {
     return { [name]: inZone(this.weblog.timeZone), [`${name}_gmt`]: inZone("UTC") };
   }
 }
+
+const customField = (key: string, value: string): string =>
+  element("wp:postmeta", {}, texts({ "wp:meta_key": key, "wp:meta_value": value }));

@@ -3,13 +3,28 @@ import { enclosureOf, webAddress } from "../../platform/syndication/read/incomin
 import { htmlOf, looseText } from "../../platform/syndication/read/texts.js";
 import { describeSize } from "../../platform/validation.js";
 import { childElements, localName, textOf as textIn, type XmlElement } from "../../platform/xml/tree.js";
-import { detached, filedUnder, skipped } from "../incoming.js";
-import type { IncomingComment, IncomingEntry, Reader, ReadOptions } from "../incoming.js";
+import {
+  detached,
+  filedUnder,
+  listItems,
+  skipped,
+  type IncomingComment,
+  type IncomingEntry,
+  type OldList,
+  type Reader,
+  type ReadOptions,
+} from "../incoming.js";
 import { LARGEST_HELD } from "../limits.js";
 import type { BundleFile } from "../reading/bundle.js";
 import { textOf } from "../reading/text.js";
 import { dateOf, slugIn } from "../reading/values.js";
 import { xmlRecords } from "../reading/xml-records.js";
+
+const FEEDS: OldList[] = [
+  { address: "/feeds/posts/default", format: "atom" },
+  { address: "/atom.xml", format: "atom" },
+  { address: "/rss.xml", format: "rss" },
+];
 
 // Converters give the namespaces prefixes of their own.
 const all = (parent: XmlElement | undefined, name: string): XmlElement[] =>
@@ -43,6 +58,7 @@ export function bloggerReader(file: BundleFile, { encoding, zone }: ReadOptions)
     format: "blogger",
     name: file.path,
     async *read() {
+      yield* listItems(FEEDS);
       const posts = new Set<string>();
       let held = 0;
       for await (const record of xmlRecords(textOf(file, encoding), "feed")) {
@@ -84,6 +100,7 @@ function entryOf(entry: XmlElement, zone: string): Omit<IncomingEntry, "kind"> {
   const { href, type, length } = link(entry, "enclosure");
   return {
     key: `blogger ${field(entry, "id")}`,
+    feedId: field(entry, "id"),
     status: isDraft ? "draft" : "published",
     title: looseText(field(entry, "title")),
     anchor: slugIn(address),

@@ -17,6 +17,9 @@ export function readFeedFile(bytes: Buffer, { zone, encoding }: ReadOptions): Wh
     return {
       // An id such as "17" is unique only within its feed.
       key: /^\w+:/.test(identity) ? identity : `${feed.homeUrl ?? feed.title} ${identity}`,
+      // Without an id, podcast apps go by the file and other readers by the link.
+      feedId:
+        item.id ?? (/^(audio|video)\//.test(item.enclosure?.type ?? "") ? item.enclosure?.url : item.url),
       kind: "post",
       status: "published",
       title: item.title,
@@ -33,5 +36,6 @@ export function readFeedFile(bytes: Buffer, { zone, encoding }: ReadOptions): Wh
     };
   });
   // A feed lists the newest first, and entries of one moment are shown last added first.
-  return { entries: entries.reverse(), cutShort: feed.cutShort };
+  const lists = feed.selfUrl ? [{ address: feed.selfUrl, format: feed.format }] : [];
+  return { entries: entries.reverse(), lists, cutShort: feed.cutShort };
 }

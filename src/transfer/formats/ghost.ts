@@ -47,6 +47,7 @@ export function readGhost(bytes: Buffer): WholeFile {
       .filter(({ name }) => name && !name.startsWith("#"));
     return {
       key: `ghost ${stringIn(post.uuid) || `${stringIn(post.id)} ${slug}`}`,
+      feedId: stringIn(post.id),
       kind: keyword(post.type) === "page" || post.page === true || post.page === 1 ? "page" : "post",
       status: status === "published" || status === "scheduled" ? "published" : "draft",
       isRestricted: status === "sent" || (keyword(post.visibility) || "public") !== "public",
@@ -65,7 +66,7 @@ export function readGhost(bytes: Buffer): WholeFile {
         .map((comment) => commentOf(comment, members(comment.member_id)[0] ?? {})),
     };
   });
-  return { entries };
+  return { entries, lists: [{ address: "/rss/", format: "rss" }] };
 }
 
 function bodyOf(post: Loose): Body {

@@ -104,6 +104,8 @@ function* itemsOf(path: string, content: string, zone: string): Generator<Item> 
     type: "entry",
     entry: {
       key: `markdown ${name} ${day ?? written}`,
+      // Converters from WordPress write this.
+      feedId: field("guid"),
       kind: isPage ? "page" : "post",
       status: isDraft ? "draft" : "published",
       isRestricted: is("private") || field("password") !== "",

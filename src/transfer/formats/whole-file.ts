@@ -1,7 +1,15 @@
 import { MINUTE } from "../../platform/clock.js";
 import { Refusal, refuse, type Message } from "../../platform/errors.js";
 import { WorkerPool, WorkOverrun } from "../../platform/workers/worker-pool.js";
-import type { Body, IncomingComment, IncomingEntry, Reader, ReadOptions } from "../incoming.js";
+import {
+  listItems,
+  type Body,
+  type IncomingComment,
+  type IncomingEntry,
+  type OldList,
+  type Reader,
+  type ReadOptions,
+} from "../incoming.js";
 import { LARGEST_FEED, LARGEST_HELD } from "../limits.js";
 import { bytesOf, type BundleFile } from "../reading/bundle.js";
 
@@ -18,6 +26,7 @@ export type PlainEntry = Omit<IncomingEntry, "body" | "comments"> & {
 
 export interface WholeFile {
   entries: PlainEntry[];
+  lists: OldList[];
   cutShort?: Message | undefined;
 }
 
@@ -44,7 +53,8 @@ export function wholeFileReader(
     format,
     name: file.path,
     async *read() {
-      const { entries, cutShort } = await (parsed ??= parse());
+      const { entries, lists, cutShort } = await (parsed ??= parse());
+      yield* listItems(lists);
       for (const { body, comments = [], ...entry } of entries)
         yield { type: "entry", entry: { ...entry, body: () => body, comments: () => comments } };
       if (cutShort) throw new Refusal("invalid", cutShort);

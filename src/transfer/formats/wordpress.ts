@@ -1,14 +1,18 @@
 import { enclosureOf, webAddress } from "../../platform/syndication/read/incoming-feed.js";
 import { looseText } from "../../platform/syndication/read/texts.js";
 import { childrenNamed, childText, textOf as textIn, type XmlElement } from "../../platform/xml/tree.js";
-import { detached, skipped } from "../incoming.js";
-import type {
-  IncomingCategory,
-  IncomingComment,
-  IncomingEntry,
-  Item,
-  Reader,
-  ReadOptions,
+import { WXR_ID_FIELD } from "../export/format.js";
+import {
+  detached,
+  listItems,
+  skipped,
+  type IncomingCategory,
+  type IncomingComment,
+  type IncomingEntry,
+  type Item,
+  type OldList,
+  type Reader,
+  type ReadOptions,
 } from "../incoming.js";
 import type { BundleFile } from "../reading/bundle.js";
 import { textOf } from "../reading/text.js";
@@ -38,6 +42,7 @@ export const wordpressReader = (file: BundleFile, options: ReadOptions, site: Wo
       if (record.name === "item") yield* readItem(record, site, options.zone);
       else learn(site, detached(record));
     }
+    yield* listItems(feedsAt(homeOf(site)));
   },
 });
 
@@ -77,6 +82,7 @@ function* readItem(item: XmlElement, site: WordpressSite, zone: string): Generat
     const entry = entryOf(item, site, zone);
     const kept = (): IncomingComment[] => comments.filter(isKept).map((each) => commentOf(each, zone));
     yield { type: "entry", entry: { ...entry, kind: type, comments: kept } };
+    if (entry.status === "published" && !entry.isRestricted) yield* listItems(listsOf(item, site, entry));
   } else if (type === "attachment") yield readAttachment(item, site, name);
   else if (type === "post" || type === "page") yield skipped(name, "import.skip.deleted");
   else yield skipped(name, "import.skip.otherType", { type });
@@ -101,6 +107,7 @@ function readAttachment(item: XmlElement, site: WordpressSite, name: string): It
 function entryOf(item: XmlElement, site: WordpressSite, zone: string): Omit<IncomingEntry, "kind"> {
   const id = field(item, "wp:post_id");
   const guid = field(item, "guid");
+  const ownId = metaOf(item, WXR_ID_FIELD) ?? guid;
   const link = field(item, "link");
   const status = field(item, "wp:status").toLowerCase() || "publish";
   const title = looseText(field(item, "title"));
@@ -113,7 +120,8 @@ function entryOf(item: XmlElement, site: WordpressSite, zone: string): Omit<Inco
   const byId = (wanted: string): Attachment | undefined => site.attachments.get(wanted);
   const query = field(item, "wp:post_type") === "page" ? "page_id" : "p";
   return {
-    key: guid.startsWith("urn:uuid:") ? guid : `wordpress ${id} ${guid || link || `${site.home} ${title}`}`,
+    key: ownId.startsWith("urn:uuid:") ? ownId : `wordpress ${id} ${guid || link || `${site.home} ${title}`}`,
+    feedId: guid,
     status: /^(publish|future)$/.test(status) ? "published" : status === "pending" ? "pending" : "draft",
     isRestricted: status === "private" || field(item, "wp:post_password") !== "",
     title,
@@ -124,7 +132,7 @@ function entryOf(item: XmlElement, site: WordpressSite, zone: string): Omit<Inco
     ...termsOf(item, site),
     allowComments: field(item, "wp:comment_status") !== "closed",
     enclosure: enclosureOf(webAddress(url, site.home), type, length),
-    addresses: [link, id && `${site.home?.replace(/\/$/, "") ?? ""}/?${query}=${id}`],
+    addresses: [link, id && `${homeOf(site)}/?${query}=${id}`],
     base: webAddress(link) ?? site.home,
     body() {
       const attached = [...(site.attachedTo.get(id) ?? [])].flatMap((each) => byId(each) ?? []);
@@ -155,6 +163,41 @@ function termsOf(item: XmlElement, site: WordpressSite): Pick<IncomingEntry, "ca
   let next = first && (site.categories.get(first.slug ?? first.name) ?? { name: first.name, parent: "" });
   for (; next && !path.includes(next); next = site.categories.get(next.parent)) path.unshift(next);
   return { category: first && path, tags: [...others, ...tags].map(({ name }) => name) };
+}
+
+const homeOf = ({ home }: WordpressSite): string => home?.replace(/\/$/, "") ?? "";
+
+const feedsAt = (page: string): OldList[] => [
+  { address: `${page}/feed/`, format: "rss" },
+  { address: `${page}/feed/atom/`, format: "atom" },
+];
+
+/** The pages and feeds of a post's categories and tags, at WordPress's usual addresses. */
+function listsOf(
+  item: XmlElement,
+  site: WordpressSite,
+  { category = [] }: Pick<IncomingEntry, "category">,
+): OldList[] {
+  return childrenNamed(item, "category").flatMap((term) => {
+    const { nicename: slug, domain = "category" } = term.attributes;
+    const name = looseText(textIn(term));
+    if (!slug || !/^(category|tag|post_tag)$/.test(domain) || name === "Uncategorized") return [];
+    const isCategory = domain === "category";
+    const slugs = [slug];
+    const parentOf = (child: string): string | undefined => site.categories.get(child)?.parent;
+    for (let above = isCategory && parentOf(slug); above && !slugs.includes(above); above = parentOf(above))
+      slugs.unshift(above);
+    const page = `${homeOf(site)}/${isCategory ? "category" : "tag"}/${slugs.join("/")}`;
+    // All but one of a post's categories become tags.
+    const isFiledHere = isCategory && name === category.at(-1)?.name;
+    const narrowing = isFiledHere
+      ? { category: category.map((each) => `/${each.name}`).join("") }
+      : { tag: name };
+    return [{ address: page, format: "page" as const }, ...feedsAt(page)].map((list) => ({
+      ...list,
+      ...narrowing,
+    }));
+  });
 }
 
 function commentOf(comment: XmlElement, zone: string): IncomingComment {

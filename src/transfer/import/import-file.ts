@@ -5,6 +5,7 @@ import type { Parts } from "../../platform/parts.js";
 import { validate } from "../../platform/validation.js";
 import type { Weblog } from "../../weblogs/weblog.js";
 import { findContents, type Contents } from "../formats/detect.js";
+import { addOldLists } from "../old-lists.js";
 import { openBundle, type BundleFile } from "../reading/bundle.js";
 import { percentDecoded } from "../reading/values.js";
 import { importBookmarks } from "./bookmarks.js";
@@ -14,7 +15,7 @@ import { FETCH_LANES, foreignRelinker } from "./links.js";
 import { importAroundEntries } from "./own-export.js";
 import { makePlan, type Plan } from "./plan.js";
 import { Reporter, type Report } from "./report.js";
-import { importOptions, type Progress, type Run } from "./run.js";
+import { change, importOptions, type Progress, type Run } from "./run.js";
 
 export interface ImportSource {
   /** A file, an archive or a folder on this machine. */
@@ -82,6 +83,7 @@ async function importContents(run: Run, { readers, blogrolls, media, own }: Cont
   ];
   const plan = await makePlan(run, readers);
   const files = await Files.of(run, media);
+  await change(run, (tx) => addOldLists(tx, run.weblog, own?.manifest.oldLists ?? [...plan.lists.values()]));
   if (own) {
     const move = await importAroundEntries(run, own, files);
     const follow = (text: string): Promise<string> => Promise.resolve(move(text));

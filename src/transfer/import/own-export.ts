@@ -1,8 +1,10 @@
 import { listCategories } from "../../entries/categories/category.js";
 import { updateCategory } from "../../entries/categories/edit-categories.js";
+import { keepFormerPaths, listFormerPaths } from "../../entries/categories/former-paths.js";
 import { addGoneAnchors } from "../../entries/gone.js";
+import { announceWeblogChange } from "../../platform/cache/changes.js";
 import { message, refuse } from "../../platform/errors.js";
-import { MB } from "../../platform/validation.js";
+import { MB, storable } from "../../platform/validation.js";
 import { decodeText } from "../../platform/xml/decode.js";
 import { saveTemplate } from "../../themes/custom/save-template.js";
 import { findTemplate } from "../../themes/custom/template.js";
@@ -105,14 +107,26 @@ async function importCategories(run: Run, { categories }: Manifest, isEmpty: boo
     const { path, description } = categories[0];
     const [name = ""] = path;
     await reporter.orSkip(name, async () => {
-      await change(run, (tx) => updateCategory(tx, actor, weblog, only.id, { name, description }));
+      await change(run, async (tx) => {
+        await updateCategory(tx, actor, weblog, only.id, { name, description });
+        // It has never held an entry, so nobody follows it.
+        await tx.db("formerCategories").where({ weblogId: weblog.id, path: only.path }).delete();
+      });
       if (name !== only.name) reporter.replace("categories.title", only.name, name);
     });
   }
   const known = await Categories.of(run);
-  for (const { path, description, takesClientPosts } of categories) {
+  const held = new Set((await listFormerPaths(parts, weblog)).map(({ path }) => path));
+  for (const { path, description, takesClientPosts, formerPaths } of categories) {
     const id = await known.idOf(path.map((name) => ({ name, description })));
     if (!id) reporter.add("skipped", path.join("/"), message("import.skip.category"));
+    const former = formerPaths
+      .map(storable)
+      .flatMap((each) => (id && !held.has(each) ? { path: each, categoryId: id } : []));
+    if (former.length > 0)
+      await change(run, (tx) =>
+        keepFormerPaths(tx, weblog, former).then(() => announceWeblogChange(tx, weblog)),
+      );
     if (!id || !takesClientPosts || !takesOver) continue;
     await change(run, async ({ db }) => {
       await db("categories").where({ weblogId: weblog.id }).update({ takesClientPosts: false });

@@ -1,16 +1,19 @@
-import { hash } from "node:crypto";
 import { anchorDispenser, wantedAnchor } from "../../entries/anchors.js";
 import { sql } from "../../platform/database/sql.js";
 import { Refusal } from "../../platform/errors.js";
+import { uuidFrom } from "../../platform/syndication/ids.js";
 import { storable } from "../../platform/validation.js";
-import { detached, type IncomingEntry, type Reader } from "../incoming.js";
+import { detached, type IncomingEntry, type OldList, type Reader } from "../incoming.js";
 import { oldAddressOf } from "../old-addresses.js";
 import type { Run } from "./run.js";
 
 const UUID = /^urn:uuid:([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$/i;
 
+const LONGEST_FEED_ID = 2000;
+
 export interface Place {
   uuid: string;
+  feedId: string | null;
   anchor: string;
 }
 
@@ -22,21 +25,13 @@ export interface Plan {
   /** The old site's hosts, as `hostOf` gives them. */
   hosts: Set<string>;
   attachments: Set<string>;
+  /** By their addresses. */
+  lists: Map<string, OldList>;
 }
 
 export const hostOf = (url: URL): string => url.host.replace(/^www\./, "");
 
-function uuidOf(key: string): string {
-  const hex = hash("sha256", key);
-  const derived = [
-    hex.slice(0, 8),
-    hex.slice(8, 12),
-    `8${hex.slice(13, 16)}`,
-    `8${hex.slice(17, 20)}`,
-    hex.slice(20, 32),
-  ];
-  return UUID.exec(key)?.[1]?.toLowerCase() ?? derived.join("-");
-}
+const uuidOf = (key: string): string => UUID.exec(key)?.[1]?.toLowerCase() ?? uuidFrom(key);
 
 const anchorOf = ({ anchor = "", title, publishedAt }: IncomingEntry, { parts, weblog }: Run): string =>
   wantedAnchor(weblog, {
@@ -53,15 +48,27 @@ export async function makePlan(run: Run, readers: Reader[]): Promise<Plan> {
     anchorByOldAddress: new Map(),
     hosts: new Set(),
     attachments: new Set(),
+    lists: new Map(),
   };
-  const present = await sql<{ uuid: string | null; anchor: string }>(
+  const present = await sql<{ uuid: string | null; feedId: string | null; anchor: string }>(
     parts.db,
-    `select uuid, anchor from entries where weblog_id = $1
-     union all select null, anchor from former_anchors where weblog_id = $1`,
+    `select uuid, feed_id, anchor from entries where weblog_id = $1
+     union all select null, null, anchor from former_anchors where weblog_id = $1`,
     [weblog.id],
   );
   const anchors = new Map(present.map(({ uuid, anchor }) => [uuid, anchor]));
   const freeAnchor = anchorDispenser(present.map(({ anchor }) => anchor));
+
+  const feedIds = new Set(present.flatMap(({ uuid, feedId }) => [`urn:uuid:${uuid}`, feedId]));
+
+  /** An id such as "17" is unique only within one feed. Of several entries, the first keeps it. */
+  function freeFeedId({ feedId }: IncomingEntry, uuid: string): string | null {
+    feedIds.add(`urn:uuid:${uuid}`);
+    const id = feedId && feedId.length <= LONGEST_FEED_ID ? detached(storable(feedId)) : "";
+    if (!id || feedIds.has(id)) return null;
+    feedIds.add(id);
+    return id;
+  }
 
   function noteHost(address: string | undefined): void {
     const url = address && URL.parse(address);
@@ -79,7 +86,7 @@ export async function makePlan(run: Run, readers: Reader[]): Promise<Plan> {
     noteHost(entry.base);
     for (const address of entry.addresses.map(oldAddressOf))
       if (address && !plan.anchorByOldAddress.has(address)) plan.anchorByOldAddress.set(address, anchor);
-    return { uuid, anchor };
+    return { uuid, feedId: freeFeedId(entry, uuid), anchor };
   }
 
   noteHost(run.options.oldSite);
@@ -97,6 +104,11 @@ export async function makePlan(run: Run, readers: Reader[]): Promise<Plan> {
         } else if (item.type === "attachment") {
           plan.attachments.add(item.url);
           noteHost(item.url);
+        } else if (item.type === "list") {
+          // What is a category for some posts and a tag for others leads to the category.
+          const known = plan.lists.get(item.list.address);
+          if (!known || (known.tag && item.list.category))
+            plan.lists.set(detached(item.list.address), detached(item.list));
         } else reporter.add(item.type === "note" ? "notes" : "skipped", item.name, item.reason);
       }
     } catch (error) {

@@ -44,7 +44,7 @@ export async function entryPreparer(
   const defaults = await defaultsOfEntry(parts, weblog);
   const usualAuthor = members.find(({ id }) => id === actor.id) ?? members[0];
 
-  return async (entry, { uuid, anchor }) => {
+  return async (entry, { uuid, feedId, anchor }) => {
     const now = parts.clock.now();
     const { format = "html", classicMarkdown = null, plugins = [], summary = "", text } = entry.body();
     const enclosure = entry.enclosure && {
@@ -96,6 +96,7 @@ export async function entryPreparer(
           allowComments: entry.allowComments,
         }),
         uuid,
+        feedId,
         weblogId: weblog.id,
         categoryId: categoryId ?? categories.usualId,
         authorId: author?.id ?? null,
