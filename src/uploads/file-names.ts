@@ -17,6 +17,8 @@ function split(name: string): { stem: string; extension: string } {
 /** In lower case, without its dot. */
 export const extensionOf = (name: string): string => split(name).extension.slice(1).toLowerCase();
 
+export const withExtension = (name: string, extension: string): string => `${split(name).stem}.${extension}`;
+
 /** A name as it was given, in any script, without folders or invisible characters. Cleaning twice changes nothing. */
 export function cleanName(given: string): string {
   const base = given.slice(Math.max(given.lastIndexOf("/"), given.lastIndexOf("\\")) + 1).slice(-2000);

@@ -12,6 +12,8 @@ import { mediacastPanel, mediacastSubmitted } from "./mediacast/entry-form.js";
 import { podcastSettings, podcastTags } from "./mediacast/podcast.js";
 import { getMedia } from "./mediacast/template-data.js";
 import { responsivePictures } from "./pictures/responsive-pictures.js";
+import { copiesQueue } from "./pictures/sizes.js";
+import { sizeVariables } from "./pictures/template-data.js";
 import { refreshQueue } from "./refresh-entries.js";
 import { resourceRoute } from "./serve-upload.js";
 import { sweepTask } from "./sweep.js";
@@ -25,7 +27,7 @@ export const uploads: Feature = {
   publicRoutes: [resourceRoute],
   settings: uploadSettings,
   weblogSettings: podcastSettings,
-  tasks: [sweepTask, queueTask(removalQueue), queueTask(refreshQueue)],
+  tasks: [sweepTask, queueTask(removalQueue), queueTask(refreshQueue), queueTask(copiesQueue)],
   subscriptions: [
     siteChecked.on(checkUploads),
     siteChecked.on(checkNamedUploads),
@@ -37,6 +39,6 @@ export const uploads: Feature = {
     mediacastPanel,
     mediacastSubmitted,
     feedAdditions.on(podcastTags),
-    templateVariables.on(() => ({ getMedia: shared(getMedia) })),
+    templateVariables.on(() => ({ getMedia: shared(getMedia), ...sizeVariables })),
   ],
 };

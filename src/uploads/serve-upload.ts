@@ -10,7 +10,7 @@ import { weblogReaders } from "../weblogs/readers.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import { opensInBrowser, UNKNOWN_TYPE } from "./file-types.js";
 import { isPdf, PDF_POLICY, PDF_TYPE } from "./pdf.js";
-import { RESIZED_TYPE, resizedCopy, smallerWidths } from "./pictures/sizes.js";
+import { copyAskedFor, resizedCopy, type Copy } from "./pictures/sizes.js";
 import { uploadKey } from "./storage.js";
 import { findUpload, uploadsScope, versionOf, type Upload } from "./upload.js";
 
@@ -22,17 +22,16 @@ const namedUpload = ({ parts, freshness, weblog, param }: FileVisit): Promise<Up
     return findUpload(parts, weblog, param("name"));
   });
 
-/** The smallest copy that is at least as wide as asked. Where none can be made, the original serves. */
+/** Where the copy cannot be made, the original serves. */
 async function chooseFile(
   parts: Parts,
   upload: Upload,
-  leastWidth: number,
+  copy: Copy | undefined,
 ): Promise<{ key: string; type: string; etag: string }> {
-  const width = smallerWidths(upload).find((each) => each >= leastWidth);
   try {
-    if (width) {
-      const key = await resizedCopy(parts, upload, width);
-      return { key, type: RESIZED_TYPE, etag: `${upload.sha256}-${width}` };
+    if (copy) {
+      const key = await resizedCopy(parts, upload, copy);
+      return { key, type: copy.type, etag: `${upload.sha256}-${copy.file}` };
     }
   } catch (err) {
     parts.log.warn({ err, upload: upload.id }, "A picture could not be resized");
@@ -47,7 +46,7 @@ export async function serveUpload(visit: FileVisit, req: Request, res: Response)
   const { parts } = visit;
   const upload = found(await namedUpload(visit));
   const query = queryFields(req.url);
-  const { key, type, etag } = await chooseFile(parts, upload, Number(query.w) || Infinity);
+  const { key, type, etag } = await chooseFile(parts, upload, copyAskedFor(upload, query));
   const headers = {
     ...inertHeaders,
     ...(type === PDF_TYPE && { "Content-Security-Policy": PDF_POLICY }),

@@ -14,6 +14,7 @@ import { cleanName, nameFor } from "./file-names.js";
 import { typeOfName } from "./file-types.js";
 import { holdsLocation } from "./location/find-location.js";
 import { preparePicture } from "./pictures/prepare-picture.js";
+import { queueCopies } from "./pictures/sizes.js";
 import { refreshEntriesUsing } from "./refresh-entries.js";
 import { measure, uploadKey } from "./storage.js";
 import { checkName, overQuota, tooLarge, uploadRules } from "./upload-rules.js";
@@ -97,6 +98,7 @@ async function record(tx: Parts, weblog: Weblog, draft: string, arrived: Arrived
   const row = { ...arrived, name, weblogId: weblog.id, storedAs: `${weblog.uuid}/${randomUUID()}` };
   const upload = onlyRow(await tx.db<Upload>("uploads").insert(row).returning("*"));
   await refreshEntriesUsing(tx, weblog, name);
+  await queueCopies(tx, upload);
   await announceChange(tx, uploadsScope(weblog));
   // Last, as it takes the draft away. If the commit fails, the sweep finds the file without a row.
   await tx.files.put(uploadKey(upload), draft);

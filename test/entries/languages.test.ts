@@ -1,7 +1,10 @@
+import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { anchorFrom } from "../../src/entries/anchors.js";
 import { shorten } from "../../src/platform/html/plain-text.js";
+import { packagePath } from "../../src/platform/paths.js";
 import { test } from "../support/site.js";
+import { switchTheme } from "../themes/awkward-weblog.js";
 
 test.for([
   ["tr", "İstanbul", "istanbul"],
@@ -87,7 +90,28 @@ test("a title runs from right to left if its entry does, or if its weblog and it
 
   await ada.save({ id: first.id, rightToLeft: false });
   expect(await directionsAt("/page/ada")).toEqual(["auto"]);
-  await ada.configure({ locale: "fa", theme: "gazette" });
+  await ada.configure({ locale: "fa" });
+  await switchTheme(ada, "gazette");
   expect(await directionsAt("/page/ada")).toEqual(["rtl"]);
   expect(await directionsAt("/page/ada", "eBPF, why?")).toEqual(["auto"]);
+});
+
+test("an upgrade mends the tags that were stored, and has the search index made again", async ({ site }) => {
+  const { db } = site.parts;
+  const ada = await site.blogger("ada");
+  // So many drafts come first that the work takes more than one job.
+  await db.raw(
+    `insert into entries (weblog_id, category_id, byline, status, anchor, title, created_at, updated_at)
+     select weblog_id, id, '', 'draft', number, '', now(), now() from categories, generate_series(1, 1000) number`,
+  );
+  const { id } = await ada.publish({ title: "One", text: "C++" });
+  await db("entries")
+    .where({ id })
+    .update({ tags: ["z", "i\u0307zmir", "a", "izmir"] });
+  await db("searchPassages").update({ words: `'#${ada.weblog.id}' 'c':1` });
+  await db.raw(readFileSync(packagePath("migrations/235-words-by-language.sql"), "utf8"));
+  await site.runTask("search-reindex");
+  expect(await db("entries").where({ id }).first("tags")).toEqual({ tags: ["z", "izmir", "a"] });
+  expect(await site.visitor.read("/page/ada/tags/i%CC%87zmir")).toContain("One");
+  expect((await site.visitor.open("/page/ada/search?q=c%2B%2B")).texts("mark")).toEqual(["C++"]);
 });

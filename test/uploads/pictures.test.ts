@@ -12,9 +12,7 @@ const sidewaysPhoto = (format) =>
     .toFormat(format)
     .toBuffer();
 
-test("photos are turned upright and lose their location; other pictures keep their bytes", async ({
-  site,
-}) => {
+test("photos show upright and lose their location; other pictures keep their bytes", async ({ site }) => {
   const ada = await site.blogger("ada");
   const served = async (name) => (await site.visitor.open(`/resources/ada/${name}`)).bytes;
   for (const format of ["jpeg", "png", "webp"]) {
@@ -22,8 +20,10 @@ test("photos are turned upright and lose their location; other pictures keep the
     expect((await sharp(photo).metadata()).exif).toBeDefined();
     const { files } = (await sendForJson(ada, { [`${format}.jpg`]: photo })).json;
     expect(files).toMatchObject([{ type: `image/${format}`, width: 200, height: 400 }]);
-    const { width, height, exif, orientation } = await sharp(await served(`${format}.jpg`)).metadata();
-    expect([width, height, exif, orientation]).toEqual([200, 400, undefined, undefined]);
+    const { autoOrient, exif } = await sharp(await served(`${format}.jpg`)).metadata();
+    expect(autoOrient).toEqual({ width: 200, height: 400 });
+    // Exif data of this length has one field, which says which way is up. Browsers ignore it in a WebP.
+    expect(exif?.length).toBe({ jpeg: 32, png: 26 }[format]);
   }
 
   const drawing = await picture(50, 50).png({ compressionLevel: 1 }).toBuffer();
@@ -101,7 +101,7 @@ test("an entry's own pictures get a size, smaller copies and lazy loading", asyn
   const [plain, sized, styled, foreign] = page
     .all("img", page.all(".entry-text")[0])
     .map((each) => each.attribs);
-  expect(plain).toMatchObject({ alt: ' width="1" />', width: "700", height: "350", loading: "lazy" });
+  expect(plain).toMatchObject({ alt: ' width="1" />', width: "700", height: "350", loading: "eager" });
   for (const [address, width] of plain.srcset.split(", ").map((each) => each.split(" "))) {
     const copy = await site.visitor.open(address);
     expect(`${(await sharp(copy.bytes).metadata()).width}w`).toBe(width);
@@ -110,5 +110,6 @@ test("an entry's own pictures get a size, smaller copies and lazy loading", asyn
   expect(plain.srcset.match(/\d+w\b/g)).toEqual(["160w", "320w", "640w", "700w"]);
   expect(sized).toMatchObject({ width: "200", height: "100", loading: "eager" });
   expect([styled.width, styled.height]).toEqual([undefined, undefined]);
+  expect(styled).toMatchObject({ style: "aspect-ratio:auto 700/350;width:50%", loading: "lazy" });
   expect(Object.keys(foreign)).toEqual(["src"]);
 });

@@ -1,4 +1,5 @@
 import { pageByCursor } from "../../entries/cursor.js";
+import { withEagerPicture } from "../../platform/html/pictures.js";
 import type { PublicVisit } from "../../platform/http/public-routes.js";
 import { sitePage } from "../../platform/http/site-page.js";
 import { dayStamp } from "../../platform/i18n/dates.js";
@@ -50,7 +51,7 @@ const river = planetRoute(
     );
     const timeZone = viewer?.person().timeZone ?? parts.settings.get(planetTimeZone);
     const link = (place: object): string => parts.urls.path("/planet", { group: group?.handle, ...place });
-    return sitePage(visit, "planet/river", {
+    const page = await sitePage(visit, "planet/river", {
       ...view,
       ...(await sidebar(visit, view)),
       path: "/planet",
@@ -59,6 +60,7 @@ const river = planetRoute(
       days: byDay(entries, timeZone),
       pager: { previous: newer && link({ after: newer }), next: older && link({ before: older }) },
     });
+    return { ...page, body: withEagerPicture(String(page.body)) };
   },
 );
 

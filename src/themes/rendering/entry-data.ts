@@ -7,6 +7,7 @@ import { dayStamp } from "../../platform/i18n/dates.js";
 import { directionOf } from "../../platform/i18n/letters.js";
 import { Lazy, Safe, type Dict } from "../../templating/values.js";
 import { digestFor } from "./entry-digest.js";
+import { leadingPicture } from "./entry-pictures.js";
 import type { TemplatePage } from "./template-page.js";
 
 // Templates get data made for them, field by field, and never a database row.
@@ -31,6 +32,8 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
   const isOnItsPage = view.kind === "entry" && view.entries[0]?.id === entry.id;
   const shown = (html: string): Lazy | Safe | "" =>
     html && (isOnItsPage ? new Safe(html) : new Lazy(() => new Safe(leadFragmentsTo(permaLink, html))));
+  let leading: ReturnType<typeof leadingPicture>;
+  const picture = (): typeof leading => (leading ??= leadingPicture(page, entry));
   return {
     id: entry.id,
     title: entry.title,
@@ -65,7 +68,9 @@ function makeEntryData(page: TemplatePage, entry: PublicEntry): Dict {
       parent: parentOf(page, entry.categoryId),
     })),
     tags: new Lazy(() => entry.tags.map((name) => ({ name, url: urls.tag(weblog, name) }))),
-    imageUrl: new Lazy(() => digestFor(page, entry).picture ?? undefined),
+    imageUrl: new Lazy(() => picture()?.url),
+    imageWidth: new Lazy(() => picture()?.width),
+    imageHeight: new Lazy(() => picture()?.height),
     excerpt: new Lazy(() => shorten(digestFor(page, entry).opening, 240)),
     readingMinutes: new Lazy(() => digestFor(page, entry).minutes),
   };

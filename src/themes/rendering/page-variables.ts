@@ -18,6 +18,7 @@ import {
 import { isClosed } from "../../weblogs/readers.js";
 import { categoryData, daysData, entryData } from "./entry-data.js";
 import { digestFor, excerptOf } from "./entry-digest.js";
+import { previewUrl } from "./entry-pictures.js";
 import { headTags, websiteFields, type TemplatePage } from "./template-page.js";
 import { homeTemplate } from "./template-set.js";
 import { facets, shared, type Facet, type Variables } from "./variables.js";
@@ -134,10 +135,7 @@ function viewData(page: TemplatePage): Dict {
     description: own(() =>
       entry ? shorten(digestFor(page, entry).opening, 200) : excerptOf(page, weblog.descriptionHtml, 200),
     ),
-    imageUrl: own(() => {
-      const picture = entry && digestFor(page, entry).picture;
-      return picture ? URL.parse(picture, canonicalUrl)?.href : undefined;
-    }),
+    imageUrl: own(() => entry && previewUrl(page, entry, canonicalUrl)),
   };
 }
 

@@ -1,6 +1,7 @@
 import { relinkPage } from "../../formatting/relink.js";
 import { Freshness } from "../../platform/cache/freshness.js";
 import { found } from "../../platform/errors.js";
+import { withEagerPicture } from "../../platform/html/pictures.js";
 import type { PublicResponse } from "../../platform/http/finished-response.js";
 import { weblogHeaders } from "../../platform/http/security-headers.js";
 import type { Parts } from "../../platform/parts.js";
@@ -130,6 +131,7 @@ export async function renderTemplates(page: TemplatePage, set: TemplateSet): Pro
       );
     body = renderOnce();
   }
+  if (options.contentType === "text/html") body = withEagerPicture(body);
   return {
     status: view.kind === "notFound" ? 404 : 200,
     type: servedType(options.contentType, weblog),

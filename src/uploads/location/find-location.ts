@@ -15,6 +15,8 @@ const POSITIONS = [
   /[+-]\d\d\.\d{2,15}[+-]\d{3}\.\d{2,15}([+-][\d.]{1,15})?(CRS\w{1,20})?\//,
   // The boxes for a position in QuickTime and MP4.
   /\xa9xyz.{4}[+-]\d|\0\0.{2}loci\0{4}/s,
+  // The points of a GPX track.
+  /<(trk|w|rte)pt\s[^<>]{0,80}\blat=["'][+-]?\d/,
 ];
 
 /** No Exif block in a JPEG is longer, so each piece of a file is read with this much of the one before. */

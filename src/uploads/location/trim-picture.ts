@@ -17,7 +17,11 @@ const PARTS_A_TURN = 10_000;
  * Takes out of a picture whatever could hold a location, and all that follows its end. The library that reads
  * pictures reports only some of that. No pixel or frame is touched.
  */
-export async function trimPicture(file: string, partsOf: PartsOf): Promise<void> {
+export async function trimPicture(
+  file: string,
+  partsOf: PartsOf,
+  finish = (trimmed: Buffer): Buffer => trimmed,
+): Promise<void> {
   const bytes = await readFile(file);
   let length = 0;
   let count = 0;
@@ -25,5 +29,5 @@ export async function trimPicture(file: string, partsOf: PartsOf): Promise<void>
     if (isKept) length += bytes.copy(bytes, length, start, end);
     if (++count % PARTS_A_TURN === 0) await letOthersRun();
   }
-  await writeFile(file, bytes.subarray(0, length));
+  await writeFile(file, finish(bytes.subarray(0, length)));
 }

@@ -22,8 +22,7 @@ export async function responsivePictures(
   const names = new Map<string, string>();
   for (const { attributes } of findTags(html, ["img"])) {
     const source = attributes.get("src") ?? "";
-    // An address with a query already asks for one size.
-    const name = source && !source.includes("?") && uploadNameIn(parts, weblog, source);
+    const name = source && uploadNameIn(parts, weblog, source);
     if (name && names.set(source, name).size >= MOST_PICTURES) break;
   }
   if (names.size === 0) return html;
@@ -40,7 +39,7 @@ export async function responsivePictures(
     const upload = uploads.get(names.get(given.get("src") ?? "") ?? "");
     if (!upload || ++count > MOST_PICTURES) return undefined;
     const added = Object.entries(additions(parts, weblog, upload, given));
-    return Object.fromEntries(added.filter(([name]) => !given.has(name)));
+    return Object.fromEntries(added.filter(([name]) => name === "style" || !given.has(name)));
   });
 }
 
@@ -50,14 +49,18 @@ function additions(
   upload: SizedUpload,
   given: Attributes,
 ): AttributeChanges {
-  const size = shownSize(upload, given);
+  const query = /\?([^#]*)/.exec(given.get("src") ?? "")?.[1];
   const widths = smallerWidths(upload);
-  if (widths.length === 0 || given.has("srcset")) return { ...size, loading: "lazy" };
+  const sentWidth = widths.find((each) => each >= (Number(new URLSearchParams(query).get("w")) || Infinity));
+  const size = shownSize(upload, sentWidth ?? upload.width, given);
+  const shape = size ?? shapeAsStyle(upload, given.get("style"));
+  // An address with a query already asks for one size.
+  if (widths.length === 0 || query !== undefined || given.has("srcset")) return { ...shape, loading: "lazy" };
   const candidate = (w: number): string =>
     `${urls.upload(weblog, upload.name, { w: w < upload.width ? w : null, v: versionOf(upload) })} ${w}w`;
   const shown = Math.min(size?.width ?? upload.width, COLUMN);
   return {
-    ...size,
+    ...shape,
     srcset: [...widths, ...(widths.includes(WIDEST_COPY) ? [] : [upload.width])].map(candidate).join(", "),
     sizes: `(max-width: ${shown}px) 100vw, ${shown}px`,
     loading: "lazy",
@@ -65,10 +68,18 @@ function additions(
 }
 
 /** Nothing where the writer sized it by a style or a percentage, which a size in pixels would distort. */
-function shownSize(upload: SizedUpload, given: Attributes): { width: number; height: number } | undefined {
+function shownSize(
+  upload: SizedUpload,
+  sentWidth: number,
+  given: Attributes,
+): { width: number; height: number } | undefined {
   const [width, height] = ["width", "height"].map((name) => Number(given.get(name)?.replace(/px$/, "") ?? 0));
   if (Number.isNaN(width) || Number.isNaN(height) || /width|height/.test(given.get("style") ?? ""))
     return undefined;
-  const scale = width ? width / upload.width : height ? height / upload.height : 1;
+  const scale = width ? width / upload.width : height ? height / upload.height : sentWidth / upload.width;
   return { width: Math.round(upload.width * scale), height: Math.round(upload.height * scale) };
 }
+
+/** Keeps room for a picture whose size is the writer's. */
+const shapeAsStyle = ({ width, height }: SizedUpload, style = ""): AttributeChanges =>
+  style.includes("aspect-ratio") ? {} : { style: `aspect-ratio:auto ${width}/${height};${style}` };
