@@ -1,6 +1,7 @@
+import { entryAtAnchor } from "../entries/anchors.js";
 import { findPublicEntry } from "../entries/public-entries.js";
 import { absoluteLinks } from "../platform/html/links.js";
-import { publicPage, type PublicVisit } from "../platform/http/public-routes.js";
+import { movedTo, publicPage, type PublicVisit } from "../platform/http/public-routes.js";
 import type { Parts } from "../platform/parts.js";
 import { feedFormatNames, feedResponse } from "../platform/syndication/feed-response.js";
 import type { Feed } from "../platform/syndication/feed.js";
@@ -68,7 +69,9 @@ export const feedRoutes = feedFormatNames.map((format) =>
     query: COMMENT_QUERY,
     async respond(visit) {
       const feed = await commentFeed(visit, format);
-      return feed && feedResponse(visit.parts, format, feed);
+      if (feed) return feedResponse(visit.parts, format, feed);
+      const renamed = await entryAtAnchor(visit, visit.weblog, visit.param("anchor"));
+      return renamed && movedTo(commentFeedUrl(visit.parts, format, visit.weblog, renamed.anchor));
     },
   }),
 );

@@ -93,8 +93,8 @@ const index = publicPage({
 });
 
 const ofWeblog = publicPage({
-  // A sitemap may list only what lies in its own folder or below. Search engines may still hold the second address.
-  path: ["/sitemap-:handle-:part.xml", "/sitemaps/:handle/:part.xml"],
+  // A sitemap may list only what lies in its own folder or below.
+  path: "/sitemap-:handle-:part.xml",
   gate: weblogReaders,
   async respond(visit) {
     const { db, urls } = visit.parts;
@@ -128,4 +128,7 @@ const ofWeblog = publicPage({
   },
 });
 
-export const sitemapRoutes = [robots, index, ofWeblog];
+/** Search engines may still hold this address. */
+const atFormerAddress = { ...ofWeblog, path: "/sitemaps/:handle/:part.xml" };
+
+export const sitemapRoutes = [robots, index, ofWeblog, atFormerAddress];

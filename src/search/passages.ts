@@ -1,9 +1,11 @@
 import { plainText } from "../platform/html/plain-text.js";
-import { placedWordsOf, wordsOf } from "./words.js";
+import { hasUnspacedWords, placedWordsOf, wordsOf } from "./words.js";
 
 /** Passages overlap by this many words, so a phrase of that length is whole in one of them. */
 export const LONGEST_PHRASE = 16;
 
+/** Unless each character counts as a word, a text of this length repeats none too often. */
+const SHORT_TEXT = 5000;
 const MOST_WORDS = 8000;
 // Postgres keeps 256 places of a stem, which several words may share.
 const MOST_REPEATS = 200;
@@ -15,6 +17,7 @@ const LONGEST_PASSAGE = 64_000;
  */
 export function passagesOf(html: string, heading = ""): string[] {
   const text = plainText(html).normalize();
+  if (text.length <= SHORT_TEXT && !hasUnspacedWords(text)) return [text];
   const passages = new Set<string>();
   const repeats = new Map<string, number>();
   const count = (word: string): number => {

@@ -20,6 +20,10 @@ const WORDS = new RegExp(WORD, "gu");
 const NEXT_WORD = new RegExp(WORD, "gu");
 const INSIDE_WORD = new RegExp(`(?<=${LETTER})${LETTER}`, "uy");
 
+const ANY_UNSPACED = new RegExp(`(?=[^\\0-\\u0dff])${UNSPACED}`, "u");
+
+export const hasUnspacedWords = (text: string): boolean => ANY_UNSPACED.test(text);
+
 export const wordsOf = (text: string): string[] => text.match(WORDS) ?? [];
 
 /** Persian parts a word such as می‌خواهم with a non-joiner, or leaves that out. This gives such words without it. */

@@ -78,7 +78,9 @@ async function follow(
     [spellings, weblogId],
   );
   const weblog = row && (await readableWeblog(visit, row.handle, visit.viewer?.person()));
-  if (weblog && row.list) return movedTo(addressOfList(parts, weblog, row.list));
+  // With a query it was another list, such as Roller's feed of one category, which a later route may know.
+  if (weblog && row.list)
+    return Object.keys(query).length === 0 ? movedTo(addressOfList(parts, weblog, row.list)) : undefined;
   const entry = weblog && (await entryAtAnchor(visit, weblog, row.anchor));
   return entry?.anchor === row?.anchor && weblog && entry
     ? movedTo(parts.urls.entry(weblog, entry.anchor))

@@ -122,6 +122,7 @@ test("a WordPress site's ids, feeds, categories and tags are found where they we
     "/tag/caf%C3%A9s/": "/page/ada/tags/cafés",
     "/tag/caf%C3%A9s/feed/": "/rss/ada?tag=cafés",
     "/tag/other/": 404,
+    "/feed/?cat=3": 404,
   };
   for (const [old, present] of Object.entries(addresses)) expect(await leadsTo(site, old), old).toBe(present);
 });
@@ -178,6 +179,9 @@ test("Atom's ids are valid, but for those of comments that an earlier release ha
   const lists = await Promise.all(paths.map((path) => idsAt(site, `/atom/ada${path}`)));
   for (const list of lists) expect(list).toEqual([expect.stringMatching(UUID), expect.stringMatching(UUID)]);
   expect(new Set(lists.flat()).size).toBe(paths.length + 2);
+
+  await ada.save({ id: entry.id, anchor: "first" });
+  expect(await leadsTo(site, "/atom/ada/comments/one")).toBe("/atom/ada/comments/first");
 
   await site.parts.db("comments").update({ hasEarlyId: true });
   await importBytes(await site.blogger("bo"), await exportOf(ada));

@@ -17,7 +17,7 @@ test("a disabled weblog is closed on every public route, to everyone, with a war
     admin: await site.admin(),
   };
   const givesAway = ({ html, headers }) =>
-    html.includes(MARK) || html.includes("/garden") || (headers.get("location") ?? "").includes("/garden");
+    html.includes(MARK) || /[/-]garden/.test(html) || (headers.get("location") ?? "").includes("/garden");
   async function walk(look) {
     for (const route of routes)
       for (const [address, options] of requestsOf(route))
