@@ -10,7 +10,7 @@ import {
 } from "../platform/http/public-routes.js";
 import type { Parts } from "../platform/parts.js";
 import { storable } from "../platform/validation.js";
-import { readableWeblog, weblogReaders } from "../weblogs/readers.js";
+import { IS_LISTED, readableWeblog, weblogReaders } from "../weblogs/readers.js";
 import { reservedHandles } from "../weblogs/weblog-fields.js";
 import type { Weblog } from "../weblogs/weblog.js";
 import type { OldList } from "./incoming.js";
@@ -69,11 +69,13 @@ async function follow(
   // With `+ 0`, Postgres finds the address by its index, and does not walk the table in the order of its ids.
   const first =
     "where o.address = any($1) and ($2::integer is null or o.weblog_id = $2) order by o.id + 0 limit 1";
+  // Anyone can guess `/feed`, so on this host it must not give away a weblog that is not listed.
   const [row] = await sql<{ handle: string; anchor: string; list: StoredList | null }>(
     parts.db,
     `(select w.handle, e.anchor, null::jsonb as list from old_addresses o
       join entries e on e.id = o.entry_id join weblogs w on w.id = o.weblog_id ${first})
-     union all (select w.handle, '', to_jsonb(o) from old_lists o join weblogs w on w.id = o.weblog_id ${first})
+     union all (select w.handle, '', to_jsonb(o) from old_lists o
+      join weblogs w on w.id = o.weblog_id and ($2::integer is not null or ${IS_LISTED}) ${first})
      order by list nulls first limit 1`,
     [spellings, weblogId],
   );

@@ -125,6 +125,8 @@ test("a WordPress site's ids, feeds, categories and tags are found where they we
     "/feed/?cat=3": 404,
   };
   for (const [old, present] of Object.entries(addresses)) expect(await leadsTo(site, old), old).toBe(present);
+  await ada.configure({ visibility: "unlisted" });
+  expect([await leadsTo(site, "/feed/"), await leadsTo(site, "/page/ada/feed/")]).toEqual([404, "/rss/ada"]);
 });
 
 test("a feed that is asked by its date answers 304 until anything in it changes", async ({
