@@ -6,9 +6,13 @@ import { randomToken } from "../platform/secrets.js";
 import { fastHash } from "./passwords.js";
 import type { User } from "./user.js";
 
+/** How long an invitation or a first-login code lasts. */
+export const DAYS_TO_BEGIN = 14;
+
 const purposes = {
   reset: { path: "/login/reset", hours: 1 },
   confirm: { path: "/register/confirm", hours: 48 },
+  invite: { path: "/login/invitation", hours: 24 * DAYS_TO_BEGIN },
 };
 
 export type LinkPurpose = keyof typeof purposes;
@@ -29,6 +33,7 @@ export async function mailLink(
   purpose: LinkPurpose,
   email = user.email,
 ): Promise<void> {
+  if (!email) return;
   const { path, hours } = purposes[purpose];
   const token = randomToken();
   await tx.db<AccountLink>("accountLinks").insert({
@@ -39,7 +44,12 @@ export async function mailLink(
     expiresAt: fromNow(tx.clock, hours * HOUR),
   });
   const url = tx.urls.absolute(tx.urls.path(`${path}/${token}`));
-  await queueLetter(tx, { ...user, email }, purpose, { username: user.username, url, hours });
+  await queueLetter(tx, { ...user, email }, purpose, {
+    username: user.username,
+    url,
+    hours,
+    days: hours / 24,
+  });
 }
 
 export const findLink = (

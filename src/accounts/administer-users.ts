@@ -11,12 +11,13 @@ import { recordAudit } from "./audit.js";
 import { changingAccess } from "./change-access.js";
 import { newPassword } from "./passwords.js";
 import { replaceLostPassword, storeProfile } from "./profile.js";
-import { profileFields } from "./user-fields.js";
+import { emailOrNone, profileFields } from "./user-fields.js";
 import { endAllSessions } from "./user-sessions.js";
 import { activeAdmins, findUserById, type User } from "./user.js";
 
 const changes = profileFields
   .extend({
+    email: emailOrNone,
     password: z.preprocess((typed) => typed || undefined, newPassword.optional()),
     passwordConfirmation: z.string(),
     disabled: flag,
@@ -64,7 +65,7 @@ export async function updateUser(parts: Parts, actor: Actor, id: number, input: 
         await audit(isAdmin ? "adminGranted" : "adminRevoked");
       }
       if (disabled !== undefined && disabled !== user.disabled) {
-        await tx.db("users").where({ id }).update({ disabled });
+        await tx.db("users").where({ id }).update({ disabled, codeHash: null, codeExpiresAt: null });
         await endAllSessions(tx, id);
         await cancelLinks(tx, id);
         await audit(disabled ? "userDisabled" : "userEnabled");

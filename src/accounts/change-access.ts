@@ -11,8 +11,8 @@ import type { User } from "./user.js";
 /** An account with every way into it. */
 type Access = User & { appPasswords: { id: number; name: string }[] };
 
-/** Someone who acts, or whoever holds a mailed link. */
-type Changer = Pick<Actor, "id" | "username"> | "link";
+/** Someone who acts, or whoever holds a mailed link or a first-login code. */
+type Changer = Pick<Actor, "id" | "username" | "isAdmin"> | "link";
 
 /**
  * The frame of every change to an account's password, address, two-factor login or application passwords. It
@@ -30,7 +30,8 @@ export function changingAccess<T>(
     const after = await lockAccess(tx, userId);
     const hasNewPassword = after.passwordHash !== before.passwordHash;
     const hasNewAddress = after.email !== before.email;
-    if (hasNewPassword || (after.totpSecret && !before.totpSecret)) await endAllSessions(tx, userId);
+    const hasNewSecret = after.totpSecret !== null && after.totpSecret !== before.totpSecret;
+    if (hasNewPassword || hasNewSecret) await endAllSessions(tx, userId);
     if (hasNewPassword || hasNewAddress) await cancelLinks(tx, userId);
     // An address that was never confirmed may be a stranger's, and gets nothing but its link.
     if (after.awaiting !== "confirmation") await tellOwner(tx, before, after, by);
@@ -48,7 +49,7 @@ async function lockAccess({ db }: Parts, id: number): Promise<Access> {
   return { ...user, appPasswords };
 }
 
-function differences(before: Access, after: Access): Message[] {
+function differences(before: Access, after: Access, by: Changer): Message[] {
   const onlyIn = (one: Access, other: Access): string[] =>
     one.appPasswords
       .filter(({ id }) => !other.appPasswords.some((each) => each.id === id))
@@ -56,9 +57,13 @@ function differences(before: Access, after: Access): Message[] {
   const revoked = onlyIn(before, after);
   const hasNewSecret = after.totpSecret !== before.totpSecret;
   const hasNewCodes = after.recoveryHashes.some((hash) => !before.recoveryHashes.includes(hash));
+  const choseFirstPassword = before.passwordHash === null && by === "link";
+  const addresses = { before: before.email || "–", after: after.email || "–" };
   return [
-    after.passwordHash !== before.passwordHash && message("access.password"),
-    after.email !== before.email && message("access.address", { before: before.email, after: after.email }),
+    after.passwordHash !== before.passwordHash &&
+      !choseFirstPassword &&
+      message(after.passwordHash ? "access.password" : "access.passwordEnded"),
+    after.email !== before.email && message("access.address", addresses),
     hasNewSecret && message(after.totpSecret ? "access.twoFactorOn" : "access.twoFactorOff"),
     hasNewCodes && !hasNewSecret && message("access.recoveryCodes"),
     ...onlyIn(after, before).map((name) => message("access.appPassword", { name })),
@@ -68,9 +73,9 @@ function differences(before: Access, after: Access): Message[] {
 
 async function tellOwner(tx: Parts, before: Access, after: Access, by: Changer): Promise<void> {
   const t = tx.catalogue.translator(after.locale);
-  const changes = differences(before, after).map(({ key, values }) => `- ${t(key, values)}`);
+  const changes = differences(before, after, by).map(({ key, values }) => `- ${t(key, values)}`);
   if (changes.length === 0 || after.disabled) return;
-  const who = by === "link" ? by : by.id === null ? "operator" : by.id === after.id ? "self" : "admin";
+  const who = kindOf(by, after);
   const admin = by === "link" ? "" : by.username;
   const values = { username: after.username, who, admin, changes: changes.join("\n") };
   const hasMoved = before.email.toLowerCase() !== after.email.toLowerCase();
@@ -79,4 +84,11 @@ async function tellOwner(tx: Parts, before: Access, after: Access, by: Changer):
     if (who === "operator") await leaveMailForServer(tx, writeLetter(tx, to, "accessChanged", values));
     else await queueLetter(tx, to, "accessChanged", values);
   }
+}
+
+function kindOf(by: Changer, owner: User): string {
+  if (by === "link") return by;
+  if (by.id === null) return "operator";
+  if (by.id === owner.id) return "self";
+  return by.isAdmin ? "admin" : "leader";
 }

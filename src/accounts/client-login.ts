@@ -23,7 +23,7 @@ export async function userOfAppPassword(
     parts.db,
     `select u.*, p.id as app_password_id, p.last_used_at
      from app_passwords p join users u on u.id = p.user_id
-     where p.hash = $1 and lower($2) in (lower(u.username), lower(u.email))`,
+     where p.hash = $1 and lower($2) in (lower(u.username), nullif(lower(u.email), ''))`,
     [typedSecretHash(credentials.password), storable(credentials.username).trim()],
   );
   if (!user) return undefined;

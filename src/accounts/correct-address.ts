@@ -8,6 +8,7 @@ import { mailLink } from "./account-links.js";
 import { changingAccess } from "./change-access.js";
 import { obstacleTo, ownerOfPassword } from "./check-login.js";
 import { addressChanges, storeProfile } from "./profile.js";
+import { requireAllowedDomain } from "./registration-settings.js";
 import type { profileFields } from "./user-fields.js";
 import type { User } from "./user.js";
 
@@ -32,6 +33,7 @@ export async function correctRegistration(
   user: User,
   fields: Partial<z.output<typeof profileFields>> & { email: string },
 ): Promise<User> {
+  requireAllowedDomain(parts, fields.email);
   await countAttempt(parts, addressChanges, user.username);
   return changingAccess(parts, user.id, user, async (tx, before) => {
     const obstacle = obstacleTo(before);

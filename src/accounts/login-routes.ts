@@ -1,36 +1,14 @@
-import { fromNow, MINUTE } from "../platform/clock.js";
 import { found, message } from "../platform/errors.js";
 import { cookieOptions, SESSION_COOKIE } from "../platform/http/cookies.js";
 import { route } from "../platform/http/editor-routes.js";
 import { anyone, type Visit } from "../platform/http/gates.js";
-import { waitingForms } from "../platform/forms/held-forms.js";
-import { warning, type Notice } from "../platform/http/notices.js";
-import { isLocalPath, redirect, view, type Reply } from "../platform/http/replies.js";
-import { admit } from "./check-login.js";
-import { beginSession, endSession, postedUser } from "./login-session.js";
-import { spendCode } from "./two-factor.js";
-import { findUserById, type LoggedInUser, type User } from "./user.js";
-
-// Between the password and the code there is no session, only this signed note in the form.
-const TICKET = "password checked";
-
-const ticketFor = ({ parts }: Visit, { id, sessionEpoch }: LoggedInUser): string =>
-  parts.signer.sign(TICKET, [id, sessionEpoch, +fromNow(parts.clock, 10 * MINUTE)].join("_"));
-
-async function ticketHolder({ parts, body }: Visit): Promise<User | undefined> {
-  const [id, epoch, expiry = 0] =
-    parts.signer.verify(TICKET, String(body._ticket))?.split("_").map(Number) ?? [];
-  const user = id && expiry > +parts.clock.now() ? await findUserById(parts, id) : undefined;
-  return user?.totpSecret && user.sessionEpoch === epoch ? user : undefined;
-}
-
-async function enter({ parts, req, body }: Visit, user: LoggedInUser, ...notices: Notice[]): Promise<Reply> {
-  await beginSession(req, user);
-  // A notice would be lost on the way through /editor/start.
-  const usual = parts.urls.path(notices.length > 0 ? "/editor/security" : "/editor/start");
-  const next = isLocalPath(body.next) ? body.next : usual;
-  return redirect((await waitingForms(parts, user.id))?.url ?? next, ...notices);
-}
+import { redirect, view, type Reply } from "../platform/http/replies.js";
+import { TwoFactorMissing } from "./check-login.js";
+import { firstLoginView } from "./first-login-routes.js";
+import { isRightCode } from "./first-login.js";
+import { endSession, postedUser } from "./login-session.js";
+import { logIn, secondStepRoutes } from "./login-steps.js";
+import { findUserById, type User } from "./user.js";
 
 const login = route("/login", anyone, {
   show: ({ parts, actor, query }, refusal) =>
@@ -42,28 +20,25 @@ const login = route("/login", anyone, {
           values: { next: query.next },
         }),
   async submit(visit) {
-    const user = await postedUser(visit);
-    if (!found(await findUserById(visit.parts, user.id)).totpSecret) return enter(visit, user);
-    return view("accounts/login-code", {
-      values: { _ticket: ticketFor(visit, user), next: visit.body.next },
-    });
+    const { parts, req, body } = visit;
+    const typed = { username: String(body.username), password: String(body.password), address: req.ip };
+    // Children type their code wherever a page asks for a secret.
+    if (await isRightCode(parts, typed))
+      return firstLoginView({ username: typed.username, code: typed.password, next: body.next });
+    return logIn(visit, await provenUser(visit));
   },
 });
 
-const code = route("/login/code", anyone, {
-  show: ({ parts }, refusal) => (refusal ? view("accounts/login-code") : redirect(parts.urls.path("/login"))),
-  async submit(visit) {
-    const { parts, body } = visit;
-    const user = await ticketHolder(visit);
-    if (!user) {
-      const next = isLocalPath(body.next) ? body.next : undefined;
-      return redirect(parts.urls.path("/login", { next }), warning(message("twoFactor.tooLate")));
-    }
-    const kind = await spendCode(parts, user, body);
-    const left = message("twoFactor.recoveryUsed", { count: user.recoveryHashes.length - 1 });
-    return enter(visit, await admit(parts, user), ...(kind === "recovery" ? [warning(left)] : []));
-  },
-});
+async function provenUser(visit: Visit): Promise<User> {
+  try {
+    const { id, sessionEpoch } = await postedUser(visit);
+    // The epoch is that of the password which was checked.
+    return { ...found(await findUserById(visit.parts, id)), sessionEpoch };
+  } catch (error) {
+    if (error instanceof TwoFactorMissing) return error.user;
+    throw error;
+  }
+}
 
 const loggedOut = ({ parts }: Visit): Reply =>
   redirect(parts.urls.path("/login"), message("accounts.loggedOut"));
@@ -83,4 +58,4 @@ const logout = route("/logout", anyone, {
   },
 });
 
-export const loginRoutes = [login, code, logout];
+export const loginRoutes = [login, ...secondStepRoutes, logout];

@@ -1,10 +1,19 @@
 import { createHash, randomInt } from "node:crypto";
 import { hash, verify } from "@node-rs/argon2";
 import { z } from "zod";
+import { invalidField } from "../platform/errors.js";
 import { randomToken } from "../platform/secrets.js";
 import { Slots } from "../platform/slots.js";
+import { validate } from "../platform/validation.js";
 
 export const newPassword = z.string().min(8).max(1000);
+
+/** From a form that asks twice, since someone without an address cannot mend a slip by mail. */
+export function repeatedPassword(input: unknown): string {
+  const typed = validate(z.object({ password: newPassword, passwordAgain: z.string() }), input);
+  if (typed.password !== typed.passwordAgain) throw invalidField("passwordAgain", "accounts.passwordsDiffer");
+  return typed.password;
+}
 
 // One password typed on two keyboards may arrive in two Unicode forms.
 const normalized = (password: string): string => password.normalize("NFKC");
@@ -19,7 +28,10 @@ export const hashPassword = (password: string): Promise<string> =>
 let decoy: Promise<string> | undefined;
 
 /** Takes as long without a hash, so that the time does not tell which names exist. */
-export async function passwordMatches(passwordHash: string | undefined, password: string): Promise<boolean> {
+export async function passwordMatches(
+  passwordHash: string | null | undefined,
+  password: string,
+): Promise<boolean> {
   const expected = passwordHash ?? (await (decoy ??= hashPassword(randomToken())));
   return hashing.within(() => verify(expected, normalized(password)));
 }
@@ -36,5 +48,11 @@ export function typableSecret(groups: number): string {
 /** For secrets that we made at random, which are too long to be guessed from a fast hash. */
 export const fastHash = (secret: string): string => createHash("sha256").update(secret).digest("base64url");
 
-/** The same however the secret was spaced or capitalised. */
-export const typedSecretHash = (typed: string): string => fastHash(typed.toLowerCase().replace(/[\s-]/g, ""));
+/** The same however the secret was spaced or capitalised, and on whichever keyboard. */
+export const plainSecret = (typed: string): string =>
+  typed
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s\p{Pd}ー]/gu, "");
+
+export const typedSecretHash = (typed: string): string => fastHash(plainSecret(typed));

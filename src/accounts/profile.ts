@@ -31,7 +31,7 @@ export async function requirePassword(
   const typed = validate(z.object({ [field]: z.string() }), input)[field] ?? "";
   const user = found(await findUserById(parts, actor.id));
   const isRight = (): Promise<boolean> => passwordMatches(user.passwordHash, typed);
-  if (!(await limitGuesses(parts, [[passwordChecks, user.passwordHash]], isRight)))
+  if (!(await limitGuesses(parts, [[passwordChecks, user.passwordHash ?? user.username]], isRight)))
     throw invalidField(field, "accounts.wrongPassword");
   return user;
 }
@@ -104,5 +104,5 @@ export async function replaceLostPassword(tx: Parts, userId: number, password: s
 
 async function storePassword(tx: Parts, id: number, password: string): Promise<void> {
   const passwordHash = await hashPassword(password);
-  await tx.db("users").where({ id }).update({ passwordHash });
+  await tx.db("users").where({ id }).update({ passwordHash, codeHash: null, codeExpiresAt: null });
 }

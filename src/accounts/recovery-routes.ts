@@ -9,7 +9,7 @@ import { minutesUntilLogin, obstacleTo } from "./check-login.js";
 import { confirmAddress, requestLink, resetPassword } from "./recovery.js";
 import { findUserById, type User } from "./user.js";
 
-const requestPaths = { reset: "/login/forgot", confirm: "/register/resend" };
+const requestPaths = { reset: "/login/forgot", confirm: "/register/resend", invite: "/login/forgot" };
 
 const request = (purpose: LinkPurpose): EditorRoute =>
   route(requestPaths[purpose], anyone, {
@@ -22,7 +22,7 @@ const request = (purpose: LinkPurpose): EditorRoute =>
   });
 
 // Mail scanners open links, so only the page's button uses one up.
-async function showLink({ parts, param }: Visit, purpose: LinkPurpose): Promise<Reply> {
+export async function showLink({ parts, param }: Visit, purpose: LinkPurpose): Promise<Reply> {
   const link = await findLink(parts, purpose, param("token"));
   const user = link && (await findUserById(parts, link.userId));
   return link && user

@@ -9,12 +9,12 @@ import { line, validate } from "../platform/validation.js";
 import { cancelLinks, mailLink, useLink, type LinkPurpose } from "./account-links.js";
 import { markConfirmed } from "./admission.js";
 import { changingAccess } from "./change-access.js";
+import { limits } from "./limits.js";
 import { newPassword } from "./passwords.js";
 import { replaceLostPassword } from "./profile.js";
 import { refuseIfTaken } from "./user-fields.js";
 import { findUser, type User } from "./user.js";
 
-const forAddress = { name: "links by address", attempts: 20, minutes: 60 };
 const forName = { name: "links by name", attempts: 5, minutes: 60 };
 const ANSWER_MILLISECONDS = 150;
 
@@ -27,7 +27,7 @@ export async function requestLink(
 ): Promise<void> {
   if (!canSendMail(parts)) throw refuse("conflict", "accounts.noMail");
   const { account } = validate(z.object({ account: line(254).min(1) }), input);
-  await countAttempt(parts, forAddress, clientOf(address));
+  await countAttempt(parts, limits.links.of(parts), clientOf(address));
   await countAttempt(parts, forName, account.toLowerCase());
   const answerTime = sleep(ANSWER_MILLISECONDS);
   const user = await findUser(parts, account);

@@ -8,7 +8,7 @@ import { canSendMail } from "../platform/mail/mail-queue.js";
 import type { Parts } from "../platform/parts.js";
 import { correctAddress } from "./correct-address.js";
 import { countSignUp, register } from "./register.js";
-import { externalRegistrationUrl, registrationMode } from "./registration-settings.js";
+import { allowedDomains, externalRegistrationUrl, registrationMode } from "./registration-settings.js";
 import { maySetUp } from "./setup-link.js";
 import { hasUsers, type User } from "./user.js";
 
@@ -30,6 +30,7 @@ const registration = route("/register", anyone, {
     return view("accounts/register", {
       isFirst,
       mode,
+      domains: isFirst ? [] : allowedDomains(parts),
       menus: [],
       locales: localeChoices(locale),
       timeZones: timeZoneChoices("UTC"),

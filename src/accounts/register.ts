@@ -11,14 +11,13 @@ import { askForApproval } from "./admission.js";
 import { ownerOfPassword, type Credentials } from "./check-login.js";
 import { correctRegistration } from "./correct-address.js";
 import { insertUser, isFirstUser, newUser } from "./create-user.js";
+import { limits } from "./limits.js";
 import { hashPassword } from "./passwords.js";
-import { registrationMode } from "./registration-settings.js";
+import { registrationMode, requireAllowedDomain } from "./registration-settings.js";
 import { findUserByName, type User } from "./user.js";
 
-const signUps = { name: "sign-ups", attempts: 20, minutes: 60 };
-
 export const countSignUp = (parts: Parts, address: string | undefined): Promise<void> =>
-  countAttempt(parts, signUps, clientOf(address));
+  countAttempt(parts, limits.signUps.of(parts), clientOf(address));
 
 export interface Arrival {
   address: string | undefined;
@@ -40,6 +39,7 @@ export async function register(parts: Parts, arrival: Arrival, input: unknown): 
     if (isFirst && !arrival.maySetUp) throw refuse("forbidden", "accounts.needsSetup");
     const mode = isFirst ? "open" : registrationMode(tx);
     if (mode === "closed" || mode === "external") throw refuse("forbidden", "accounts.closed");
+    if (!isFirst) requireAllowedDomain(tx, fields.email);
     const awaiting = mode === "open" ? null : mode;
     const user = await insertUser(tx, { ...fields, username, passwordHash, awaiting, isAdmin: isFirst });
     if (awaiting === "confirmation") await mailLink(tx, user, "confirm");

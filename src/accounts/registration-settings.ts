@@ -1,4 +1,4 @@
-import { message } from "../platform/errors.js";
+import { invalidField, message, type Message } from "../platform/errors.js";
 import { canSendMail } from "../platform/mail/mail-queue.js";
 import type { Parts } from "../platform/parts.js";
 import { choiceSetting, lineSetting, type Setting } from "../platform/settings/setting.js";
@@ -9,8 +9,10 @@ export type RegistrationMode = (typeof modes)[number];
 
 const registration: Setting<RegistrationMode> = {
   ...choiceSetting("users.registration", "users", "open", modes),
-  caveat: (parts, wished) =>
-    modeFor(parts, wished) === wished ? undefined : message(`accounts.modeFallsBack.${wished}`),
+  caveat(parts, chosen) {
+    const wished = provingDomains(parts, chosen);
+    return modeFor(parts, wished) === wished ? undefined : message(`accounts.modeFallsBack.${wished}`);
+  },
 };
 
 export const externalRegistrationUrl = lineSetting(
@@ -20,11 +22,48 @@ export const externalRegistrationUrl = lineSetting(
   line(2000).refine((url) => url === "" || isWebUrl(url), { error: "invalid.url" }),
 );
 
-export const registrationSettings = [registration, externalRegistrationUrl];
+const domainsIn = (text: string): string[] =>
+  text
+    .toLowerCase()
+    .split(/[\s,;]+/)
+    .filter(Boolean)
+    .map((domain) => domain.replace(/^@/, ""));
+
+const DOMAIN = /^[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
+
+const mailDomains = lineSetting(
+  "users.mailDomains",
+  "users",
+  "",
+  line(2000).refine((text) => domainsIn(text).every((each) => DOMAIN.test(each)), {
+    error: "accounts.invalidDomains",
+  }),
+);
+
+export const registrationSettings = [registration, externalRegistrationUrl, mailDomains];
+
+/** Those at which a newcomer's address must be. None means any. */
+export const allowedDomains = (parts: Parts): string[] => domainsIn(parts.settings.get(mailDomains));
+
+/** Why a newcomer cannot have this address, if they cannot. */
+export function foreignDomain(parts: Parts, email: string): Message | undefined {
+  const domains = allowedDomains(parts);
+  const isAllowed = domains.length === 0 || domains.includes(email.toLowerCase().split("@")[1] ?? "");
+  return isAllowed ? undefined : message("accounts.onlyDomains", { domains: domains.join(", ") });
+}
+
+export function requireAllowedDomain(parts: Parts, email: string, field = "email"): void {
+  const fault = foreignDomain(parts, email);
+  if (fault) throw invalidField(field, fault.key, fault.values);
+}
 
 /** The mode in force. */
 export const registrationMode = (parts: Parts): RegistrationMode =>
-  modeFor(parts, parts.settings.get(registration));
+  modeFor(parts, provingDomains(parts, parts.settings.get(registration)));
+
+/** Anyone can type an address at an allowed domain, so it has to be proved. */
+const provingDomains = (parts: Parts, mode: RegistrationMode): RegistrationMode =>
+  mode === "open" && allowedDomains(parts).length > 0 ? "confirmation" : mode;
 
 /** A mode that lacks what it needs gives way to a stricter one, never to a looser. */
 function modeFor(parts: Parts, mode: RegistrationMode): RegistrationMode {
@@ -34,10 +73,11 @@ function modeFor(parts: Parts, mode: RegistrationMode): RegistrationMode {
 }
 
 export function checkRegistration(parts: Parts): string[] {
-  const wished = parts.settings.get(registration);
+  const chosen = parts.settings.get(registration);
+  const wished = provingDomains(parts, chosen);
   const mode = registrationMode(parts);
   const lack = wished === "external" ? externalRegistrationUrl.key : "SMTP_URL";
   return mode === wished
     ? []
-    : [`${registration.key} is "${wished}", but ${lack} is not set, so it acts as "${mode}".`];
+    : [`${registration.key} is "${chosen}", but ${lack} is not set, so it acts as "${mode}".`];
 }

@@ -5,6 +5,7 @@ import { redirect, view, type Reply } from "../platform/http/replies.js";
 import { idFrom } from "../platform/validation.js";
 import { createAppPassword, listAppPasswords, revokeAppPassword } from "./app-passwords.js";
 import { renewSession } from "./login-session.js";
+import { mustHaveTwoFactor } from "./required-two-factor.js";
 import { offerSecret, renewRecoveryCodes, turnOffTwoFactor, turnOnTwoFactor } from "./two-factor.js";
 import { endOtherSessions, listSessions } from "./user-sessions.js";
 import { findUserById } from "./user.js";
@@ -17,6 +18,7 @@ async function show({ parts, req, actor }: UserVisit): Promise<Reply> {
   const { totpSecret, recoveryHashes } = found(await findUserById(parts, actor.id));
   return view("accounts/security", {
     hasTwoFactor: totpSecret !== null,
+    isRequired: mustHaveTwoFactor(parts, actor),
     codesLeft: recoveryHashes.length,
     appPasswords: await listAppPasswords(parts, actor),
     sessions: await listSessions(parts, actor, req.sessionID),
@@ -30,7 +32,8 @@ const security = route(PAGE, loggedIn, {
 
 const turnOn = route(`${PAGE}/two-factor`, loggedIn, {
   async show({ parts, actor, body }) {
-    if (found(await findUserById(parts, actor.id)).totpSecret) return redirect(parts.urls.path(PAGE));
+    const { totpSecret } = found(await findUserById(parts, actor.id));
+    if (totpSecret && !mustHaveTwoFactor(parts, actor)) return redirect(parts.urls.path(PAGE));
     return view("accounts/two-factor", { offer: await offerSecret(parts, actor, body._secret) });
   },
   async submit(visit) {

@@ -11,6 +11,7 @@ import { recordAudit } from "./audit.js";
 import { changingAccess } from "./change-access.js";
 import { typableSecret, typedSecretHash } from "./passwords.js";
 import { requirePassword } from "./profile.js";
+import { mustHaveTwoFactor } from "./required-two-factor.js";
 import type { User } from "./user.js";
 
 const PERIOD = 30 * SECOND;
@@ -18,7 +19,11 @@ const RECOVERY_CODES = 10;
 const codeAttempts = { name: "two-factor codes", attempts: 10, minutes: 60 };
 
 const typedCode = z.object({ code: line(100).min(1) });
-const offerPurpose = (actor: UserActor): string => `two-factor secret ${actor.id}`;
+const provedSecret = typedCode.extend({ _secret: z.string() });
+
+type Owner = Pick<User, "id" | "username" | "isAdmin">;
+
+const offerPurpose = (owner: Owner): string => `two-factor secret ${owner.id}`;
 
 export interface SecretOffer {
   secret: string;
@@ -30,7 +35,7 @@ export interface SecretOffer {
 }
 
 /** A new secret for an authenticator app, or again the one that a refused form carried. */
-export async function offerSecret(parts: Parts, actor: UserActor, earlier: unknown): Promise<SecretOffer> {
+export async function offerSecret(parts: Parts, actor: Owner, earlier: unknown): Promise<SecretOffer> {
   const [{ Secret, TOTP }, { default: qr }] = await Promise.all([import("otpauth"), import("qrcode")]);
   const secret = parts.signer.verify(offerPurpose(actor), String(earlier)) ?? new Secret().base32;
   // Apps split the label at a colon, and a long name would make the picture too fine to scan.
@@ -53,18 +58,27 @@ async function periodOf(parts: Parts, secret: string, code: string): Promise<num
 
 /** Ends all the user's sessions. Gives the recovery codes. */
 export async function turnOnTwoFactor(parts: Parts, actor: UserActor, input: unknown): Promise<string[]> {
-  const { code, _secret } = validate(typedCode.extend({ _secret: z.string() }), input);
-  await requirePassword(parts, actor, input, "currentPassword");
-  const totpSecret = parts.signer.verify(offerPurpose(actor), _secret);
+  validate(provedSecret, input);
+  const { totpSecret } = await requirePassword(parts, actor, input, "currentPassword");
+  // Whoever may not turn it off must still be able to move to another phone.
+  return storeSecret(parts, actor, input, mustHaveTwoFactor(parts, actor) ? totpSecret : null);
+}
+
+/** For a user whose password has been checked. `replaces` is the secret that they have now. */
+export async function storeSecret(
+  parts: Parts,
+  owner: Owner,
+  input: unknown,
+  replaces: string | null = null,
+): Promise<string[]> {
+  const { code, _secret } = validate(provedSecret, input);
+  const totpSecret = parts.signer.verify(offerPurpose(owner), _secret);
   const totpPeriod = totpSecret && (await periodOf(parts, totpSecret, code));
   if (!totpPeriod) throw invalidField("code", "twoFactor.wrongCode");
-  return changingAccess(parts, actor.id, actor, async (tx) => {
-    const changed = await tx
-      .db("users")
-      .where({ id: actor.id, totpSecret: null })
-      .update({ totpSecret, totpPeriod });
-    if (changed === 0) throw refuse("conflict", "twoFactor.alreadyOn");
-    return storeRecoveryCodes(tx, actor.id);
+  return changingAccess(parts, owner.id, owner, async (tx, before) => {
+    if (before.totpSecret !== replaces) throw refuse("conflict", "twoFactor.alreadyOn");
+    await tx.db("users").where({ id: owner.id }).update({ totpSecret, totpPeriod });
+    return storeRecoveryCodes(tx, owner.id);
   });
 }
 
@@ -85,6 +99,7 @@ async function storeRecoveryCodes({ db }: Parts, id: number): Promise<string[]> 
 }
 
 export async function turnOffTwoFactor(parts: Parts, actor: UserActor, input: unknown): Promise<void> {
+  if (mustHaveTwoFactor(parts, actor)) throw refuse("conflict", "twoFactor.required");
   await requirePassword(parts, actor, input, "currentPassword");
   await changingAccess(parts, actor.id, actor, (tx) => forgetSecret(tx, actor.id));
 }

@@ -7,6 +7,9 @@ export const username = line(40)
   .min(1)
   .regex(/^[a-z0-9][\w.-]*$/i, { error: "accounts.invalidUsername" });
 
+/** Whoever makes an account for someone else may leave its address out. */
+export const emailOrNone = line(254).pipe(z.literal("").or(emailAddress));
+
 export const profileFields = z.object({ fullName: line(100), email: emailAddress, locale, timeZone });
 
 /** Turns a clash with another account into a refusal on its field. */

@@ -2,15 +2,21 @@ import { strongerRole, type Role, type UserActor } from "../platform/actor.js";
 import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { storable } from "../platform/validation.js";
+import { lacksTwoFactor } from "./required-two-factor.js";
 
 export interface User {
   id: number;
   username: string;
+  /** Empty if the account has none. */
   email: string;
   fullName: string;
   locale: string;
   timeZone: string;
-  passwordHash: string;
+  /** Null until its owner has chosen one. */
+  passwordHash: string | null;
+  /** Of the first-login code, while the account has one. */
+  codeHash: string | null;
+  codeExpiresAt: Date | null;
   sessionEpoch: number;
   loginsEnded: number;
   isAdmin: boolean;
@@ -36,7 +42,7 @@ export function findUser(parts: Parts, nameOrEmail: string): Promise<User | unde
   const column = nameOrEmail.includes("@") ? "email" : "username";
   return parts
     .db<User>("users")
-    .whereRaw("lower(??) = lower(?)", [column, storable(nameOrEmail).trim()])
+    .whereRaw("lower(??) = lower(?) and ?? <> ''", [column, storable(nameOrEmail).trim(), column])
     .first();
 }
 
@@ -55,12 +61,14 @@ export const activeAdmins = (parts: Parts): Promise<User[]> =>
 
 /** What `actorFrom` needs, for users as `u`. Roles come as lists of weblogs, since a team may have a thousand. */
 export const ACTOR_COLUMNS = `u.id, u.username, u.full_name, u.locale, u.time_zone, u.is_admin, u.session_epoch,
-  u.logins_ended, u.keys_ended, (select json_object_agg(role, ids) from (
+  u.logins_ended, u.keys_ended, u.totp_secret, (select json_object_agg(role, ids) from (
     select role, array_agg(weblog_id) as ids from weblog_roles where user_id = u.id group by role) r) as roles`;
 
-export type ActorRow = Omit<LoggedInUser, "roles"> & { roles: Record<Role, number[]> | null };
+export type ActorRow = Omit<LoggedInUser, "roles"> & Pick<User, "totpSecret"> & { roles: Record<Role, number[]> | null };
 
-export function actorFrom(row: ActorRow): LoggedInUser {
+/** Nothing for a user who lacks a second factor that the site requires. */
+export function actorFrom(parts: Parts, { totpSecret, ...row }: ActorRow): LoggedInUser | undefined {
+  if (lacksTwoFactor(parts, { isAdmin: row.isAdmin, totpSecret })) return undefined;
   const roles = new Map<number, Role>();
   for (const [role, ids] of Object.entries(row.roles ?? {}))
     for (const id of ids) roles.set(id, strongerRole(roles.get(id), role as Role));
@@ -71,5 +79,5 @@ export function actorFrom(row: ActorRow): LoggedInUser {
 export async function loadActor(parts: Parts, id: number): Promise<LoggedInUser | undefined> {
   const text = `select ${ACTOR_COLUMNS} from users u where id = $1 and ${IS_ACTIVE}`;
   const [row] = await prepared<ActorRow>(parts.db, text, [id]);
-  return row && actorFrom(row);
+  return row && actorFrom(parts, row);
 }

@@ -21,6 +21,7 @@ import { entryPreview } from "../themes/entry-preview/index.js";
 import { themes } from "../themes/index.js";
 import { backups } from "../backup/index.js";
 import { shareLinks } from "../reader/share-links/index.js";
+import { ownAccount } from "../site/own-account/index.js";
 import { oldPostIds, transfer } from "../transfer/index.js";
 import { uploads } from "../uploads/index.js";
 import { weblogs } from "../weblogs/index.js";
@@ -53,6 +54,7 @@ export const features: Feature[] = [
   shareLinks,
   site,
   globalAdmin,
+  ownAccount,
   planet,
   feeds,
   xmlrpc,

@@ -6,7 +6,7 @@ import { inTransactionOf } from "../platform/database/transaction.js";
 import { forbidden, invalidField, notFound, refuse } from "../platform/errors.js";
 import { plainText } from "../platform/html/plain-text.js";
 import type { Parts } from "../platform/parts.js";
-import { clientOf, countAttempt, forgiveAttempt } from "../platform/rate-limit.js";
+import { clientOf, countAttempt, forgiveAttempt, type Counter } from "../platform/rate-limit.js";
 import {
   emailAddress,
   flag,
@@ -74,12 +74,16 @@ export async function postComment(
   const { content, parentId, notify, subject, ...writer } = validate(readerFields, input);
   if (notify && !writer.email) throw invalidField("email", "comments.emailNeeded");
   const fields = { ...writer, ...textOf(parts, weblog, entry, content), mailReplies: notify };
-  const limit = postingLimit(parts, "comment");
   const client = clientOf(address);
-  await countAttempt(parts, limit, client);
+  // The writer's comes first, so that one who is refused uses up nothing of the others' share.
+  const counters: Counter[] = [
+    [postingLimit(parts, "writer"), `${client} ${writer.name.toLowerCase()}`],
+    [postingLimit(parts, "comment"), client],
+  ];
+  for (const counter of counters) await countAttempt(parts, ...counter);
   const verdict = await screenComment(parts, weblog, fields, subject ? { check: "trap" } : undefined);
   const { comment, isRepeat } = await saveOnce(parts, weblog, entry, { ...fields, ...verdict }, parentId);
-  if (isRepeat) await forgiveAttempt(parts, limit, client);
+  if (isRepeat) for (const counter of counters) await forgiveAttempt(parts, ...counter);
   return comment;
 }
 

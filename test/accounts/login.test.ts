@@ -58,6 +58,7 @@ test("failed logins are limited for a while, and good ones are not counted", asy
 });
 
 test("sign-ups from one address are limited", async ({ site }) => {
+  await site.configure({ "limits.signUps": 20 });
   for (let number = 0; number < 20; number++)
     expect((await register(site.visitor, `user${number}`)).status).toBe(200);
   expect((await register(site.visitor, "onemore")).status).toBe(429);

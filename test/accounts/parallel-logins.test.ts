@@ -65,6 +65,7 @@ test("two processes together let every right password in, and answer ten guesses
 });
 
 test("the limits for an address and for a name hold for guesses at once", async ({ site }) => {
+  await site.configure({ "limits.guessesFromAddress": 50 });
   await site.user("ada");
   const guess = (username, address) =>
     checkLogin(site.parts, { username, password: "guess", address }).catch(({ kind }) => kind);

@@ -72,6 +72,7 @@ test("a new password ends a lock-out, and guessing at it is limited anew", async
   const { site, newMails } = await siteWithMail(startSite);
   const root = await site.admin();
   const ada = await site.user("ada");
+  await site.configure({ "limits.guessesFromAddress": 50 });
   const guesser = site.newVisitor();
   const form = await guesser.open("/login");
   const guess = async (username) =>

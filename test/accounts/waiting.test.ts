@@ -89,6 +89,7 @@ test("a link lets nobody past a stricter mode, and a disabled user is not approv
 });
 
 test("a sign-up that fills the hidden field counts against the limit", async ({ site }) => {
+  await site.configure({ "limits.signUps": 20 });
   for (let count = 0; count < 20; count++) await register(site, "bot", { homepage: "x" });
   expect((await register(site, "bot", { homepage: "x" })).status).toBe(429);
 });

@@ -27,13 +27,22 @@ document.addEventListener("submit", (event) => {
 
 // A box with data-select-all="NAME" ticks all the boxes of that name.
 document.addEventListener("change", ({ target }) => {
-  if (!(target instanceof HTMLInputElement) || !target.dataset.selectAll) return;
+  if (!(target instanceof HTMLInputElement)) return;
+  // Once one of them is unticked, "all" is no longer meant.
+  for (const all of document.querySelectorAll<HTMLInputElement>("input[data-select-all]"))
+    if (all.dataset.selectAll === target.name && !target.checked) all.checked = false;
+  if (!target.dataset.selectAll) return;
   for (const box of document.getElementsByName(target.dataset.selectAll))
     (box as HTMLInputElement).checked = target.checked;
 });
 
 for (const address of document.querySelectorAll<HTMLInputElement>("input[data-select-on-focus]"))
   address.addEventListener("focus", () => address.select());
+
+for (const button of document.querySelectorAll<HTMLElement>("[data-print]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => print());
+}
 
 document.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
 

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { updateUser } from "../../accounts/administer-users.js";
 import { createUser } from "../../accounts/create-user.js";
+import { resetWithCode } from "../../accounts/first-login.js";
 import { setPassword } from "../../accounts/profile.js";
 import { clearTwoFactor } from "../../accounts/two-factor.js";
 import type { User } from "../../accounts/user.js";
@@ -47,9 +48,9 @@ export default function addUser(program: Command): void {
   user
     .command("add <name>")
     .description("add a user, with a password from a prompt or standard input")
-    .requiredOption("--email <address>", "the user's email address")
+    .option("--email <address>", "the user's email address")
     .option("--admin", "make the user a global admin")
-    .action(async (username: string, { email, admin }: { email: string; admin?: boolean }) => {
+    .action(async (username: string, { email, admin }: { email?: string; admin?: boolean }) => {
       const password = await readPassword();
       await withNewOrExistingSite(async (parts) => {
         const added = await createUser(parts, operator, { username, email, password, isAdmin: admin });
@@ -69,6 +70,17 @@ export default function addUser(program: Command): void {
         warnIfShutOut(named);
       });
     });
+
+  user
+    .command("code <name>")
+    .description("end a user's password and sessions, and print a code with which they choose a new one")
+    .action((name: string) =>
+      withSite(async (parts) => {
+        const named = await namedUser(parts, name);
+        console.log((await resetWithCode(parts, operator, named.id)).code);
+        warnIfShutOut(named);
+      }),
+    );
 
   user
     .command("clear-2fa <name>")

@@ -21,7 +21,7 @@ export function writeLetter(parts: Parts, to: Recipient, name: string, values: M
   };
 }
 
-/** Gives false where the site has no mail server, or the recipient is disabled. */
+/** Gives false where the site has no mail server, or the recipient is disabled or has no address. */
 export const queueLetter = async (
   tx: Parts,
   to: Recipient,

@@ -18,15 +18,17 @@ export interface Mail {
 
 export const canSendMail = (parts: Parts): boolean => parts.config.smtpUrl !== undefined;
 
-/** Queues a mail with the transaction. Gives false where the site has no mail server. */
+/** Queues a mail with the transaction. Gives false where the site has no mail server, or the user no address. */
 export async function queueMail(tx: Parts, mail: Mail): Promise<boolean> {
-  if (canSendMail(tx)) await enqueue(tx, mailQueue, mail);
-  return canSendMail(tx);
+  if (!canSendMail(tx) || !mail.to) return false;
+  await enqueue(tx, mailQueue, mail);
+  return true;
 }
 
 /** For a command, which may run without the server's `SMTP_URL`. The server drops the mail if it has none either. */
-export const leaveMailForServer = (tx: Parts, mail: Mail): Promise<void> =>
-  enqueue(tx, mailQueue, { ...mail, isLeftForServer: true });
+export async function leaveMailForServer(tx: Parts, mail: Mail): Promise<void> {
+  if (mail.to) await enqueue(tx, mailQueue, { ...mail, isLeftForServer: true });
+}
 
 /** Asked as each queued mail is about to go out. If any listener says true, the mail is dropped. */
 export const mailWithheld = new Hook<Mail, boolean>();

@@ -1,3 +1,4 @@
+import { loadActor } from "../../accounts/user.js";
 import { message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { globalAdmin } from "../../platform/http/gates.js";
@@ -25,7 +26,11 @@ const configuration = route(PAGE, globalAdmin, {
     }),
   async submit({ parts, actor, body }) {
     await changeSiteSettings(parts, actor, body);
-    return redirect(parts.urls.path(PAGE), message("common.saved"));
+    const page = parts.urls.path(PAGE);
+    if (await loadActor(parts, actor.id)) return redirect(page, message("common.saved"));
+    // They have just required two-factor login of themselves.
+    const notices = [message("common.saved"), warning(message("twoFactor.setUpFirst"))];
+    return redirect(parts.urls.path("/login", { next: page }), ...notices);
   },
 });
 

@@ -7,7 +7,7 @@ import type { User } from "../../accounts/user.js";
 import { requireGlobalAdmin, type Actor } from "../../platform/actor.js";
 import { announceChange } from "../../platform/cache/changes.js";
 import { inTransaction } from "../../platform/database/transaction.js";
-import { invalidField, refuse } from "../../platform/errors.js";
+import { invalidField, Refusal, refuse } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
 import { flag, line, validate } from "../../platform/validation.js";
 import { deleteWeblog } from "../../weblogs/delete-weblog.js";
@@ -35,23 +35,39 @@ export async function deleteUser(parts: Parts, actor: Actor, id: number, input: 
     if (wish.username.toLowerCase() !== username.toLowerCase())
       throw invalidField("username", "admin.deleteUser.wrongName", { username });
     const heir = wish.heir ? await findHeir(tx, user, wish.heir) : undefined;
-
-    await leaveWeblogs(tx, actor, user, heir, wish.deleteWeblogs);
-    await tx
-      .db("entries")
-      .where({ authorId: id })
-      .update({ authorId: heir?.id ?? null, byline: (heir ?? user).fullName });
-    await tx
-      .db("weblogs")
-      .where({ creatorId: id })
-      .update({ creatorId: heir?.id ?? null });
-    await endAllSessions(tx, id);
-    await tx.db("users").where({ id }).delete();
-    if (heir) await recordAudit(tx, actor, "userDeletedWithHeir", { username, heir: heir.username });
-    else await recordAudit(tx, actor, "userDeleted", { username });
+    await removeUser(tx, actor, user, { heir, deleteWeblogs: wish.deleteWeblogs });
     await announceChange(tx, "all");
     return user;
   });
+}
+
+/** For a user from `lockUser`, once it is settled that they may go. The caller announces the change. */
+export async function removeUser(
+  tx: Parts,
+  actor: Actor,
+  user: User,
+  { heir, deleteWeblogs }: { heir?: User | undefined; deleteWeblogs: boolean },
+): Promise<void> {
+  const { id, username } = user;
+  await leaveWeblogs(tx, actor, user, heir, deleteWeblogs);
+  await tx
+    .db("entries")
+    .where({ authorId: id })
+    .update({ authorId: heir?.id ?? null, byline: (heir ?? user).fullName });
+  await tx
+    .db("weblogs")
+    .where({ creatorId: id })
+    .update({ creatorId: heir?.id ?? null });
+  await endAllSessions(tx, id);
+  await tx.db("users").where({ id }).delete();
+  if (heir) await recordAudit(tx, actor, "userDeletedWithHeir", { username, heir: heir.username });
+  else await recordAudit(tx, actor, "userDeleted", { username });
+}
+
+/** Where no heir can be named, a weblog that needs one is a reason to refuse, and no fault of a field. */
+export function refuseWithoutHeir(error: unknown): never {
+  const name = error instanceof Refusal && error.fields.heir?.values?.name;
+  throw name ? refuse("conflict", "members.lastAdmin", { name }) : error;
 }
 
 async function findHeir(tx: Parts, user: User, name: string): Promise<User> {

@@ -5,6 +5,7 @@ import type { Parts } from "../../platform/parts.js";
 
 export const userStates = new Map([
   ["waiting", "awaiting is not null"],
+  ["new", "password_hash is null"],
   ["admins", "is_admin"],
   ["disabled", "disabled"],
 ]);
@@ -12,7 +13,7 @@ export const userStates = new Map([
 export type ListedUser = Pick<
   User,
   "id" | "username" | "fullName" | "email" | "isAdmin" | "disabled" | "awaiting" | "createdAt"
->;
+> & { hasPassword: boolean };
 
 /** By any word of a name, or the start of an address. */
 export const findUsers = (
@@ -22,7 +23,8 @@ export const findUsers = (
 ): Promise<ListedUser[]> =>
   sql(
     parts.db,
-    `select id, username, full_name, email, is_admin, disabled, awaiting, created_at from users u
+    `select id, username, full_name, email, is_admin, disabled, awaiting, created_at,
+       password_hash is not null as has_password from users u
      where (lower(email) like lower($1) or ${hasName("$4")}) and ${userStates.get(state) ?? "true"}
      order by lower(username) offset $2 limit $3`,
     [`${literalPattern(q.trim())}%`, offset, limit, namePatterns(q)],

@@ -6,13 +6,14 @@ import { mayExposePassword } from "../../platform/mail/mail-queue.js";
 import { siteSettingsChanged } from "../../platform/settings/site-settings.js";
 import { mainMenuPanels } from "../../weblogs/hooks.js";
 import { configurationRoutes } from "./configuration-routes.js";
+import { manyUsersRoutes } from "./many-users-routes.js";
 import { reportRoutes } from "./report-routes.js";
 import { statusWarnings } from "./status.js";
 import { userRoutes } from "./user-routes.js";
 import { weblogRoutes } from "./weblog-routes.js";
 
 export const globalAdmin: Feature = {
-  routes: [...configurationRoutes, ...userRoutes, ...weblogRoutes, ...reportRoutes],
+  routes: [...configurationRoutes, ...manyUsersRoutes, ...userRoutes, ...weblogRoutes, ...reportRoutes],
   subscriptions: [
     siteSettingsChanged.on((tx, { actor, keys }) =>
       recordAudit(tx, actor, "settingsChanged", { keys: keys.join(", ") }),

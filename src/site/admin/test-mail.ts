@@ -10,6 +10,7 @@ export async function sendTestMail(parts: Parts, actor: UserActor): Promise<stri
   requireGlobalAdmin(actor);
   if (!canSendMail(parts)) throw refuse("conflict", "admin.mail.off");
   const admin = found(await findUserById(parts, actor.id));
+  if (!admin.email) throw refuse("conflict", "admin.testMail.noAddress");
   await sendMail(parts, writeLetter(parts, admin, "test")).catch((error: unknown) => {
     throw refuse("conflict", "admin.testMail.failed", { reason: errorText(error) });
   });

@@ -1,9 +1,11 @@
 import { approveUser, updateUser } from "../../accounts/administer-users.js";
-import { createUser } from "../../accounts/create-user.js";
+import { createUser, createUserWithoutPassword } from "../../accounts/create-user.js";
+import { codeSheet } from "../../accounts/first-login-routes.js";
+import { resetWithCode } from "../../accounts/first-login.js";
 import { renewSession } from "../../accounts/login-session.js";
 import { clearTwoFactor } from "../../accounts/two-factor.js";
 import { findUserById, loadActor, type User } from "../../accounts/user.js";
-import { found, message } from "../../platform/errors.js";
+import { forbidden, found, message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { globalAdmin, type UserVisit } from "../../platform/http/gates.js";
 import { warning } from "../../platform/http/notices.js";
@@ -37,7 +39,10 @@ const suggestions = route(`${PAGE}/suggestions`, globalAdmin, {
   async show({ parts, query: { q } }) {
     const users = await findUsers(parts, { q }, { offset: 0, limit: 10 });
     return json(
-      users.map(({ username, fullName, email }) => ({ value: username, label: `${fullName} <${email}>` })),
+      users.map(({ username, fullName, email }) => ({
+        value: username,
+        label: email ? `${fullName} <${email}>` : fullName,
+      })),
     );
   },
 });
@@ -49,9 +54,16 @@ const create = route(`${PAGE}/new`, globalAdmin, {
       timeZones: timeZoneChoices(timeZone),
       values: { locale, timeZone },
     }),
-  async submit({ parts, actor, body }) {
-    const { id, username } = await createUser(parts, actor, body);
-    return redirect(parts.urls.path(`${PAGE}/${id}`), message("admin.users.created", { username }));
+  async submit(visit) {
+    const { parts, actor, body } = visit;
+    if (body.password) {
+      const { id, username } = await createUser(parts, actor, body);
+      return redirect(parts.urls.path(`${PAGE}/${id}`), message("admin.users.created", { username }));
+    }
+    const { user, slip } = await createUserWithoutPassword(parts, actor, body);
+    const page = parts.urls.path(`${PAGE}/${user.id}`);
+    if (slip) return codeSheet(visit, [slip], page);
+    return redirect(page, message("admin.users.invited", { email: user.email }));
   },
 });
 
@@ -97,6 +109,15 @@ const twoFactor = route(`${PAGE}/:id/clear-two-factor`, globalAdmin, {
   },
 });
 
+const code = route(`${PAGE}/:id/code`, globalAdmin, {
+  async submit(visit) {
+    const { parts, actor } = visit;
+    const { id } = await chosenUser(visit);
+    if (id === actor.id) throw forbidden();
+    return codeSheet(visit, [await resetWithCode(parts, actor, id)], parts.urls.path(`${PAGE}/${id}`));
+  },
+});
+
 const remove = route(`${PAGE}/:id/delete`, globalAdmin, {
   async show(visit) {
     const user = await chosenUser(visit);
@@ -110,4 +131,4 @@ const remove = route(`${PAGE}/:id/delete`, globalAdmin, {
   },
 });
 
-export const userRoutes = [list, suggestions, create, edit, approve, twoFactor, remove];
+export const userRoutes = [list, suggestions, create, edit, approve, twoFactor, code, remove];

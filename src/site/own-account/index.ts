@@ -1,0 +1,38 @@
+import { pipeline } from "node:stream/promises";
+import { endSession } from "../../accounts/login-session.js";
+import { errorCode, message } from "../../platform/errors.js";
+import type { Feature } from "../../platform/feature.js";
+import { route } from "../../platform/http/editor-routes.js";
+import { loggedIn } from "../../platform/http/gates.js";
+import { redirect, sent, view } from "../../platform/http/replies.js";
+import { editorHeaders } from "../../platform/http/security-headers.js";
+import { weblogsOf } from "../../weblogs/members/member.js";
+import { deleteOwnAccount, mayDeleteAccount } from "./delete-account.js";
+import { ownData } from "./own-data.js";
+
+const download = route("/editor/profile/data", loggedIn, {
+  async show({ parts, actor, res }) {
+    res.set(editorHeaders).attachment(`${actor.username}.json`);
+    await pipeline(ownData(parts, actor), res).catch((err: unknown) => {
+      // The connection is cut, so the browser shows the download as failed.
+      if (errorCode(err) !== "ERR_STREAM_PREMATURE_CLOSE")
+        parts.log.error({ err }, "A user's download failed");
+    });
+    return sent;
+  },
+});
+
+const remove = route("/editor/profile/delete", loggedIn, {
+  show: async ({ parts, actor }) =>
+    view("accounts/delete", {
+      isAllowed: parts.settings.get(mayDeleteAccount),
+      ownWeblogs: (await weblogsOf(parts, actor.id)).filter((each) => each.isOnlyMember),
+    }),
+  async submit({ parts, actor, req, body }) {
+    await deleteOwnAccount(parts, actor, body);
+    await endSession(req);
+    return redirect(parts.urls.path("/login"), message("ownAccount.deleted"));
+  },
+});
+
+export const ownAccount: Feature = { routes: [download, remove], settings: [mayDeleteAccount] };
