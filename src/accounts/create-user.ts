@@ -58,7 +58,12 @@ export async function isFirstUser(tx: Parts): Promise<boolean> {
 }
 
 export async function insertUser(tx: Parts, fields: Partial<User> & Pick<User, "username">): Promise<User> {
-  const row = { ...fields, fullName: fields.fullName || fields.username, createdAt: tx.clock.now() };
+  const row = {
+    email: "",
+    ...fields,
+    fullName: fields.fullName || fields.username,
+    createdAt: tx.clock.now(),
+  };
   const user = onlyRow(await tx.db<User>("users").insert(row).returning("*").catch(refuseIfTaken));
   // The front page of a new site invites its first admin.
   if (user.isAdmin) await announceChange(tx, "site");

@@ -12,6 +12,7 @@ import { recordAudit } from "./audit.js";
 import { changingAccess } from "./change-access.js";
 import { guessCounters, type Credentials } from "./check-login.js";
 import { plainSecret, repeatedPassword, typableSecret } from "./passwords.js";
+import { endPersonalKeys } from "./personal-keys.js";
 import { replaceLostPassword } from "./profile.js";
 import { findUser, findUserById, type User } from "./user.js";
 
@@ -21,6 +22,8 @@ import { findUser, findUserById, type User } from "./user.js";
 export interface Slip extends Pick<User, "username" | "fullName" | "locale"> {
   code: string;
   expiresAt: Date;
+  /** By which to sort the slips once they are cut apart. */
+  team?: string;
 }
 
 // A code has only 40 bits, so its hash needs the site's secret, and differs for each account.
@@ -46,12 +49,13 @@ export async function welcome(tx: Parts, user: User): Promise<Slip | undefined> 
 }
 
 /**
- * Ends an account's password, logins, application passwords, links and earlier code, and gives a new code.
- * Two-factor login stays. The caller decides whether `actor` may do this.
+ * Ends an account's password, logins, application passwords, feed addresses, links and earlier code, and gives a new
+ * code. Two-factor login stays. The caller decides whether `actor` may do this.
  */
 export function resetWithCode(parts: Parts, actor: Actor, userId: number): Promise<Slip> {
   return changingAccess(parts, userId, actor, async (tx, user) => {
     await tx.db("appPasswords").where({ userId }).delete();
+    await endPersonalKeys(tx, userId);
     await cancelLinks(tx, userId);
     await recordAudit(tx, actor, "codeGiven", { username: user.username });
     return storeCode(tx, user);

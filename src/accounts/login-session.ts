@@ -27,7 +27,8 @@ export async function readSession(parts: Parts, id: string): Promise<Session | u
   if (!row) return undefined;
   const { sess, ...user } = row;
   const login = sess.passport?.user;
-  if (login && login.sessionEpoch === user.sessionEpoch) usersOfLogins.set(login, actorFrom(user));
+  const actor = login?.sessionEpoch === user.sessionEpoch && actorFrom(parts, user);
+  if (login && actor) usersOfLogins.set(login, actor);
   return sess;
 }
 

@@ -29,6 +29,8 @@ export interface User {
   recoveryHashes: string[];
   /** The team whose roster or join link made the account. */
   madeByTeamId: number | null;
+  /** The user against whose allowance this account was made. */
+  sponsorId: number | null;
   createdAt: Date;
 }
 
@@ -64,7 +66,8 @@ export const ACTOR_COLUMNS = `u.id, u.username, u.full_name, u.locale, u.time_zo
   u.logins_ended, u.keys_ended, u.totp_secret, (select json_object_agg(role, ids) from (
     select role, array_agg(weblog_id) as ids from weblog_roles where user_id = u.id group by role) r) as roles`;
 
-export type ActorRow = Omit<LoggedInUser, "roles"> & Pick<User, "totpSecret"> & { roles: Record<Role, number[]> | null };
+export type ActorRow = Omit<LoggedInUser, "roles"> &
+  Pick<User, "totpSecret"> & { roles: Record<Role, number[]> | null };
 
 /** Nothing for a user who lacks a second factor that the site requires. */
 export function actorFrom(parts: Parts, { totpSecret, ...row }: ActorRow): LoggedInUser | undefined {

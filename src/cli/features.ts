@@ -27,6 +27,8 @@ import { uploads } from "../uploads/index.js";
 import { weblogs } from "../weblogs/index.js";
 import { members } from "../weblogs/members/index.js";
 import { teams } from "../weblogs/teams/index.js";
+import { joining } from "../weblogs/teams/joining/index.js";
+import { roster } from "../weblogs/teams/roster/index.js";
 import { xmlrpc } from "../xmlrpc/index.js";
 
 /** Routes are tried in this order. The reader's catch whatever is left, so it comes last. */
@@ -36,6 +38,8 @@ export const features: Feature[] = [
   weblogs,
   members,
   teams,
+  joining,
+  roster,
   formatting,
   entries,
   reformatting,

@@ -109,7 +109,7 @@ export async function postMemberComment(
     ...textOf(parts, weblog, entry, content),
   };
   const isTrusted = mayAsMember(actor, weblog, "commentAtOnce");
-  if (!isTrusted) await countAttempt(parts, postingLimit(parts, "comment"), `user ${actor.id}`);
+  if (!isTrusted) await countAttempt(parts, postingLimit(parts, "writer"), `user ${actor.id}`);
   const verdict = isTrusted
     ? { status: "approved" as const, caughtBy: null }
     : await screenComment(parts, weblog, fields);

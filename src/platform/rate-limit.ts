@@ -20,18 +20,21 @@ const minutesUntil = (resetsAt: Date, now: Date): number => Math.ceil((+resetsAt
 
 const tooMany = (minutes: number): Error => refuse("tooMany", "common.tooMany", { minutes });
 
-/** Counts one attempt, and refuses it if there have been too many. Call it outside any transaction. */
-export async function countAttempt(parts: Parts, limit: RateLimit, who: string): Promise<void> {
+/**
+ * Counts one attempt, or `count` of them, and refuses if there have been too many. Inside a transaction, the refusal
+ * takes the count back, so whatever limits guessing calls it outside any.
+ */
+export async function countAttempt(parts: Parts, limit: RateLimit, who: string, count = 1): Promise<void> {
   const now = parts.clock.now();
   const { attempts, resetsAt } = onlyRow(
     await prepared<{ attempts: number; resetsAt: Date }>(
       parts.db,
-      `insert into rate_limits as old (key, attempts, resets_at) values ($1, 1, $3)
+      `insert into rate_limits as old (key, attempts, resets_at) values ($1, $4, $3)
        on conflict (key) do update set
-         attempts = case when old.resets_at <= $2 then 1 else old.attempts + 1 end,
+         attempts = case when old.resets_at <= $2 then $4 else old.attempts + $4 end,
          resets_at = case when old.resets_at <= $2 then $3 else old.resets_at end
        returning attempts, resets_at`,
-      [keyOf(parts, limit, who), now, fromNow(parts.clock, limit.minutes * MINUTE)],
+      [keyOf(parts, limit, who), now, fromNow(parts.clock, limit.minutes * MINUTE), count],
     ),
   );
   if (attempts > limit.attempts) throw tooMany(minutesUntil(resetsAt, now));

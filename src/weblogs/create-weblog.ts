@@ -14,6 +14,7 @@ import type { Team } from "./teams/team.js";
 import { requireOffered, usualVisibility } from "./visibility.js";
 import { derivedFields, generalFields, handle } from "./weblog-fields.js";
 import { visibilities, type Visibility, type Weblog } from "./weblog.js";
+import { mayCreateWeblog } from "./who-may-create.js";
 
 export const DEFAULT_THEME = "basic";
 
@@ -51,6 +52,7 @@ export async function createWeblog(
     ...given
   } = validate(newWeblog, input);
   if (actor.id !== ownerId && !teamId) requireGlobalAdmin(actor);
+  if (!(await mayCreateWeblog(parts, actor))) throw refuse("forbidden", "weblogs.askToCreate");
   const themes = (await themeChoices.run(parts, undefined)).flat().map(({ value }) => value);
   if (!themes.includes(given.theme))
     throw invalidField("theme", "weblogs.unknownTheme", { themes: themes.join(", ") });

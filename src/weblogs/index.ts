@@ -6,10 +6,11 @@ import { mainMenuPanels } from "./hooks.js";
 import { mainMenuRoutes } from "./main-menu-routes.js";
 import { settingsRoute } from "./settings-route.js";
 import { visibilitySettings } from "./visibility.js";
+import { weblogMakers } from "./who-may-create.js";
 
 export const weblogs: Feature = {
   routes: [...mainMenuRoutes, settingsRoute, deleteRoute],
-  settings: [mostWeblogs, ...visibilitySettings],
+  settings: [weblogMakers, mostWeblogs, ...visibilitySettings],
   subscriptions: [
     mainMenuPanels.on(async (parts, { actor }) => {
       const data = await listHeldForms(parts, actor.id);

@@ -11,6 +11,7 @@ import { weblogsOnMenu } from "./members/member.js";
 import { isInUse } from "./readers.js";
 import { teamsForNewWeblog } from "./teams/team-weblogs.js";
 import { offeredVisibilities, usualVisibility, visibilityChoices } from "./visibility.js";
+import { mayCreateWeblog } from "./who-may-create.js";
 
 const mainMenu = route("/editor", loggedIn, {
   tab: { area: "account", order: 10, label: "common.mainMenu" },
@@ -42,6 +43,7 @@ const create = route("/editor/create-weblog", loggedIn, {
     const isChosenByTeam = !mayHaveNone && teams.every(({ rules }) => rules.includes("keepVisibility"));
     const visibility = (!mayHaveNone && teams[0]?.visibility) || parts.settings.get(usualVisibility);
     return view("weblogs/create", {
+      mayCreate: await mayCreateWeblog(parts, actor),
       locales: localeChoices(locale),
       timeZones: timeZoneChoices(timeZone),
       themes: (await themeChoices.run(parts, undefined)).flat(),

@@ -1,5 +1,6 @@
 import { TOTP } from "otpauth";
 import { mailLink } from "../../src/accounts/account-links.js";
+import { resetWithCode } from "../../src/accounts/first-login.js";
 import { listTables } from "../../src/backup/tables.js";
 import { saveGroup } from "../../src/planet/groups/edit-groups.js";
 import { subscribe } from "../../src/planet/subscriptions/subscribe.js";
@@ -11,6 +12,8 @@ import { customizeTheme } from "../../src/themes/custom/choose-theme.js";
 import { deleteTemplate } from "../../src/themes/custom/manage-templates.js";
 import { saveTemplate } from "../../src/themes/custom/save-template.js";
 import { createTeam } from "../../src/weblogs/teams/edit-team.js";
+import { makeJoinCode } from "../../src/weblogs/teams/joining/join-codes.js";
+import { addMailInvitation } from "../../src/weblogs/teams/joining/mail-invitations.js";
 import { addTeamInvitation, addTeamMember } from "../../src/weblogs/teams/team-members.js";
 import { openForm } from "../entries/support.js";
 import { plantGarden } from "../permissions/garden.js";
@@ -87,6 +90,25 @@ export async function busySite(startSite) {
   await newMails();
   for (const purpose of ["reset", "confirm"]) await mailLink(parts, hal, purpose);
   const links = (await newMails()).map(({ link }) => new URL(link).pathname);
+
+  const ivy = (await site.user("ivy")).user;
+  await db("users").where({ id: ivy.id }).update({ madeByTeamId: team.id });
+  await addTeamMember(parts, team, ivy.id, "member");
+  const slip = await resetWithCode(parts, operator, ivy.id);
+  const gus = await leader.actor();
+  await makeJoinCode(parts, gus, empty, {});
+  await newMails();
+  await mailLink(parts, ivy, "invite");
+  await addMailInvitation(parts, gus, { weblog }, { email: "far@example.org", role: "reader" });
+  await addMailInvitation(
+    parts,
+    gus,
+    { team },
+    { email: "eve@example.org", role: "member", userId: eve.user.id },
+  );
+  links.push(...(await newMails()).map(({ link }) => new URL(link).pathname));
+  links.push(`/register/join?code=${(await db("joinCodes").first()).code}`);
+  const jo = await site.admin("jo");
   await announceChange(parts, "all");
   site.clock.advance(MINUTE);
 
@@ -109,6 +131,23 @@ export async function busySite(startSite) {
     ...at(root, "/admin/ping-targets/2", `/admin/users/${fay.user.id}`, `/admin/users/${gil.id}/delete`),
     ...at(root, `/admin/planet/subscriptions/${feed.id}`),
     ...at(stranger, ...links),
+    ...at(eve, "/editor"),
+    ...at(leader, `/editor/teams/${empty.id}/members`),
+    ...at(jo, "/editor/profile/delete"),
+    ...[
+      [leader, `/editor/teams/${team.id}/members/roster`],
+      [root, "/admin/users/roster"],
+    ].map(([person, page]) => ({ person, open: () => person.submit(page, "Preview", { list: "Kim Lee" }) })),
+    { person: stranger, open: () => stranger.logIn("ivy", slip.code) },
+    {
+      person: stranger,
+      async open() {
+        await site.configure({ "users.requireTwoFactor": "admins" });
+        const page = await stranger.logIn("jo");
+        await site.configure({ "users.requireTwoFactor": "nobody" });
+        return page;
+      },
+    },
     {
       person: stranger,
       open: () => stranger.submit("/login", "Login", { username: "fay", password: PASSWORD }),

@@ -16,6 +16,10 @@ const nameOf = ({ path }) => path.replace(WEBLOG, "~");
 const EXEMPT = {
   "~entry-preview": "It changes nothing.",
   "~templates/:id/preview": "It changes nothing.",
+  "/admin/users/roster/preview": "It changes nothing.",
+  "/admin/users/roster/upload": "It changes nothing.",
+  "/editor/teams/:team/members/roster/preview": "It changes nothing.",
+  "/editor/teams/:team/members/roster/upload": "It changes nothing.",
   "~spelling/check": "It changes nothing.",
   "~spelling/suggest": "It changes nothing.",
   "~spelling/learn": "A script's call, which adds a word to a set.",
@@ -32,7 +36,10 @@ const WORDS =
 /** What else a form needs, by the field's name or by `ROUTE FIELD`. */
 const needs = ({ web, codeOf }, fields) => ({
   ...Object.fromEntries(
-    ["password", "currentPassword", "passwordForEmail", "passwordForClient"].map((name) => [name, PASSWORD]),
+    ["password", "passwordAgain", "currentPassword", "passwordForEmail", "passwordForClient"].map((name) => [
+      name,
+      PASSWORD,
+    ]),
   ),
   "/admin/users/:id password": "",
   "/login username": "ada",
@@ -46,6 +53,7 @@ const needs = ({ web, codeOf }, fields) => ({
   "/editor/teams/:team/members/invite username": "eve",
   "~settings/delete handle": "garden",
   "/editor/create-weblog handle": "weeds",
+  "/admin/users/:id/weblog handle": "weeds",
   "/admin/planet/subscriptions feedUrl": `${web.url}/other`,
   "/login/forgot account": "ada",
   "/register/resend account": "hal",

@@ -45,10 +45,13 @@ export function decodeTable(bytes: Buffer, locale: string): string {
 
 function decodeOlder(bytes: Buffer, locale: string): string {
   const raw = bytes.toString("latin1");
-  // Only "CSV (Macintosh)" ends its lines like this, and its small letters lie where Windows has hardly any.
-  const isFromMac = raw.includes("\r") && !raw.includes("\n") && !/[\xdf-\xe4\xe8-\xed\xf1-\xfc]/.test(raw);
-  const latinPage = isFromMac ? "macintosh" : (pageOf(latinPages, locale) ?? "windows-1252");
+  const latinPage = isFromMac(raw) ? "macintosh" : (pageOf(latinPages, locale) ?? "windows-1252");
   const page = isLatin(raw) ? latinPage : pageOf(otherPages, locale);
   if (!page) throw refuse("invalid", "table.unknownEncoding");
   return iconv.decode(bytes, page);
 }
+
+/** "CSV (Macintosh)" has its small letters where Windows has capitals and signs, and may end lines with CR alone. */
+const isFromMac = (raw: string): boolean =>
+  !/[\xdf-\xe4\xe8-\xed\xf1-\xfc]/.test(raw) &&
+  (/[a-z][\x87-\x90\x98\x9f]/.test(raw) || (raw.includes("\r") && !raw.includes("\n")));

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { errorCode, message, refuse, type Message } from "../errors.js";
 import { storable } from "../validation.js";
 
@@ -157,5 +158,8 @@ async function parseLines(
   return { lines };
 }
 
-/** Without the marks that copying from a web page or a mail leaves, which nobody can see. */
-const tidy = (cell: string): string => cell.replace(/[\u200b\u200e\u200f\u202a-\u202e\ufeff]/g, "").trim();
+/** Without the marks that come along from a web page, a terminal or a chat, and are no part of the value. */
+const tidy = (cell: string): string =>
+  stripVTControlCharacters(cell)
+    .replace(/[\u200b\u200e\u200f\u202a-\u202e\ufeff]|^```(csv|tsv|text)?$/g, "")
+    .trim();

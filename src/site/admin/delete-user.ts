@@ -85,9 +85,15 @@ async function leaveWeblogs(
   mayDelete: boolean,
 ): Promise<void> {
   for (const weblog of await weblogsOf(tx, user.id)) {
+    const isDeletable = mayDelete && (weblog.teamId === null || actor.isAdmin);
+    if (weblog.teamId !== null && !heir && !(isDeletable && weblog.isOnlyMember)) {
+      // It needs no admin, as the team's leaders look after it.
+      await tx.db("members").where({ weblogId: weblog.id, userId: user.id }).delete();
+      continue;
+    }
     const isDoomed = await changingMembers(tx, weblog, async (_tx, members) => {
       const others = members.filter(({ id }) => id !== user.id);
-      if (mayDelete && others.length === 0) return true;
+      if (isDeletable && others.length === 0) return true;
       if (weblog.role === "admin" && !others.some(({ role, isActive }) => role === "admin" && isActive)) {
         if (!heir) throw invalidField("heir", "admin.deleteUser.needsHeir", { name: weblog.name });
         await addMember(tx, actor, weblog, heir.id, { role: "admin" });

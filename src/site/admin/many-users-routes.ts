@@ -1,5 +1,4 @@
-import { codeSheet } from "../../accounts/first-login-routes.js";
-import { sql } from "../../platform/database/sql.js";
+import { codeSheet } from "../../accounts/code-sheet.js";
 import { message } from "../../platform/errors.js";
 import { warnFirst } from "../../platform/forms/cautions.js";
 import { route } from "../../platform/http/editor-routes.js";
@@ -10,7 +9,7 @@ import { editorHeaders } from "../../platform/http/security-headers.js";
 import type { Parts } from "../../platform/parts.js";
 import { writeCsv } from "../../platform/tables/write-csv.js";
 import { findUsers } from "./find-users.js";
-import { actOnUsers, chosenUsers, type Choice } from "./many-users.js";
+import { actOnUsers, chosenUsers, weblogsOfOnly, type Choice } from "./many-users.js";
 
 const MOST_NAMED = 30;
 
@@ -26,13 +25,7 @@ async function consequences(parts: Parts, { action, users }: Choice): Promise<No
   if (losing.length === 0) return [];
   const people = message(`admin.many.${action}.caution`, named(losing.map(({ username }) => username)));
   if (action !== "delete") return [people];
-  const weblogs = await sql<{ handle: string }>(
-    parts.db,
-    `select handle from weblogs w join members m on m.weblog_id = w.id
-     group by handle having bool_and(m.user_id = any($1)) order by handle`,
-    [users.map(({ id }) => id)],
-  );
-  const handles = weblogs.map(({ handle }) => handle);
+  const handles = (await weblogsOfOnly(parts, users)).map(({ handle }) => handle);
   return [people, ...(handles.length > 0 ? [message("admin.many.delete.weblogs", named(handles))] : [])];
 }
 

@@ -4,10 +4,13 @@ import { resetWithCode, type Slip } from "../../accounts/first-login.js";
 import type { User } from "../../accounts/user.js";
 import { requireGlobalAdmin, type Actor } from "../../platform/actor.js";
 import { announceChange } from "../../platform/cache/changes.js";
+import { sql } from "../../platform/database/sql.js";
 import { inTransaction } from "../../platform/database/transaction.js";
 import { refuse } from "../../platform/errors.js";
 import type { Parts } from "../../platform/parts.js";
 import { flag, listOf, rowId, validate } from "../../platform/validation.js";
+import { deleteWeblog } from "../../weblogs/delete-weblog.js";
+import type { Weblog } from "../../weblogs/weblog.js";
 import { refuseWithoutHeir, removeUser } from "./delete-user.js";
 import { findUsers } from "./find-users.js";
 
@@ -37,7 +40,7 @@ const actions = {
   },
   delete: {
     appliesTo: () => true,
-    run: (tx, actor, user) => removeUser(tx, actor, user, { deleteWeblogs: true }).catch(refuseWithoutHeir),
+    run: (tx, actor, user) => removeUser(tx, actor, user, { deleteWeblogs: false }).catch(refuseWithoutHeir),
   },
 } satisfies Record<string, Action>;
 
@@ -73,11 +76,22 @@ export async function chosenUsers(
   return { action, users, passed: ids.length - users.length };
 }
 
+/** The weblogs that have no member but these users. */
+export const weblogsOfOnly = (parts: Parts, users: User[]): Promise<Weblog[]> =>
+  sql(
+    parts.db,
+    `select * from weblogs w where id in (select weblog_id from members where user_id = any($1))
+       and not exists (select from members where weblog_id = w.id and user_id <> all($1)) order by handle`,
+    [users.map(({ id }) => id)],
+  );
+
 /** Does it for all of them or for none. Gives the slips, if the action makes any. */
 export function actOnUsers(parts: Parts, actor: Actor, { action, users }: Choice): Promise<Slip[]> {
   requireGlobalAdmin(actor);
   return inTransaction(parts, async (tx) => {
     const results = [];
+    if (action === "delete")
+      for (const weblog of await weblogsOfOnly(tx, users)) await deleteWeblog(tx, actor, weblog, weblog);
     for (const { id } of users) {
       const user = await lockUser(tx, id);
       if (user.isAdmin) throw refuse("conflict", "form.conflict");

@@ -1,18 +1,21 @@
 import { approveUser, updateUser } from "../../accounts/administer-users.js";
+import { recordAudit } from "../../accounts/audit.js";
 import { createUser, createUserWithoutPassword } from "../../accounts/create-user.js";
-import { codeSheet } from "../../accounts/first-login-routes.js";
+import { codeSheet } from "../../accounts/code-sheet.js";
 import { resetWithCode } from "../../accounts/first-login.js";
 import { renewSession } from "../../accounts/login-session.js";
 import { clearTwoFactor } from "../../accounts/two-factor.js";
 import { findUserById, loadActor, type User } from "../../accounts/user.js";
+import { inTransaction } from "../../platform/database/transaction.js";
 import { forbidden, found, message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { globalAdmin, type UserVisit } from "../../platform/http/gates.js";
 import { warning } from "../../platform/http/notices.js";
 import { paging } from "../../platform/http/paging.js";
-import { isLocalPath, json, redirect, view } from "../../platform/http/replies.js";
+import { isLocalPath, json, redirect, view, type Reply } from "../../platform/http/replies.js";
 import { localeChoices, timeZoneChoices } from "../../platform/i18n/choices.js";
 import { idFrom } from "../../platform/validation.js";
+import { createWeblog } from "../../weblogs/create-weblog.js";
 import { weblogsOf } from "../../weblogs/members/member.js";
 import { deleteUser } from "./delete-user.js";
 import { findUsers, userStates } from "./find-users.js";
@@ -67,18 +70,20 @@ const create = route(`${PAGE}/new`, globalAdmin, {
   },
 });
 
+async function showUser(visit: UserVisit): Promise<Reply> {
+  const user = await chosenUser(visit);
+  const { fullName, email, locale, timeZone, disabled, isAdmin } = user;
+  return view("site/admin/user", {
+    user,
+    weblogs: await weblogsOf(visit.parts, user.id),
+    locales: localeChoices(locale),
+    timeZones: timeZoneChoices(timeZone),
+    values: { fullName, email, locale, timeZone, disabled, isAdmin },
+  });
+}
+
 const edit = route(`${PAGE}/:id`, globalAdmin, {
-  async show(visit) {
-    const user = await chosenUser(visit);
-    const { fullName, email, locale, timeZone, disabled, isAdmin } = user;
-    return view("site/admin/user", {
-      user,
-      weblogs: await weblogsOf(visit.parts, user.id),
-      locales: localeChoices(locale),
-      timeZones: timeZoneChoices(timeZone),
-      values: { fullName, email, locale, timeZone, disabled, isAdmin },
-    });
-  },
+  show: showUser,
   async submit(visit) {
     const { parts, actor, param, body } = visit;
     const id = idFrom(param("id"));
@@ -109,6 +114,20 @@ const twoFactor = route(`${PAGE}/:id/clear-two-factor`, globalAdmin, {
   },
 });
 
+const weblog = route(`${PAGE}/:id/weblog`, globalAdmin, {
+  show: showUser,
+  async submit(visit) {
+    const { parts, actor, body } = visit;
+    const { id, username } = await chosenUser(visit);
+    const { name } = await inTransaction(parts, async (tx) => {
+      const created = await createWeblog(tx, actor, id, body);
+      await recordAudit(tx, actor, "memberAdded", { username, handle: created.handle, role: "admin" });
+      return created;
+    });
+    return redirect(parts.urls.path(`${PAGE}/${id}`), message("weblogs.created", { name }));
+  },
+});
+
 const code = route(`${PAGE}/:id/code`, globalAdmin, {
   async submit(visit) {
     const { parts, actor } = visit;
@@ -131,4 +150,4 @@ const remove = route(`${PAGE}/:id/delete`, globalAdmin, {
   },
 });
 
-export const userRoutes = [list, suggestions, create, edit, approve, twoFactor, code, remove];
+export const userRoutes = [list, suggestions, create, edit, approve, twoFactor, weblog, code, remove];

@@ -6,8 +6,12 @@ import { route } from "../../platform/http/editor-routes.js";
 import { loggedIn } from "../../platform/http/gates.js";
 import { redirect, sent, view } from "../../platform/http/replies.js";
 import { editorHeaders } from "../../platform/http/security-headers.js";
-import { weblogsOf } from "../../weblogs/members/member.js";
-import { deleteOwnAccount, mayDeleteAccount } from "./delete-account.js";
+import {
+  deleteOwnAccount,
+  mayDeleteAccount,
+  mayDeleteOwnAccount,
+  weblogsOfNobodyElse,
+} from "./delete-account.js";
 import { ownData } from "./own-data.js";
 
 const download = route("/editor/profile/data", loggedIn, {
@@ -25,8 +29,8 @@ const download = route("/editor/profile/data", loggedIn, {
 const remove = route("/editor/profile/delete", loggedIn, {
   show: async ({ parts, actor }) =>
     view("accounts/delete", {
-      isAllowed: parts.settings.get(mayDeleteAccount),
-      ownWeblogs: (await weblogsOf(parts, actor.id)).filter((each) => each.isOnlyMember),
+      isAllowed: await mayDeleteOwnAccount(parts, actor),
+      ownWeblogs: await weblogsOfNobodyElse(parts, actor),
     }),
   async submit({ parts, actor, req, body }) {
     await deleteOwnAccount(parts, actor, body);

@@ -11,6 +11,8 @@ const ROWS_AT_ONCE = 50;
 const lists = {
   weblogs: `select w.handle, w.name, m.role from members m join weblogs w on w.id = m.weblog_id
     where m.user_id = $1 order by w.handle`,
+  teams: `select t.name, m.role from team_members m join teams t on t.id = m.team_id
+    where m.user_id = $1 order by t.id`,
   applicationPasswords:
     "select name, created_at, last_used_at from app_passwords where user_id = $1 order by id",
   spellingWords: "select word from spelling_words where user_id = $1 order by word",
@@ -26,7 +28,7 @@ const ENTRIES = `select t.id, w.handle as weblog, t.kind, t.status, t.anchor, t.
   where t.author_id = $1 and (t.weblog_id = any($2) or coalesce(t.writer_id, $1) = $1)`;
 
 const COMMENTS = `select t.id, w.handle as weblog, t.entry_id, t.status, t.content, t.posted_at
-  from comments t join weblogs w on w.id = t.weblog_id where t.member_id = $1`;
+  from comments t join weblogs w on w.id = t.weblog_id where (t.member_id = $1 or t.reader_id = $1)`;
 
 /** What the site keeps about a user, and what they wrote, as the pieces of one JSON text. It holds no secret. */
 export async function* ownData(parts: Parts, actor: UserActor): AsyncGenerator<string> {

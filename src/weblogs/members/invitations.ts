@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { recordAudit } from "../../accounts/audit.js";
 import { namedPerson } from "../../accounts/find-people.js";
+import { limits } from "../../accounts/limits.js";
 import { findUserById } from "../../accounts/user.js";
 import { requirePermission, type Actor, type UserActor } from "../../platform/actor.js";
 import { inTransaction } from "../../platform/database/transaction.js";
@@ -13,9 +14,6 @@ import { isInUse } from "../readers.js";
 import { findWeblogById, type Weblog } from "../weblog.js";
 import type { Invitation } from "./member.js";
 import { changingMembers, role } from "./membership.js";
-
-// Each invitation sends a mail.
-const invitations = { name: "invitations", attempts: 100, minutes: 60 };
 
 const newInvitation = z.object({
   username: line(254)
@@ -33,7 +31,7 @@ export async function invite(
   requirePermission(actor, weblog, "admit");
   if (!isInUse(weblog)) throw refuse("conflict", "weblogs.disabled");
   const fields = validate(newInvitation, input);
-  await countAttempt(parts, invitations, actor.username);
+  await countAttempt(parts, limits.invitations.of(parts), actor.username);
   return changingMembers(parts, weblog, async (tx, members) => {
     const user = await namedPerson(tx, "username", fields.username);
     if (user.disabled || user.awaiting) throw invalidField("username", "members.unknownUser");

@@ -6,17 +6,25 @@ import { json, orderedPanels, redirect, view, type Reply } from "../../platform/
 import { idFrom } from "../../platform/validation.js";
 import { membersPanels } from "../hooks.js";
 import { editorPath, member, type WeblogVisit } from "../member-gate.js";
+import {
+  inviteByMail,
+  listMailInvitations,
+  offersMailInvitations,
+  withdrawMailInvitation,
+} from "../teams/joining/mail-invitations.js";
 import { answerInvitation, invite, withdrawInvitation } from "./invitations.js";
 import { listInvited, listMembers, suggestMembers } from "./member.js";
 import { changeRoles, resign } from "./membership.js";
 
 async function show(visit: WeblogVisit): Promise<Reply> {
-  const { parts, weblog } = visit;
+  const { parts, actor, weblog } = visit;
   const members = await listMembers(parts, weblog);
   return view("weblogs/members", {
     members,
     panels: orderedPanels(await membersPanels.run(parts, visit)),
     invited: await listInvited(parts, weblog),
+    mailInvitations: await listMailInvitations(parts, { weblog }),
+    offersMail: offersMailInvitations(parts, actor, { weblog }),
     values: { role: "author", ...Object.fromEntries(members.map(({ id, role }) => [`role-${id}`, role])) },
   });
 }
@@ -37,6 +45,10 @@ const suggestions = route(editorPath("members/suggestions"), member("admit"), {
 const invitation = route(editorPath("members/invite"), member("admit"), {
   show,
   async submit({ parts, actor, weblog, body }) {
+    if (String(body.username).includes("@")) {
+      const username = await inviteByMail(parts, actor, { weblog }, body);
+      return redirect(parts.urls.editor(weblog, "members"), message("members.invited", { username }));
+    }
     const { username, isMailed } = await invite(parts, actor, weblog, body);
     const notice = isMailed
       ? message("members.invited", { username })
@@ -48,6 +60,13 @@ const invitation = route(editorPath("members/invite"), member("admit"), {
 const withdrawal = route(editorPath("members/invitations/:id/withdraw"), member("admit"), {
   async submit({ parts, actor, weblog, param }) {
     await withdrawInvitation(parts, actor, weblog, idFrom(param("id")));
+    return redirect(parts.urls.editor(weblog, "members"), message("members.withdrawn"));
+  },
+});
+
+const mailWithdrawal = route(editorPath("members/mail-invitations/:id/withdraw"), member("admit"), {
+  async submit({ parts, weblog, param }) {
+    await withdrawMailInvitation(parts, { weblog }, idFrom(param("id")));
     return redirect(parts.urls.editor(weblog, "members"), message("members.withdrawn"));
   },
 });
@@ -73,6 +92,7 @@ export const memberRoutes = [
   suggestions,
   invitation,
   withdrawal,
+  mailWithdrawal,
   resignation,
   answer("accept"),
   answer("decline"),

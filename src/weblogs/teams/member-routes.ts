@@ -4,6 +4,8 @@ import { loggedIn } from "../../platform/http/gates.js";
 import { warning } from "../../platform/http/notices.js";
 import { redirect, type Reply } from "../../platform/http/replies.js";
 import { idFrom } from "../../platform/validation.js";
+import { waysIn } from "./joining/leader-routes.js";
+import { inviteByMail } from "./joining/mail-invitations.js";
 import { teamLeader, teamMember, teamPath, teamUrl, teamView, type TeamVisit } from "./team-gate.js";
 import {
   answerTeamInvitation,
@@ -18,6 +20,7 @@ async function show(visit: TeamVisit): Promise<Reply> {
   const { parts, team } = visit;
   const members = await listTeamPeople(parts, team);
   return teamView(visit, "teams/members", {
+    ...(await waysIn(visit)),
     members,
     invited: await listTeamPeople(parts, team, "team_invitations"),
     isArchived: isArchived(team),
@@ -36,6 +39,10 @@ const list = route(teamPath("members"), teamLeader, {
 const invitation = route(teamPath("members/invite"), teamLeader, {
   show,
   async submit({ parts, actor, team, body }) {
+    if (String(body.username).includes("@")) {
+      const username = await inviteByMail(parts, actor, { team }, body);
+      return redirect(teamUrl(parts, team, "members"), message("members.invited", { username }));
+    }
     const { username, outcome } = await inviteToTeam(parts, actor, team, body);
     const notices = {
       added: message("teams.added", { username }),

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { recordAudit } from "../../accounts/audit.js";
 import { namedPerson } from "../../accounts/find-people.js";
+import { limits } from "../../accounts/limits.js";
 import { findUserById, type User } from "../../accounts/user.js";
 import type { Actor, UserActor } from "../../platform/actor.js";
 import { sql } from "../../platform/database/sql.js";
@@ -20,9 +21,6 @@ import {
   type Team,
   type TeamRole,
 } from "./team.js";
-
-// Each invitation sends a mail.
-const invitations = { name: "invitations", attempts: 100, minutes: 60 };
 
 /** Puts a user in a team, or changes their role. The caller has made sure that they agree, or that the team made them. */
 export async function addTeamMember(tx: Parts, team: Team, userId: number, role: TeamRole): Promise<void> {
@@ -80,7 +78,7 @@ export async function inviteToTeam(
 ): Promise<{ username: string; outcome: "added" | "mailed" | "invited" }> {
   await requireLeader(parts, actor, team);
   const { role, ...typed } = validate(newMember, input);
-  await countAttempt(parts, invitations, actor.username);
+  await countAttempt(parts, limits.invitations.of(parts), actor.username);
   return inTransaction(parts, async (tx) => {
     refuseIfArchived(await lockTeam(tx, team));
     const user = await namedPerson(tx, "username", typed.username);
