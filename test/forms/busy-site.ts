@@ -96,7 +96,8 @@ export async function busySite(startSite) {
   await addTeamMember(parts, team, ivy.id, "member");
   const slip = await resetWithCode(parts, operator, ivy.id);
   const gus = await leader.actor();
-  await makeJoinCode(parts, gus, empty, {});
+  const choir = await createTeam(parts, operator, { name: "Choir", leader: "gus" });
+  await makeJoinCode(parts, gus, choir, {});
   await newMails();
   await mailLink(parts, ivy, "invite");
   await addMailInvitation(parts, gus, { weblog }, { email: "far@example.org", role: "reader" });
@@ -108,6 +109,7 @@ export async function busySite(startSite) {
   );
   links.push(...(await newMails()).map(({ link }) => new URL(link).pathname));
   links.push(`/register/join?code=${(await db("joinCodes").first()).code}`);
+  await db("users").where({ id: (await site.user("kay")).user.id }).update({ disabled: true });
   const jo = await site.admin("jo");
   await announceChange(parts, "all");
   site.clock.advance(MINUTE);
@@ -132,20 +134,19 @@ export async function busySite(startSite) {
     ...at(root, `/admin/planet/subscriptions/${feed.id}`),
     ...at(stranger, ...links),
     ...at(eve, "/editor"),
-    ...at(leader, `/editor/teams/${empty.id}/members`),
+    ...at(leader, `/editor/teams/${choir.id}/members`),
     ...at(jo, "/editor/profile/delete"),
     ...[
       [leader, `/editor/teams/${team.id}/members/roster`],
       [root, "/admin/users/roster"],
     ].map(([person, page]) => ({ person, open: () => person.submit(page, "Preview", { list: "Kim Lee" }) })),
+    { person: root, open: () => root.submit("/admin/users", "Delete", { ids: ivy.id }) },
     { person: stranger, open: () => stranger.logIn("ivy", slip.code) },
     {
       person: stranger,
       async open() {
         await site.configure({ "users.requireTwoFactor": "admins" });
-        const page = await stranger.logIn("jo");
-        await site.configure({ "users.requireTwoFactor": "nobody" });
-        return page;
+        return stranger.logIn("jo");
       },
     },
     {

@@ -29,6 +29,9 @@ const EXEMPT = {
 /** The buttons that are done, and leave every table as it was. */
 const CHANGE_NO_ROW = /check=spelling|method=preview|test-mail|\/trackback$/;
 
+/** The buttons that only lead to a question, whose own form is tried. */
+const ASK_FIRST = /^\/admin\/users\/many action=(codes|delete)$/;
+
 /** Free text, which is given a new value wherever it stands. */
 const WORDS =
   /^(name|title|fullName|description|text|content|note|css|source|word|newTag|site\.name|planet\.title)$/;
@@ -80,7 +83,7 @@ function formsOn(site, page) {
       name && `${name}=${value.split(" ")[0]}`,
     ];
     const label = key.filter(Boolean).join(" ");
-    if (!forms.has(label)) forms.set(label, { ...form, route });
+    if (!forms.has(label) && !ASK_FIRST.test(label)) forms.set(label, { ...form, route });
   }
   return forms;
 }

@@ -40,6 +40,7 @@ const LEFT_OUT = {
     entries.trashed_from entries.trashed_by_limited entries.version entry_revisions
     templates.version templates.updated_at templates.deleted_at template_revisions`,
   "These name forms that are open on the old site.": "entries.request_key entries.last_save",
+  "An invitation is a secret.": "mail_invitations",
   "These count the old site's visits.": "total_hits daily_hits referrers",
   "These record the old site's own work.": "imports fetched_files template_failures comments.is_permanent",
 };

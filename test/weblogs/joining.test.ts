@@ -19,7 +19,7 @@ test("thirty people behind one address join, mistype, log in and comment, and gu
   const teacher = await teacherOf(site, "5B");
   const entry = await (await site.blogger("ada")).publish({ title: "Hello" });
   const link = await joinLink(teacher, { givesWeblog: true });
-  const comment = (visitor, name, content) => visitor.submit(entry.url, "Post", { name, content });
+  const comment = (visitor, name, content) => visitor.submit(entry.url, "Post Comment", { name, content });
 
   async function lesson(name) {
     const pupil = site.newVisitor();
