@@ -11,6 +11,3 @@ alter table users
 alter table account_links
   drop constraint account_links_purpose_check,
   add constraint account_links_purpose_check check (purpose in ('reset', 'confirm', 'invite'));
-
--- One limit used to do the work of both, so a site that chose its own keeps it for both.
-insert into settings (key, value) select 'spam.writerRate', value from settings where key = 'spam.commentRate';

@@ -62,7 +62,7 @@ async function answerForm(
   try {
     if (body.method === "preview")
       return await send(await render({ preview: new Safe(previewComment(parts, weblog, entry, body)) }));
-    const posted = await postComment(parts, weblog, entry, body, req.ip);
+    const posted = await postComment(parts, weblog, entry, body, req.ip, actor);
     res.redirect(303, afterCommenting(parts, weblog, entry, posted));
   } catch (error) {
     if (!(error instanceof Refusal) || error.kind === "notFound") throw error;

@@ -6,7 +6,7 @@ import { inTransactionOf } from "../platform/database/transaction.js";
 import { forbidden, invalidField, notFound, refuse } from "../platform/errors.js";
 import { plainText } from "../platform/html/plain-text.js";
 import type { Parts } from "../platform/parts.js";
-import { clientOf, countAttempt, forgiveAttempt, type Counter } from "../platform/rate-limit.js";
+import { clientOf, countAttempt, forgiveAttempt } from "../platform/rate-limit.js";
 import {
   emailAddress,
   flag,
@@ -70,20 +70,18 @@ export async function postComment(
   entry: CommentedEntry,
   input: unknown,
   address: string | undefined,
+  loggedIn?: UserActor,
 ): Promise<Posted> {
   const { content, parentId, notify, subject, ...writer } = validate(readerFields, input);
   if (notify && !writer.email) throw invalidField("email", "comments.emailNeeded");
   const fields = { ...writer, ...textOf(parts, weblog, entry, content), mailReplies: notify };
-  const client = clientOf(address);
-  // The writer's comes first, so that one who is refused uses up nothing of the others' share.
-  const counters: Counter[] = [
-    [postingLimit(parts, "writer"), `${client} ${writer.name.toLowerCase()}`],
-    [postingLimit(parts, "comment"), client],
-  ];
-  for (const counter of counters) await countAttempt(parts, ...counter);
+  const limit = postingLimit(parts, "comment");
+  // A whole class may be behind one address.
+  const client = loggedIn ? `user ${loggedIn.id}` : clientOf(address);
+  await countAttempt(parts, limit, client);
   const verdict = await screenComment(parts, weblog, fields, subject ? { check: "trap" } : undefined);
   const { comment, isRepeat } = await saveOnce(parts, weblog, entry, { ...fields, ...verdict }, parentId);
-  if (isRepeat) for (const counter of counters) await forgiveAttempt(parts, ...counter);
+  if (isRepeat) await forgiveAttempt(parts, limit, client);
   return comment;
 }
 
@@ -109,7 +107,7 @@ export async function postMemberComment(
     ...textOf(parts, weblog, entry, content),
   };
   const isTrusted = mayAsMember(actor, weblog, "commentAtOnce");
-  if (!isTrusted) await countAttempt(parts, postingLimit(parts, "writer"), `user ${actor.id}`);
+  if (!isTrusted) await countAttempt(parts, postingLimit(parts, "comment"), `user ${actor.id}`);
   const verdict = isTrusted
     ? { status: "approved" as const, caughtBy: null }
     : await screenComment(parts, weblog, fields);

@@ -8,7 +8,7 @@ import { WorkerPool, WorkOverrun } from "../platform/workers/worker-pool.js";
 import { decodeText } from "../platform/xml/decode.js";
 import { weblogSetting, type Weblog } from "../weblogs/weblog.js";
 import { blacklistOf } from "./blacklist.js";
-import { commentRate, mostLinks, siteBlacklist, weblogBlacklist, writerRate } from "./settings.js";
+import { commentRate, mostLinks, siteBlacklist, weblogBlacklist } from "./settings.js";
 import { fold } from "./words.js";
 
 /** Why something was kept off the page. The message `spam.caught.CHECK` puts it into words. */
@@ -83,10 +83,10 @@ export async function checkComment(
 export const isReferrerSpam = async (parts: Parts, weblog: Weblog, url: string): Promise<boolean> =>
   (await checkLists(parts, weblog, ["weblog", "site"], [url, unescape(url)])) !== undefined;
 
-/** How often one address may comment, and one writer. Trackbacks and mentions have an allowance of their own. */
-export const postingLimit = (parts: Parts, name: "comment" | "writer" | "mention"): RateLimit => ({
+/** How often one address may comment. Trackbacks and mentions have an allowance of their own. */
+export const postingLimit = (parts: Parts, name: "comment" | "mention"): RateLimit => ({
   name,
-  // A whole class comments from one address, and a whole site sends its mentions from one.
-  attempts: parts.settings.get(name === "comment" ? commentRate : writerRate) * (name === "mention" ? 5 : 1),
+  // A whole site sends its mentions from one address.
+  attempts: parts.settings.get(commentRate) * (name === "mention" ? 5 : 1),
   minutes: 5,
 });

@@ -1,7 +1,7 @@
 import type { Feature } from "../platform/feature.js";
-import { commentRate, mostLinks, siteBlacklist, weblogBlacklist, writerRate } from "./settings.js";
+import { commentRate, mostLinks, siteBlacklist, weblogBlacklist } from "./settings.js";
 
 export const spam: Feature = {
-  settings: [siteBlacklist, mostLinks, commentRate, writerRate],
+  settings: [siteBlacklist, mostLinks, commentRate],
   weblogSettings: [weblogBlacklist],
 };

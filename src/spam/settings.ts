@@ -14,7 +14,6 @@ const blacklistText = (maxBytes: number, mostComplex: number): z.ZodType<string>
 
 export const siteBlacklist = textSetting("spam.blacklist", "spam", "", blacklistText(4 * MB, 200_000));
 export const mostLinks = numberSetting("spam.mostLinks", "spam", 5, [0, 1000]);
-export const commentRate = numberSetting("spam.commentRate", "spam", 100, [1, 100_000]);
-export const writerRate = numberSetting("spam.writerRate", "spam", 10, [1, 100_000]);
+export const commentRate = numberSetting("spam.commentRate", "spam", 10, [1, 100_000]);
 
 export const weblogBlacklist = textSetting("blacklist", "spam", "", blacklistText(64 * KB, 5000));

@@ -9,7 +9,7 @@ import { PASSWORD } from "../support/visitor.js";
 
 test("required two-factor login closes every way in, and everyone can set it up", async ({ site }) => {
   const root = await site.admin();
-  const ada = await site.user("ada");
+  const ada = await site.blogger("ada", { visibility: "members" });
   const app = await createAppPassword(site.parts, await ada.actor(), {
     name: "App",
     passwordForClient: PASSWORD,
@@ -50,7 +50,14 @@ test("required two-factor login closes every way in, and everyone can set it up"
   });
   expect(moved.texts(".recovery-code")).toHaveLength(10);
 
+  const headers = { Authorization: `Basic ${btoa(`ada:${app.password}`)}` };
+  const reads = async () => [
+    (await ada.request("/page/ada")).status === 200,
+    (await stranger.request(site.parts.urls.feed(ada.weblog, "atom"), { headers })).status === 200,
+  ];
+  expect(await reads()).toEqual([true, true]);
   await site.configure({ "users.requireTwoFactor": "everyone" });
+  expect(await reads()).toEqual([false, false]);
   expect(await isIn(ada)).toBe(false);
   for (const password of [PASSWORD, app.password])
     await expect(asClient(password)).rejects.toThrow("setUpFirst");

@@ -25,19 +25,20 @@ test("thirty people behind one address join, mistype, log in and comment, and gu
     const pupil = site.newVisitor();
     expect((await pupil.open(`${link}x`)).status).toBe(422);
     expect((await signUp(site.newVisitor(), link, name)).text).toContain("You have joined 5B");
-    expect((await comment(pupil, name, `Hello from ${name}`)).status).toBe(200);
     for (const slip of ["tiger lily", "Tiger lily 9"])
       expect((await pupil.logIn(name, slip)).status).toBe(401);
     expect((await pupil.logIn(name, NEW_PASSWORD.password)).text).toContain(`Logged in as ${name}`);
+    expect((await comment(pupil, name, `Hello from ${name}`)).status).toBe(200);
+    return pupil;
   }
-  await Promise.all(Array.from({ length: 30 }, (_, index) => lesson(`pupil${index}`)));
+  const [first] = await Promise.all(Array.from({ length: 30 }, (_, index) => lesson(`pupil${index}`)));
   const { db } = site.parts;
   expect(await db("comments")).toHaveLength(30);
   expect(await db("users").where({ madeByTeamId: teacher.team.id })).toHaveLength(30);
   expect(await db("weblogs").where({ teamId: teacher.team.id })).toHaveLength(30);
 
-  await site.configure({ "limits.guessesFromAddress": 31, "spam.writerRate": 1 });
-  expect((await comment(site.visitor, "pupil0", "Again")).status).toBe(429);
+  await site.configure({ "limits.guessesFromAddress": 31, "spam.commentRate": 1 });
+  expect((await comment(first, "Another name", "Again")).status).toBe(429);
   expect((await comment(site.visitor, "Someone else", "Again")).status).toBe(200);
   expect([(await site.visitor.open(`${link}x`)).status, (await site.visitor.open(link)).status]).toEqual([
     422, 429,
@@ -86,6 +87,7 @@ test("someone with no account is invited by mail, to a weblog or a team", async 
   const { site, newMails } = await siteWithMail(startSite);
   const ada = await site.blogger("ada");
   const eve = await site.user("eve");
+  await site.configure({ "site.visibility": "users" });
   const members = ada.editor("members");
   const invite = (username, role = "reader") => ada.submit(members, "Send Invitation", { username, role });
 

@@ -232,6 +232,7 @@ test("an admin uploads several teams in Excel's file, and the command reads the 
     ["mr.t", "zoe"],
     ["mr.t", "zoe2"],
   ]);
+  expect((await root.open("/admin/users?q=6a")).texts(".username")).toEqual(["mr.t", "zoe2"]);
   expect((await site.newVisitor().logIn("mr.t")).text).toContain("Logged in as mr.t");
 
   writeFileSync(file, iconv.encode(`${text};Late Comer;5B;;`, "windows-1252"));

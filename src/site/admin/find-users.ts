@@ -15,7 +15,9 @@ export type ListedUser = Pick<
   "id" | "username" | "fullName" | "email" | "isAdmin" | "disabled" | "awaiting" | "createdAt"
 > & { hasPassword: boolean };
 
-/** By any word of a name, or the start of an address. */
+const IN_TEAM = `id in (select user_id from team_members m join teams t on t.id = m.team_id where lower(t.name) = lower($5))`;
+
+/** By any word of a name, the start of an address, or the whole name of a team. */
 export const findUsers = (
   parts: Parts,
   { q = "", state = "" }: Record<string, string | undefined>,
@@ -25,7 +27,7 @@ export const findUsers = (
     parts.db,
     `select id, username, full_name, email, is_admin, disabled, awaiting, created_at,
        password_hash is not null as has_password from users u
-     where (lower(email) like lower($1) or ${hasName("$4")}) and ${userStates.get(state) ?? "true"}
+     where (lower(email) like lower($1) or ${hasName("$4")} or ${IN_TEAM}) and ${userStates.get(state) ?? "true"}
      order by lower(username) offset $2 limit $3`,
-    [`${literalPattern(q.trim())}%`, offset, limit, namePatterns(q)],
+    [`${literalPattern(q.trim())}%`, offset, limit, namePatterns(q), q.trim()],
   );

@@ -9,9 +9,12 @@ import type { RosterRow } from "./read-roster.js";
 /** Why a row cannot be loaded, and the column in which to look. */
 export type Problem = Message & { column?: string };
 
+/** An address, a formula or its error, or the sum below a table. */
+const NO_NAME = /@|^[#=]|^(total|summe|gesamt|count)\W*\d*$/i;
+
 const fields = z.object({
   username: z.string().pipe(z.literal("").or(username)),
-  name: line(100).refine((name) => name === "" || (/\p{L}/u.test(name) && !/@|^[#=]/.test(name)), {
+  name: line(100).refine((name) => name === "" || (/\p{L}/u.test(name) && !NO_NAME.test(name)), {
     error: "roster.problem.notAName",
   }),
   email: emailOrNone,
