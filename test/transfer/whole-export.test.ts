@@ -33,14 +33,13 @@ const LEFT_OUT = {
     weblogs.disabled weblogs.trusted planet_subscriptions planet_items planet_group_members`,
   "Accounts belong to the site, and nobody joins a weblog without agreeing.": `
     members invitations entries.writer_id comments.reader_id team_roles weblogs.team_id weblogs.team_rules`,
-  "An export holds no secret.": "share_links",
+  "An export holds no secret.": "share_links mail_invitations",
   "An import must not make the site mail or call anyone.": `
     comments.mail_replies comments.announced ping_targets ping_links waiting_trackbacks`,
   "An export holds the weblog as it stands, without its trash and earlier versions.": `
     entries.trashed_from entries.trashed_by_limited entries.version entry_revisions
     templates.version templates.updated_at templates.deleted_at template_revisions`,
   "These name forms that are open on the old site.": "entries.request_key entries.last_save",
-  "An invitation is a secret.": "mail_invitations",
   "These count the old site's visits.": "total_hits daily_hits referrers",
   "These record the old site's own work.": "imports fetched_files template_failures comments.is_permanent",
 };
