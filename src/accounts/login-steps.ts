@@ -69,9 +69,10 @@ const code = route("/login/code", anyone, {
 });
 
 const setUp = route("/login/two-factor", anyone, {
-  async show(visit) {
+  async show(visit, refusal) {
     const user = await ticketHolder(visit);
-    return user ? setUpView(visit, user) : redirect(visit.parts.urls.path("/login"));
+    if (user) return setUpView(visit, user);
+    return refusal ? view("accounts/login", { menus: [] }) : redirect(visit.parts.urls.path("/login"));
   },
   async submit(visit) {
     const { parts, body } = visit;

@@ -53,7 +53,7 @@ test("required two-factor login closes every way in, and everyone can set it up"
   const headers = { Authorization: `Basic ${btoa(`ada:${app.password}`)}` };
   const reads = async () => [
     (await ada.request("/page/ada")).status === 200,
-    (await stranger.request(site.parts.urls.feed(ada.weblog, "atom"), { headers })).status === 200,
+    (await stranger.request("/atom/ada", { headers })).status === 200,
   ];
   expect(await reads()).toEqual([true, true]);
   await site.configure({ "users.requireTwoFactor": "everyone" });

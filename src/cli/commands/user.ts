@@ -48,9 +48,9 @@ export default function addUser(program: Command): void {
   user
     .command("add <name>")
     .description("add a user, with a password from a prompt or standard input")
-    .option("--email <address>", "the user's email address")
+    .requiredOption("--email <address>", `the user's email address, or "" for none`)
     .option("--admin", "make the user a global admin")
-    .action(async (username: string, { email, admin }: { email?: string; admin?: boolean }) => {
+    .action(async (username: string, { email, admin }: { email: string; admin?: boolean }) => {
       const password = await readPassword();
       await withNewOrExistingSite(async (parts) => {
         const added = await createUser(parts, operator, { username, email, password, isAdmin: admin });

@@ -46,16 +46,21 @@ export function loadRoster(
   onProgress: OnProgress,
 ): Promise<Slip[]> {
   if (!isLoadable(plan)) throw refuse("invalid", "roster.notLoaded");
+  async function planAgain(now: Parts): Promise<Plan> {
+    const present = await planRoster(now, actor, roster, options);
+    if (isLoadable(present) && digestOfPlan(present) === digestOfPlan(plan)) return present;
+    throw refuse("conflict", "roster.changed");
+  }
   return loads.within(async () => {
+    // The roster before it may have been the same one, and hashing is slow.
+    await planAgain(parts);
     const hashes = await hashPasswords(plan, onProgress);
     return inTransaction(parts, async (tx) => {
       await liftTimeLimits(tx.db);
       await lockUntilCommit(tx.db, "rosters");
       const sponsorId = await sponsorOf(tx, actor);
       await lockAllowance(tx, sponsorId);
-      const present = await planRoster(tx, actor, roster, options);
-      if (!isLoadable(present) || digestOfPlan(present) !== digestOfPlan(plan))
-        throw refuse("conflict", "roster.changed");
+      const present = await planAgain(tx);
       await countInvitations(tx, sponsorId, totalsOf(present).invitations);
       return carryOut(tx, actor, present, { hashes, sponsorId, batch: randomUUID() }, onProgress);
     });
