@@ -1,11 +1,8 @@
 import { route } from "../platform/http/editor-routes.js";
-import { anyone, type Visit } from "../platform/http/gates.js";
-import type { Notice } from "../platform/http/notices.js";
+import { anyone } from "../platform/http/gates.js";
 import { view, type Reply } from "../platform/http/replies.js";
-import { formatDate } from "../platform/i18n/dates.js";
-import { writeCsv } from "../platform/tables/write-csv.js";
 import { FIRST_LOGIN } from "./code-sheet.js";
-import { useCode, useInvitation, type Slip } from "./first-login.js";
+import { useCode, useInvitation } from "./first-login.js";
 import { logIn } from "./login-steps.js";
 import { showLink } from "./recovery-routes.js";
 
