@@ -23,7 +23,16 @@ async function fullSite(site) {
   await db("accountLinks").insert([
     { ...link, purpose: "reset", hash: fastHash("1") },
     { ...link, purpose: "confirm", hash: fastHash("2") },
+    { ...link, purpose: "invite", hash: fastHash("3") },
   ]);
+  await db("mailInvitations").insert({
+    hash: fastHash("1"),
+    email: "far@example.org",
+    teamId: 1,
+    role: "member",
+    inviterId: userId,
+    expiresAt: link.expiresAt,
+  });
   await site.configure({ "planet.enabled": true });
   await site.runTask("planet-sync");
   await groupNamed(site.parts, operator, "Friends");
@@ -41,6 +50,7 @@ const otherIds = {
   "/admin/ping-targets/:id": 2,
   "/admin/users/:id/delete": 2,
   "/register/confirm/:token": 2,
+  "/login/invitation/:token": 3,
 };
 
 test("every page of the editor is accessible in light and dark, fits a phone and logs no error", async ({

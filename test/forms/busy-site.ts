@@ -109,7 +109,9 @@ export async function busySite(startSite) {
   );
   links.push(...(await newMails()).map(({ link }) => new URL(link).pathname));
   links.push(`/register/join?code=${(await db("joinCodes").first()).code}`);
-  await db("users").where({ id: (await site.user("kay")).user.id }).update({ disabled: true });
+  await db("users")
+    .where({ id: (await site.user("kay")).user.id })
+    .update({ disabled: true });
   const jo = await site.admin("jo");
   await announceChange(parts, "all");
   site.clock.advance(MINUTE);
