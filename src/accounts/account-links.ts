@@ -13,6 +13,7 @@ const purposes = {
   reset: { path: "/login/reset", hours: 1 },
   confirm: { path: "/register/confirm", hours: 48 },
   invite: { path: "/login/invitation", hours: 24 * DAYS_TO_BEGIN },
+  once: { path: "/login/once", hours: 0.25 },
 };
 
 export type LinkPurpose = keyof typeof purposes;
@@ -26,14 +27,13 @@ interface AccountLink {
   expiresAt: Date;
 }
 
-/** Mails a link that works once. Only its hash is kept. */
-export async function mailLink(
+/** The address of a link that works once. Only its hash is kept. */
+export async function createLink(
   tx: Parts,
   user: User,
   purpose: LinkPurpose,
   email = user.email,
-): Promise<void> {
-  if (!email) return;
+): Promise<string> {
   const { path, hours } = purposes[purpose];
   const token = randomToken();
   await tx.db<AccountLink>("accountLinks").insert({
@@ -43,7 +43,18 @@ export async function mailLink(
     email,
     expiresAt: fromNow(tx.clock, hours * HOUR),
   });
-  const url = tx.urls.absolute(tx.urls.path(`${path}/${token}`));
+  return tx.urls.absolute(tx.urls.path(`${path}/${token}`));
+}
+
+export async function mailLink(
+  tx: Parts,
+  user: User,
+  purpose: LinkPurpose,
+  email = user.email,
+): Promise<void> {
+  if (!email) return;
+  const { hours } = purposes[purpose];
+  const url = await createLink(tx, user, purpose, email);
   await queueLetter(tx, { ...user, email }, purpose, {
     username: user.username,
     url,

@@ -61,7 +61,7 @@ export async function updateUser(parts: Parts, actor: Actor, id: number, input: 
         await audit("passwordSet");
       }
       if (isAdmin !== undefined && isAdmin !== user.isAdmin) {
-        await tx.db("users").where({ id }).update({ isAdmin });
+        await tx.db("users").where({ id }).update({ isAdmin, isAdminByGroup: false });
         await audit(isAdmin ? "adminGranted" : "adminRevoked");
       }
       if (disabled !== undefined && disabled !== user.disabled) {

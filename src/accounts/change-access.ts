@@ -9,10 +9,10 @@ import { endAllSessions } from "./user-sessions.js";
 import type { User } from "./user.js";
 
 /** An account with every way into it. */
-type Access = User & { appPasswords: { id: number; name: string }[] };
+type Access = User & { appPasswords: { id: number; name: string }[]; signOns: number };
 
-/** Someone who acts, or whoever holds a mailed link or a first-login code. */
-type Changer = Pick<Actor, "id" | "username" | "isAdmin"> | "link";
+/** Someone who acts, or whoever holds a mailed link or a first-login code, or a provider's login that claims the account. */
+type Changer = Pick<Actor, "id" | "username" | "isAdmin"> | "link" | "signOn";
 
 /**
  * The frame of every change to an account's password, address, two-factor login or application passwords. It
@@ -46,7 +46,8 @@ async function lockAccess({ db }: Parts, id: number): Promise<Access> {
     .where("userId", id)
     .orderBy("id")
     .select("id", "name");
-  return { ...user, appPasswords };
+  const signOns = user.vouchedAt ? (await db("signOns").where("userId", id).pluck("provider")).length : 0;
+  return { ...user, appPasswords, signOns };
 }
 
 function differences(before: Access, after: Access, by: Changer): Message[] {
@@ -64,6 +65,7 @@ function differences(before: Access, after: Access, by: Changer): Message[] {
       !choseFirstPassword &&
       message(after.passwordHash ? "access.password" : "access.passwordEnded"),
     after.email !== before.email && message("access.address", addresses),
+    (by === "signOn" || after.signOns > before.signOns) && message("access.signOn"),
     hasNewSecret && message(after.totpSecret ? "access.twoFactorOn" : "access.twoFactorOff"),
     hasNewCodes && !hasNewSecret && message("access.recoveryCodes"),
     ...onlyIn(after, before).map((name) => message("access.appPassword", { name })),
@@ -76,7 +78,7 @@ async function tellOwner(tx: Parts, before: Access, after: Access, by: Changer):
   const changes = differences(before, after, by).map(({ key, values }) => `- ${t(key, values)}`);
   if (changes.length === 0 || after.disabled) return;
   const who = kindOf(by, after);
-  const admin = by === "link" ? "" : by.username;
+  const admin = typeof by === "string" ? "" : by.username;
   const values = { username: after.username, who, admin, changes: changes.join("\n") };
   const hasMoved = before.email.toLowerCase() !== after.email.toLowerCase();
   for (const email of hasMoved ? [before.email, after.email] : [after.email]) {
@@ -88,6 +90,7 @@ async function tellOwner(tx: Parts, before: Access, after: Access, by: Changer):
 
 function kindOf(by: Changer, owner: User): string {
   if (by === "link") return by;
+  if (by === "signOn") return "self";
   if (by.id === null) return "operator";
   if (by.id === owner.id) return "self";
   return by.isAdmin ? "admin" : "leader";

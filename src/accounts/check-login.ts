@@ -1,9 +1,20 @@
 import { message, Refusal, refuse, type Message } from "../platform/errors.js";
 import type { Parts } from "../platform/parts.js";
-import { clientOf, limitGuesses, minutesToWait, type Counter } from "../platform/rate-limit.js";
+import {
+  clientOf,
+  forgiveAttempt,
+  limitGuesses,
+  minutesToWait,
+  type Counter,
+} from "../platform/rate-limit.js";
+import { storable } from "../platform/validation.js";
+import { recordAudit } from "./audit.js";
 import { limits } from "./limits.js";
 import { passwordMatches } from "./passwords.js";
 import { lacksTwoFactor } from "./required-two-factor.js";
+import { checkInDirectory } from "./sign-on/directory.js";
+import { accountOf } from "./sign-on/linked-accounts.js";
+import { hasLapsed, hasLdap, requirePasswordsOn, takesPasswords } from "./sign-on/settings.js";
 import { findUser, loadActor, type LoggedInUser, type User } from "./user.js";
 
 export interface Credentials {
@@ -11,6 +22,8 @@ export interface Credentials {
   username: string;
   password: string;
   address: string | undefined;
+  /** That of the login page. A client, which logs in with every call, has none. */
+  locale?: string;
 }
 
 /** The user with this password, if `accepts` lets them in by a password. */
@@ -19,7 +32,7 @@ export async function checkLogin(
   credentials: Credentials,
   accepts: (user: User) => boolean = () => true,
 ): Promise<LoggedInUser> {
-  const user = await ownerOfPassword(parts, credentials);
+  const user = await (hasLdap(parts) ? ownerHereOrInDirectory : ownerOfPassword)(parts, credentials);
   if (!user || !accepts(user)) throw refuse("unauthenticated", "accounts.wrongLogin");
   return admit(parts, user);
 }
@@ -29,11 +42,40 @@ export async function ownerOfPassword(
   parts: Parts,
   { username, password, address }: Credentials,
 ): Promise<User | undefined> {
+  requirePasswordsOn(parts);
   const user = await findUser(parts, username);
   const counters = guessCounters(parts, user, { username, address });
   const isRight = await limitGuesses(parts, counters, () => passwordMatches(user?.passwordHash, password));
   return isRight ? user : undefined;
 }
+
+/** Someone here and someone else in the directory may have one name. The password tells who is meant. */
+async function ownerHereOrInDirectory(parts: Parts, credentials: Credentials): Promise<User | undefined> {
+  const { username, password } = credentials;
+  const namesake = takesPasswords(parts) ? await findUser(parts, username) : undefined;
+  const own = namesake?.passwordHash ? await ownerOfPassword(parts, credentials) : undefined;
+  if (own) return own;
+  const counters = directoryCounters(parts, credentials);
+  const identity = await checkInDirectory(parts, counters, { name: storable(username).trim() }, password);
+  if (!identity) return undefined;
+  // It was no guess at the other's password.
+  for (const counter of namesake?.passwordHash ? guessCounters(parts, namesake, credentials) : [])
+    await forgiveAttempt(parts, ...counter);
+  const user = await accountOf(parts, identity, { locale: credentials.locale });
+  if (credentials.locale)
+    await recordAudit(parts, { ...user, roles: new Map() }, "signedOn", { provider: "ldap" });
+  return user;
+}
+
+/** A directory overlooks case, spaces and invisible marks in a name, so the count of guesses must too. */
+export const directoryCounters = (
+  parts: Parts,
+  { username, address }: Omit<Credentials, "password">,
+): Counter[] =>
+  guessCounters(parts, undefined, {
+    username: `directory ${username.normalize("NFKD").replace(/[^\p{L}\p{N}]/gu, "")}`,
+    address,
+  });
 
 /** What a wrong password or first-login code counts against. `user` is whom the name belongs to, if anyone. */
 export function guessCounters(
@@ -75,6 +117,7 @@ export async function admit(parts: Parts, user: User): Promise<LoggedInUser> {
   if (actor && actor.sessionEpoch !== user.sessionEpoch)
     throw refuse("unauthenticated", "accounts.wrongLogin");
   if (actor) return actor;
+  if (!obstacleTo(user) && hasLapsed(parts, user)) throw refuse("forbidden", "signOn.lapsed");
   if (!obstacleTo(user) && lacksTwoFactor(parts, user)) throw new TwoFactorMissing(user);
   throw new Refusal("forbidden", obstacleTo(user) ?? message("accounts.disabled"));
 }

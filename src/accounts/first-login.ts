@@ -14,6 +14,8 @@ import { guessCounters, type Credentials } from "./check-login.js";
 import { plainSecret, repeatedPassword, typableSecret } from "./passwords.js";
 import { endPersonalKeys } from "./personal-keys.js";
 import { replaceLostPassword } from "./profile.js";
+import { requirePasswordsOn, takesPasswords } from "./sign-on/settings.js";
+import { endAllSessions } from "./user-sessions.js";
 import { findUser, findUserById, type User } from "./user.js";
 
 // An account without a password is entered once, by a mailed invitation or a printed code, to choose one.
@@ -41,8 +43,9 @@ async function storeCode(tx: Parts, user: User): Promise<Slip> {
   return { username, fullName, locale, code, expiresAt };
 }
 
-/** For a new account without a password. It gets an invitation where mail can reach it, and otherwise a code. */
+/** For a new account without a password. It gets an invitation where mail can reach it, and otherwise a code. Where passwords are off it gets neither, and waits to be claimed. */
 export async function welcome(tx: Parts, user: User): Promise<Slip | undefined> {
+  if (!takesPasswords(tx)) return undefined;
   if (!user.email || !canSendMail(tx)) return storeCode(tx, user);
   await mailLink(tx, user, "invite");
   return undefined;
@@ -53,9 +56,11 @@ export async function welcome(tx: Parts, user: User): Promise<Slip | undefined> 
  * code. Two-factor login stays. The caller decides whether `actor` may do this.
  */
 export function resetWithCode(parts: Parts, actor: Actor, userId: number): Promise<Slip> {
+  requirePasswordsOn(parts);
   return changingAccess(parts, userId, actor, async (tx, user) => {
     await tx.db("appPasswords").where({ userId }).delete();
     await endPersonalKeys(tx, userId);
+    if (user.passwordHash === null) await endAllSessions(tx, userId);
     await cancelLinks(tx, userId);
     await recordAudit(tx, actor, "codeGiven", { username: user.username });
     return storeCode(tx, user);
@@ -106,6 +111,7 @@ function choosePassword(
   password: string,
   isStillOpen: (before: User) => boolean,
 ): Promise<User> {
+  requirePasswordsOn(parts);
   return inTransaction(parts, async (tx) => {
     await changingAccess(tx, id, "link", async (_tx, before) => {
       if (!isStillOpen(before)) throw refuse("conflict", "firstLogin.wrongCode");

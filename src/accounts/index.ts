@@ -7,6 +7,7 @@ import { firstLoginRoutes } from "./first-login-routes.js";
 import { limitSettings } from "./limits.js";
 import { loginRoutes } from "./login-routes.js";
 import { identifyUser, readSession } from "./login-session.js";
+import { operatorLoginRoute } from "./operator-login.js";
 import { userOfProof } from "./personal-keys.js";
 import { profileRoutes } from "./profile-routes.js";
 import { recoveryRoutes } from "./recovery-routes.js";
@@ -14,6 +15,7 @@ import { registerRoutes } from "./register-routes.js";
 import { checkRegistration, registrationMode, registrationSettings } from "./registration-settings.js";
 import { twoFactorFor } from "./required-two-factor.js";
 import { securityRoutes } from "./security-routes.js";
+import { hasLapsed } from "./sign-on/settings.js";
 import { tidyAccounts } from "./tidy-task.js";
 import { findUser } from "./user.js";
 
@@ -22,6 +24,7 @@ export const accounts: Feature = {
   routes: [
     ...loginRoutes,
     ...firstLoginRoutes,
+    operatorLoginRoute,
     ...registerRoutes,
     ...recoveryRoutes,
     ...profileRoutes,
@@ -34,6 +37,9 @@ export const accounts: Feature = {
     sessionWanted.on(readSession),
     proofShown.on(userOfProof),
     siteChecked.on(checkRegistration),
-    mailWithheld.on(async (parts, { to }) => (await findUser(parts, to))?.disabled === true),
+    mailWithheld.on(async (parts, { to }) => {
+      const user = await findUser(parts, to);
+      return user !== undefined && (user.disabled || hasLapsed(parts, user));
+    }),
   ],
 };

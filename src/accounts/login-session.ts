@@ -13,7 +13,7 @@ import { ACTOR_COLUMNS, actorFrom, IS_ACTIVE, loadActor, type ActorRow, type Log
 
 const usersOfLogins = new WeakMap<Login, LoggedInUser>();
 
-type Session = SessionData & { passport?: { user?: Login } };
+type Session = SessionData & { passport?: { user?: Login }; confirmedAt?: number };
 
 /** A session and its user's present rights, in the one query that a reader's cached page costs. */
 export async function readSession(parts: Parts, id: string): Promise<Session | undefined> {
@@ -28,7 +28,7 @@ export async function readSession(parts: Parts, id: string): Promise<Session | u
   const { sess, ...user } = row;
   const login = sess.passport?.user;
   const actor = login?.sessionEpoch === user.sessionEpoch && actorFrom(parts, user);
-  if (login && actor) usersOfLogins.set(login, actor);
+  if (login && actor) usersOfLogins.set(login, { ...actor, confirmedAt: sess.confirmedAt });
   return sess;
 }
 
@@ -50,9 +50,9 @@ export function identifyUser(parts: Parts): RequestHandler[] {
 }
 
 /** The user whose name and password were posted. */
-export function postedUser({ parts, req, res }: Visit): Promise<LoggedInUser> {
+export function postedUser({ parts, req, res, locale }: Visit): Promise<LoggedInUser> {
   const strategy = new LocalStrategy((username, password, done) => {
-    const credentials = { username: String(username), password: String(password), address: req.ip };
+    const credentials = { username: String(username), password: String(password), address: req.ip, locale };
     checkLogin(parts, credentials).then((user) => done(null, user), done);
   });
   return new Promise((resolve, reject) => {
@@ -69,6 +69,12 @@ export const beginSession = (req: Request, user: LoggedInUser): Promise<void> =>
 /** Keeps the visitor logged in after a change that ended all their sessions. */
 export const renewSession = async ({ parts, req, actor }: UserVisit): Promise<void> =>
   beginSession(req, found(await loadActor(parts, actor.id)));
+
+/** For a while, this session is not asked for a password. */
+export function confirmSession({ parts, req }: Visit): Promise<void> {
+  (req.session as Session).confirmedAt = +parts.clock.now();
+  return promisify(req.session.save.bind(req.session))() as Promise<void>;
+}
 
 export const endSession = (req: Request): Promise<unknown> =>
   promisify(req.session.destroy.bind(req.session))();

@@ -6,6 +6,7 @@ import { localeChoices, timeZoneChoices } from "../platform/i18n/choices.js";
 import { listAppPasswords } from "./app-passwords.js";
 import { renewSession } from "./login-session.js";
 import { changeEmail, changePassword, updateProfile } from "./profile.js";
+import { proofWanted } from "./sign-on/fresh-proof.js";
 import { findUserById } from "./user.js";
 
 async function show({ parts, actor }: UserVisit): Promise<Reply> {
@@ -13,6 +14,7 @@ async function show({ parts, actor }: UserVisit): Promise<Reply> {
   return view("accounts/profile", {
     locales: localeChoices(locale),
     timeZones: timeZoneChoices(timeZone),
+    proof: await proofWanted(parts, actor),
     appPasswordCount: (await listAppPasswords(parts, actor)).length,
     values: { fullName, email, locale, timeZone, revokeAppPasswords: true },
   });

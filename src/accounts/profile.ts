@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { requireGlobalAdmin, type Actor, type UserActor } from "../platform/actor.js";
 import { inTransaction } from "../platform/database/transaction.js";
-import { found, invalidField } from "../platform/errors.js";
+import { found, invalidField, refuse } from "../platform/errors.js";
 import { Hook } from "../platform/hooks.js";
 import type { Parts } from "../platform/parts.js";
-import { countAttempt, limitGuesses } from "../platform/rate-limit.js";
+import { countAttempt, limitGuesses, type Counter } from "../platform/rate-limit.js";
 import { emailAddress, flag, validate } from "../platform/validation.js";
 import { mailLink } from "./account-links.js";
 import { recordAudit } from "./audit.js";
@@ -12,6 +12,8 @@ import { changingAccess } from "./change-access.js";
 import { hashPassword, newPassword, passwordMatches } from "./passwords.js";
 import { endPersonalKeys } from "./personal-keys.js";
 import { registrationMode } from "./registration-settings.js";
+import { checkInDirectory } from "./sign-on/directory.js";
+import { proofWanted } from "./sign-on/fresh-proof.js";
 import { profileFields, refuseIfTaken } from "./user-fields.js";
 import { findUser, findUserById, type User } from "./user.js";
 
@@ -28,11 +30,16 @@ export async function requirePassword(
   input: unknown,
   field: string,
 ): Promise<User> {
-  const typed = validate(z.object({ [field]: z.string() }), input)[field] ?? "";
   const user = found(await findUserById(parts, actor.id));
-  const isRight = (): Promise<boolean> => passwordMatches(user.passwordHash, typed);
-  if (!(await limitGuesses(parts, [[passwordChecks, user.passwordHash ?? user.username]], isRight)))
-    throw invalidField(field, "accounts.wrongPassword");
+  const { asks, hasPassword, inDirectory } = await proofWanted(parts, actor);
+  if (asks === "nothing") return user;
+  if (asks === "signOn") throw refuse("forbidden", "signOn.confirmFirst");
+  const typed = validate(z.object({ [field]: z.string() }), input)[field] ?? "";
+  const counters: Counter[] = [[passwordChecks, user.passwordHash ?? user.username]];
+  const isRight =
+    (hasPassword && (await limitGuesses(parts, counters, () => passwordMatches(user.passwordHash, typed)))) ||
+    (inDirectory && (await checkInDirectory(parts, counters, { subject: inDirectory.subject }, typed)));
+  if (!isRight) throw invalidField(field, "accounts.wrongPassword");
   return user;
 }
 
@@ -77,6 +84,7 @@ export async function changeEmail(
 /** Ends all the user's sessions and, if they wish, revokes their application passwords. Says how many of those. */
 export async function changePassword(parts: Parts, actor: UserActor, input: unknown): Promise<number> {
   const wish = validate(z.object({ password: newPassword, revokeAppPasswords: flag.default(false) }), input);
+  if (!(await proofWanted(parts, actor)).hasPassword) throw refuse("forbidden", "signOn.noPasswordHere");
   await requirePassword(parts, actor, input, "currentPassword");
   return changingAccess(parts, actor.id, actor, async (tx) => {
     await storePassword(tx, actor.id, wish.password);

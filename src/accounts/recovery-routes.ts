@@ -9,7 +9,12 @@ import { minutesUntilLogin, obstacleTo } from "./check-login.js";
 import { confirmAddress, requestLink, resetPassword } from "./recovery.js";
 import { findUserById, type User } from "./user.js";
 
-const requestPaths = { reset: "/login/forgot", confirm: "/register/resend", invite: "/login/forgot" };
+const requestPaths = {
+  reset: "/login/forgot",
+  confirm: "/register/resend",
+  invite: "/login/forgot",
+  once: "/login",
+};
 
 const request = (purpose: LinkPurpose): EditorRoute =>
   route(requestPaths[purpose], anyone, {

@@ -12,6 +12,7 @@ import { changingAccess } from "./change-access.js";
 import { limits } from "./limits.js";
 import { newPassword } from "./passwords.js";
 import { replaceLostPassword } from "./profile.js";
+import { hasSignOn, requirePasswordsOn } from "./sign-on/settings.js";
 import { refuseIfTaken } from "./user-fields.js";
 import { findUser, type User } from "./user.js";
 
@@ -25,19 +26,28 @@ export async function requestLink(
   address: string | undefined,
   input: unknown,
 ): Promise<void> {
+  requirePasswordsOn(parts);
   if (!canSendMail(parts)) throw refuse("conflict", "accounts.noMail");
   const { account } = validate(z.object({ account: line(254).min(1) }), input);
   await countAttempt(parts, limits.links.of(parts), clientOf(address));
   await countAttempt(parts, forName, account.toLowerCase());
   const answerTime = sleep(ANSWER_MILLISECONDS);
   const user = await findUser(parts, account);
-  if (user && !user.disabled && (purpose === "reset" || user.awaiting === "confirmation"))
+  // A password from here would be a way round the provider's own checks.
+  const isProvidersAlone = user?.vouchedAt && !user.passwordHash && hasSignOn(parts);
+  if (
+    user &&
+    !user.disabled &&
+    !isProvidersAlone &&
+    (purpose === "reset" || user.awaiting === "confirmation")
+  )
     await inTransaction(parts, (tx) => mailLink(tx, user, purpose));
   await answerTime;
 }
 
 /** Logs nobody in, so two-factor login still guards the account. */
 export async function resetPassword(parts: Parts, token: string, input: unknown): Promise<User> {
+  requirePasswordsOn(parts);
   const { password } = validate(z.object({ password: newPassword }), input);
   return inTransaction(parts, async (tx) => {
     const { userId } = await useLink(tx, "reset", token);

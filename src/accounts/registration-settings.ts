@@ -3,6 +3,7 @@ import { canSendMail } from "../platform/mail/mail-queue.js";
 import type { Parts } from "../platform/parts.js";
 import { choiceSetting, lineSetting, type Setting } from "../platform/settings/setting.js";
 import { isWebUrl, line } from "../platform/validation.js";
+import { takesPasswords } from "./sign-on/settings.js";
 
 const modes = ["open", "confirmation", "approval", "closed", "external"] as const;
 export type RegistrationMode = (typeof modes)[number];
@@ -59,7 +60,7 @@ export function requireAllowedDomain(parts: Parts, email: string, field = "email
 
 /** The mode in force. */
 export const registrationMode = (parts: Parts): RegistrationMode =>
-  modeFor(parts, provingDomains(parts, parts.settings.get(registration)));
+  takesPasswords(parts) ? modeFor(parts, provingDomains(parts, parts.settings.get(registration))) : "closed";
 
 /** Anyone can type an address at an allowed domain, so it has to be proved. */
 const provingDomains = (parts: Parts, mode: RegistrationMode): RegistrationMode =>
@@ -75,7 +76,7 @@ function modeFor(parts: Parts, mode: RegistrationMode): RegistrationMode {
 export function checkRegistration(parts: Parts): string[] {
   const chosen = parts.settings.get(registration);
   const wished = provingDomains(parts, chosen);
-  const mode = registrationMode(parts);
+  const mode = modeFor(parts, wished);
   const lack = wished === "external" ? externalRegistrationUrl.key : "SMTP_URL";
   return mode === wished
     ? []

@@ -6,6 +6,8 @@ import { idFrom } from "../platform/validation.js";
 import { createAppPassword, listAppPasswords, revokeAppPassword } from "./app-passwords.js";
 import { renewSession } from "./login-session.js";
 import { mustHaveTwoFactor } from "./required-two-factor.js";
+import { proofWanted } from "./sign-on/fresh-proof.js";
+import { ownLinks } from "./sign-on/own-routes.js";
 import { offerSecret, renewRecoveryCodes, turnOffTwoFactor, turnOnTwoFactor } from "./two-factor.js";
 import { endOtherSessions, listSessions } from "./user-sessions.js";
 import { findUserById } from "./user.js";
@@ -14,9 +16,12 @@ const PAGE = "/editor/security";
 
 const done = ({ parts }: UserVisit, key: string): Reply => redirect(parts.urls.path(PAGE), message(key));
 
-async function show({ parts, req, actor }: UserVisit): Promise<Reply> {
+async function show(visit: UserVisit): Promise<Reply> {
+  const { parts, req, actor } = visit;
   const { totpSecret, recoveryHashes } = found(await findUserById(parts, actor.id));
   return view("accounts/security", {
+    ...(await ownLinks(visit)),
+    proof: await proofWanted(parts, actor),
     hasTwoFactor: totpSecret !== null,
     isRequired: mustHaveTwoFactor(parts, actor),
     codesLeft: recoveryHashes.length,
@@ -34,7 +39,10 @@ const turnOn = route(`${PAGE}/two-factor`, loggedIn, {
   async show({ parts, actor, body }) {
     const { totpSecret } = found(await findUserById(parts, actor.id));
     if (totpSecret && !mustHaveTwoFactor(parts, actor)) return redirect(parts.urls.path(PAGE));
-    return view("accounts/two-factor", { offer: await offerSecret(parts, actor, body._secret) });
+    return view("accounts/two-factor", {
+      offer: await offerSecret(parts, actor, body._secret),
+      proof: await proofWanted(parts, actor),
+    });
   },
   async submit(visit) {
     const codes = await turnOnTwoFactor(visit.parts, visit.actor, visit.body);

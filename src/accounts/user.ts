@@ -3,6 +3,7 @@ import { prepared } from "../platform/database/sql.js";
 import type { Parts } from "../platform/parts.js";
 import { storable } from "../platform/validation.js";
 import { lacksTwoFactor } from "./required-two-factor.js";
+import { hasLapsed } from "./sign-on/settings.js";
 
 export interface User {
   id: number;
@@ -31,6 +32,9 @@ export interface User {
   madeByTeamId: number | null;
   /** The user against whose allowance this account was made. */
   sponsorId: number | null;
+  /** When a provider last stood up for them. Null for an account that is linked to none. */
+  vouchedAt: Date | null;
+  isAdminByGroup: boolean;
   createdAt: Date;
 }
 
@@ -63,15 +67,19 @@ export const activeAdmins = (parts: Parts): Promise<User[]> =>
 
 /** What `actorFrom` needs, for users as `u`. Roles come as lists of weblogs, since a team may have a thousand. */
 export const ACTOR_COLUMNS = `u.id, u.username, u.full_name, u.locale, u.time_zone, u.is_admin, u.session_epoch,
-  u.logins_ended, u.keys_ended, u.totp_secret, (select json_object_agg(role, ids) from (
+  u.logins_ended, u.keys_ended, u.totp_secret, u.vouched_at, (select json_object_agg(role, ids) from (
     select role, array_agg(weblog_id) as ids from weblog_roles where user_id = u.id group by role) r) as roles`;
 
 export type ActorRow = Omit<LoggedInUser, "roles"> &
-  Pick<User, "totpSecret"> & { roles: Record<Role, number[]> | null };
+  Pick<User, "totpSecret" | "vouchedAt"> & { roles: Record<Role, number[]> | null };
 
-/** Nothing for a user who lacks a second factor that the site requires. */
-export function actorFrom(parts: Parts, { totpSecret, ...row }: ActorRow): LoggedInUser | undefined {
-  if (lacksTwoFactor(parts, { isAdmin: row.isAdmin, totpSecret })) return undefined;
+/** Nothing for a user who lacks a second factor that the site requires, or for whom no provider vouches any more. */
+export function actorFrom(
+  parts: Parts,
+  { totpSecret, vouchedAt, ...row }: ActorRow,
+): LoggedInUser | undefined {
+  if (lacksTwoFactor(parts, { isAdmin: row.isAdmin, totpSecret }) || hasLapsed(parts, { vouchedAt }))
+    return undefined;
   const roles = new Map<number, Role>();
   for (const [role, ids] of Object.entries(row.roles ?? {}))
     for (const id of ids) roles.set(id, strongerRole(roles.get(id), role as Role));

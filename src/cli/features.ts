@@ -1,4 +1,5 @@
 import { accounts } from "../accounts/index.js";
+import { signOn } from "../accounts/sign-on/index.js";
 import { blogroll } from "../blogroll/index.js";
 import { comments } from "../comments/index.js";
 import { entries } from "../entries/index.js";
@@ -35,6 +36,7 @@ import { xmlrpc } from "../xmlrpc/index.js";
 export const features: Feature[] = [
   platform,
   accounts,
+  signOn,
   weblogs,
   members,
   teams,

@@ -31,6 +31,8 @@ export interface UserActor extends Actor {
   loginsEnded: number;
   /** The same for their personal feed addresses. */
   keysEnded: number;
+  /** When they last proved anew, in this session and without a password of ours, that it is they. */
+  confirmedAt?: number | undefined;
 }
 
 /** Commands and tasks act with a global admin's powers. */

@@ -58,8 +58,13 @@ const checks = new Turns({ atOnce: 4, each: 2 });
  * limits, it refuses right and wrong alike. `check` must change nothing. Call it outside any transaction.
  * The first counter says whose turn it takes.
  */
-export function limitGuesses<T>(parts: Parts, counters: Counter[], check: () => Promise<T>): Promise<T> {
-  return checks.within(counters[0]?.[1] ?? "", async () => {
+export function limitGuesses<T>(
+  parts: Parts,
+  counters: Counter[],
+  check: () => Promise<T>,
+  turns = checks,
+): Promise<T> {
+  return turns.within(counters[0]?.[1] ?? "", async () => {
     await refuseIfUsedUp(parts, counters);
     const result = await check();
     // Checks run side by side, but their results are let out one at a time, in whichever process. A right guess

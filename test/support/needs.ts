@@ -21,6 +21,8 @@ export const needNginx = (skip) => need("nginx", findProgram(["nginx"], ["/usr/s
 
 export const needPgBouncer = (skip) => need("PgBouncer", findProgram(["pgbouncer"], ["/usr/sbin"]), skip);
 
+export const needSlapd = (skip) => need("slapd", findProgram(["slapd"], ["/usr/sbin"]), skip);
+
 export const needOpenSsl = (skip) => need("OpenSSL", findProgram(["openssl"]), skip);
 
 export const needChromium = (skip) => need("Chromium", chromiumPath(), skip);

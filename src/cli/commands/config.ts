@@ -12,6 +12,11 @@ function namedSetting({ settings }: Parts, key: string): Setting {
   return setting;
 }
 
+function shown({ settings }: Parts, setting: Setting): string {
+  const value = String(settings.get(setting));
+  return setting.control === "secret" && value ? "(secret)" : value;
+}
+
 export default function addConfig(program: Command): void {
   const config = program.command("config").description("read and change the site's settings");
 
@@ -19,9 +24,9 @@ export default function addConfig(program: Command): void {
     .command("list")
     .description("print every setting and its value")
     .action(() =>
-      withNewOrExistingSite(({ settings }) => {
-        for (const each of settings.all)
-          console.log(`${each.key}=${String(settings.get(each)).replaceAll("\n", "\\n")}`);
+      withNewOrExistingSite((parts) => {
+        for (const each of parts.settings.all)
+          console.log(`${each.key}=${shown(parts, each).replaceAll("\n", "\\n")}`);
       }),
     );
 
@@ -29,7 +34,7 @@ export default function addConfig(program: Command): void {
     .command("get <key>")
     .description("print one setting's value")
     .action((key: string) =>
-      withNewOrExistingSite((parts) => console.log(String(parts.settings.get(namedSetting(parts, key))))),
+      withNewOrExistingSite((parts) => console.log(shown(parts, namedSetting(parts, key)))),
     );
 
   config

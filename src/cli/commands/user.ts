@@ -2,7 +2,9 @@ import type { Command } from "commander";
 import { updateUser } from "../../accounts/administer-users.js";
 import { createUser } from "../../accounts/create-user.js";
 import { resetWithCode } from "../../accounts/first-login.js";
+import { createLoginLink } from "../../accounts/operator-login.js";
 import { setPassword } from "../../accounts/profile.js";
+import { hasLapsed, takesPasswords } from "../../accounts/sign-on/settings.js";
 import { clearTwoFactor } from "../../accounts/two-factor.js";
 import type { User } from "../../accounts/user.js";
 import { operator } from "../../platform/actor.js";
@@ -67,6 +69,10 @@ export default function addUser(program: Command): void {
         const named = await namedUser(parts, name);
         await setPassword(parts, operator, named.id, { password });
         console.log(`Set the password of ${named.username}.`);
+        if (!takesPasswords(parts) || hasLapsed(parts, named))
+          console.error(
+            `It lets nobody in for now. "platen user login ${named.username}" prints a link that does.`,
+          );
         warnIfShutOut(named);
       });
     });
@@ -78,6 +84,17 @@ export default function addUser(program: Command): void {
       withSite(async (parts) => {
         const named = await namedUser(parts, name);
         console.log((await resetWithCode(parts, operator, named.id)).code);
+        warnIfShutOut(named);
+      }),
+    );
+
+  user
+    .command("login <name>")
+    .description("print a link that logs a user in once, with no password or provider")
+    .action((name: string) =>
+      withSite(async (parts) => {
+        const named = await namedUser(parts, name);
+        console.log(await createLoginLink(parts, named));
         warnIfShutOut(named);
       }),
     );

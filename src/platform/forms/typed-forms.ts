@@ -10,7 +10,7 @@ const TOKEN = /^[\w./:+-]{1,40}$/;
 
 /** The words that someone typed into a form, without its secrets and its plumbing. */
 export const typedFields = (body: Fields): [string, unknown][] =>
-  Object.entries(body).filter(([name]) => !/^_|password/i.test(name));
+  Object.entries(body).filter(([name]) => !/^_|password|secret/i.test(name));
 
 /** One pair for each value, as a browser sends them. */
 export const flatFields = (fields: [string, unknown][]): Field[] =>

@@ -29,6 +29,10 @@ export interface OutboundRequest {
   truncate?: boolean;
   /** An HTTP proxy that the admin named. */
   proxy?: string | undefined;
+  /** A host that the admin named, which this request alone may reach at a private address. */
+  trustedHost?: string;
+  /** False for a request that carries a secret. */
+  followsRedirects?: boolean;
   signal?: AbortSignal;
 }
 
@@ -95,11 +99,11 @@ export class Outbound {
         cache: isConditional ? "no-cache" : "default",
         redirect: "manual",
         signal,
-        dispatcher: await this.dispatcher(request.proxy),
+        dispatcher: await this.dispatcher(request.proxy, url.hostname === request.trustedHost),
       });
       const { status, headers } = response;
       const location = [301, 302, 303, 307, 308].includes(status) && headers.get("location");
-      if (!location)
+      if (!location || request.followsRedirects === false)
         return { status, headers, body: await readBody(response, request), url: url.href, permanentUrl };
       await response.body?.cancel();
       const next = webAddress(addressInHeader(location), url);
@@ -117,7 +121,7 @@ export class Outbound {
     return permitted;
   }
 
-  private dispatcher(proxy = ""): Promise<Dispatcher> {
+  private dispatcher(proxy = "", isTrusted = false): Promise<Dispatcher> {
     const create = async (): Promise<Dispatcher> => {
       const { Agent, buildConnector, Pool, ProxyAgent } = await import("undici");
       // A proxy agent hands its own options on to tunnels alone, so the limit is given to each pool.
@@ -125,6 +129,7 @@ export class Outbound {
         new Pool(origin, { ...options, maxHeaderSize: LARGEST_HEADERS });
       // Proxies commonly allow CONNECT to port 443 alone, so plain http is not tunnelled.
       if (proxy) return new ProxyAgent({ uri: proxy, proxyTunnel: false, proxyTls: CONNECTING, factory });
+      if (isTrusted) return new Agent({ factory, connect: CONNECTING });
       const connect = buildConnector({
         ...CONNECTING,
         lookup: (hostname, _options, done) =>
@@ -142,8 +147,9 @@ export class Outbound {
             : connect(options, done),
       });
     };
-    const dispatcher = this.dispatchers.get(proxy) ?? create();
-    this.dispatchers.set(proxy, dispatcher);
+    const key = `${isTrusted} ${proxy}`;
+    const dispatcher = this.dispatchers.get(key) ?? create();
+    this.dispatchers.set(key, dispatcher);
     return dispatcher;
   }
 }

@@ -11,7 +11,7 @@ export interface Setting<T = unknown> {
   key: string;
   /** Its section on the form, titled by the message `settingGroup.GROUP`. */
   group: string;
-  control: "line" | "text" | "flag" | "number" | "choice" | "choices";
+  control: "line" | "text" | "flag" | "number" | "choice" | "choices" | "secret";
   /** Labelled by the messages `setting.KEY.CHOICE`. */
   choices?: readonly string[];
   /** The choices that the form offers just now, if not all. */
@@ -22,6 +22,10 @@ export interface Setting<T = unknown> {
   caveat?(parts: Parts, value: T): Message | undefined;
   /** A form may not choose a value with a caveat. A command may, since it may lack the server's environment. */
   refusesCaveat?: boolean;
+  /** It is left off the Configuration page. */
+  hasOwnPage?: boolean;
+  /** For a secret: the address to which it is sent. */
+  sentTo?: Setting<string>;
 }
 
 export const lineSetting = (
@@ -30,6 +34,13 @@ export const lineSetting = (
   initial = "",
   schema: z.ZodType<string> = line(500),
 ): Setting<string> => ({ key, group, control: "line", schema, default: initial });
+
+/** Once it is stored, no page or command shows it. */
+export const secretSetting = (key: string, group: string, sentTo: Setting<string>): Setting<string> => ({
+  ...lineSetting(key, group, "", line(2000)),
+  control: "secret",
+  sentTo,
+});
 
 export const textSetting = (
   key: string,
@@ -91,6 +102,10 @@ export function groupSettings(parts: Parts, settings: Setting[]): { group: strin
     group,
     settings: settings
       .filter((setting) => setting.group === group)
-      .map((setting) => ({ ...setting, choices: setting.offered?.(parts) ?? setting.choices })),
+      .map((setting) => ({
+        ...setting,
+        choices: setting.offered?.(parts) ?? setting.choices,
+        isStored: setting.control === "secret" && parts.settings.get(setting) !== "",
+      })),
   }));
 }

@@ -22,6 +22,13 @@ export class SiteSettings {
     return (this.values.get(setting.key) as T | undefined) ?? setting.default;
   }
 
+  /** The settings as they would be with these values. */
+  with(values: Record<string, unknown>): SiteSettings {
+    const changed = new SiteSettings(this.db, this.all);
+    changed.values = new Map([...this.values, ...Object.entries(values)]);
+    return changed;
+  }
+
   reload(): Promise<void> {
     const load = async (): Promise<void> => {
       const rows = await this.db<{ key: string; value: unknown }>("settings").select("key", "value");
@@ -32,7 +39,32 @@ export class SiteSettings {
   }
 }
 
-export const siteSettingsChanged = new Hook<{ actor: Actor; keys: string[] }>();
+/** Runs in the transaction, where `parts` still has the old settings. */
+export const siteSettingsChanged = new Hook<{ actor: Actor; keys: string[]; settings: SiteSettings }>();
+
+/** What a form shows of these settings. */
+export const formValues = ({ settings }: Parts, list: Setting[]): Record<string, unknown> =>
+  Object.fromEntries(
+    list.filter(({ control }) => control !== "secret").map((each) => [each.key, settings.get(each)]),
+  );
+
+/**
+ * A form leaves a secret empty to keep it. It is not kept for another address, or an admin could read it by having
+ * it sent to a server of their own.
+ */
+export function withKeptSecrets({ settings }: Parts, form: Record<string, unknown>): Record<string, unknown> {
+  const input = { ...form };
+  for (const secret of settings.all) {
+    const { key, sentTo } = secret;
+    if (!sentTo || input[key]) continue;
+    const address = sentTo.schema.safeParse(form[sentTo.key]).data ?? settings.get(sentTo);
+    const isDropped = address === "" || form[`${key}.remove`] === "true";
+    if (!isDropped && address !== settings.get(sentTo) && settings.get(secret) !== "")
+      throw invalidField(key, "settings.secretAgain");
+    input[key] = isDropped ? "" : undefined;
+  }
+  return input;
+}
 
 /** Sets those settings that `input` has keys for. */
 export async function changeSiteSettings(parts: Parts, actor: Actor, input: unknown): Promise<void> {
@@ -52,7 +84,11 @@ export async function changeSiteSettings(parts: Parts, actor: Actor, input: unkn
   if (rows.length === 0) return;
   await inTransaction(parts, async (tx) => {
     await tx.db("settings").insert(rows).onConflict("key").merge();
-    await siteSettingsChanged.run(tx, { actor, keys: rows.map(({ key }) => key) });
+    await siteSettingsChanged.run(tx, {
+      actor,
+      keys: rows.map(({ key }) => key),
+      settings: tx.settings.with(values),
+    });
     await announceChange(tx, "all");
   });
 }

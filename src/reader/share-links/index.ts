@@ -1,3 +1,4 @@
+import { accountClaimed } from "../../accounts/sign-on/linked-accounts.js";
 import { findEntry, isPublic, type Entry } from "../../entries/entry.js";
 import { entryPagePanels } from "../../entries/hooks.js";
 import { may } from "../../platform/actor.js";
@@ -60,5 +61,10 @@ export const shareLinks: Feature = {
   routes: [sharing, revocation],
   publicRoutes: sharedRoutes,
   settings: [shareLinksAllowed],
-  subscriptions: [panel],
+  subscriptions: [
+    panel,
+    accountClaimed.on(
+      async ({ db }, { id }) => void (await db("shareLinks").where({ makerId: id }).delete()),
+    ),
+  ],
 };

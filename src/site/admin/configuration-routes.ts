@@ -6,7 +6,7 @@ import { warning } from "../../platform/http/notices.js";
 import { redirect, view } from "../../platform/http/replies.js";
 import { canSendMail } from "../../platform/mail/mail-queue.js";
 import { groupSettings } from "../../platform/settings/setting.js";
-import { changeSiteSettings } from "../../platform/settings/site-settings.js";
+import { changeSiteSettings, formValues, withKeptSecrets } from "../../platform/settings/site-settings.js";
 import { sendTestMail } from "./test-mail.js";
 
 const PAGE = "/admin/configuration";
@@ -15,17 +15,17 @@ const home = route("/admin", globalAdmin, { show: ({ parts }) => redirect(parts.
 
 const configuration = route(PAGE, globalAdmin, {
   tab: { area: "admin", order: 10, label: "admin.configuration" },
-  show: ({ parts }) =>
-    view("site/admin/configuration", {
-      groups: groupSettings(parts, parts.settings.all),
+  show({ parts }) {
+    const settings = parts.settings.all.filter(({ hasOwnPage }) => !hasOwnPage);
+    return view("site/admin/configuration", {
+      groups: groupSettings(parts, settings),
       canSendMail: canSendMail(parts),
-      notices: parts.settings.all
-        .flatMap((each) => each.caveat?.(parts, parts.settings.get(each)) ?? [])
-        .map(warning),
-      values: Object.fromEntries(parts.settings.all.map((each) => [each.key, parts.settings.get(each)])),
-    }),
+      notices: settings.flatMap((each) => each.caveat?.(parts, parts.settings.get(each)) ?? []).map(warning),
+      values: formValues(parts, settings),
+    });
+  },
   async submit({ parts, actor, body }) {
-    await changeSiteSettings(parts, actor, body);
+    await changeSiteSettings(parts, actor, withKeptSecrets(parts, body));
     const page = parts.urls.path(PAGE);
     if (await loadActor(parts, actor.id)) return redirect(page, message("common.saved"));
     // They have just required two-factor login of themselves.

@@ -5,7 +5,7 @@ import type { Parts } from "../../platform/parts.js";
 
 export const userStates = new Map([
   ["waiting", "awaiting is not null"],
-  ["new", "password_hash is null"],
+  ["new", "password_hash is null and vouched_at is null"],
   ["admins", "is_admin"],
   ["disabled", "disabled"],
 ]);
@@ -26,7 +26,7 @@ export const findUsers = (
   sql(
     parts.db,
     `select id, username, full_name, email, is_admin, disabled, awaiting, created_at,
-       password_hash is not null as has_password from users u
+       password_hash is not null or vouched_at is not null as has_password from users u
      where (lower(email) like lower($1) or ${hasName("$4")} or ${IN_TEAM}) and ${userStates.get(state) ?? "true"}
      order by lower(username) offset $2 limit $3`,
     [`${literalPattern(q.trim())}%`, offset, limit, namePatterns(q), q.trim()],

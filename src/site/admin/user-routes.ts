@@ -4,6 +4,8 @@ import { createUser, createUserWithoutPassword } from "../../accounts/create-use
 import { codeSheet } from "../../accounts/code-sheet.js";
 import { resetWithCode } from "../../accounts/first-login.js";
 import { renewSession } from "../../accounts/login-session.js";
+import { signOnsOf } from "../../accounts/sign-on/identity.js";
+import { hasLapsed, takesPasswords } from "../../accounts/sign-on/settings.js";
 import { clearTwoFactor } from "../../accounts/two-factor.js";
 import { findUserById, loadActor, type User } from "../../accounts/user.js";
 import { inTransaction } from "../../platform/database/transaction.js";
@@ -66,6 +68,8 @@ const create = route(`${PAGE}/new`, globalAdmin, {
     const { user, slip } = await createUserWithoutPassword(parts, actor, body);
     const page = parts.urls.path(`${PAGE}/${user.id}`);
     if (slip) return codeSheet(visit, [slip], page);
+    if (!takesPasswords(parts))
+      return redirect(page, message("admin.users.created", { username: user.username }));
     return redirect(page, message("admin.users.invited", { email: user.email }));
   },
 });
@@ -75,6 +79,11 @@ async function showUser(visit: UserVisit): Promise<Reply> {
   const { fullName, email, locale, timeZone, disabled, isAdmin } = user;
   return view("site/admin/user", {
     user,
+    links: (await signOnsOf(visit.parts, user.id)).map(({ provider, seen }) => ({
+      provider,
+      name: seen.name,
+    })),
+    hasLapsed: hasLapsed(visit.parts, user),
     weblogs: await weblogsOf(visit.parts, user.id),
     locales: localeChoices(locale),
     timeZones: timeZoneChoices(timeZone),

@@ -10,10 +10,10 @@ import type { Parts } from "../../platform/parts.js";
 import { flagSetting } from "../../platform/settings/setting.js";
 import { flag, validate } from "../../platform/validation.js";
 import { weblogsOf } from "../../weblogs/members/member.js";
-import { leaveTeam } from "../../weblogs/teams/team-members.js";
+import { leaveTeam, mayLeave } from "../../weblogs/teams/team-members.js";
 import { teamsForNewWeblog } from "../../weblogs/teams/team-weblogs.js";
 import { isArchived, teamsOf } from "../../weblogs/teams/team.js";
-import { type Weblog } from "../../weblogs/weblog.js";
+import type { Weblog } from "../../weblogs/weblog.js";
 import { refuseWithoutHeir, removeUser } from "../admin/delete-user.js";
 
 export const mayDeleteAccount = flagSetting("users.mayDeleteAccount", "users", true);
@@ -40,7 +40,8 @@ export async function deleteOwnAccount(parts: Parts, actor: UserActor, input: un
       throw invalidField("deleteWeblogs", "ownAccount.weblogsRemain");
     // This refuses a team's last leader.
     for (const team of await teamsOf(tx, user.id))
-      if (team.role === "leader" && !isArchived(team)) await leaveTeam(tx, actor, team);
+      if (team.role === "leader" && !isArchived(team) && (await mayLeave(tx, actor, team)))
+        await leaveTeam(tx, actor, team);
     // An admin who leaves takes no more along than anyone else.
     await removeUser(tx, { ...actor, isAdmin: false }, user, { deleteWeblogs }).catch(refuseWithoutHeir);
     await announceChange(tx, "all");

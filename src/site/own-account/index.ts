@@ -1,5 +1,6 @@
 import { pipeline } from "node:stream/promises";
 import { endSession } from "../../accounts/login-session.js";
+import { proofWanted } from "../../accounts/sign-on/fresh-proof.js";
 import { errorCode, message } from "../../platform/errors.js";
 import type { Feature } from "../../platform/feature.js";
 import { route } from "../../platform/http/editor-routes.js";
@@ -29,6 +30,7 @@ const download = route("/editor/profile/data", loggedIn, {
 const remove = route("/editor/profile/delete", loggedIn, {
   show: async ({ parts, actor }) =>
     view("accounts/delete", {
+      proof: await proofWanted(parts, actor),
       isAllowed: await mayDeleteOwnAccount(parts, actor),
       ownWeblogs: await weblogsOfNobodyElse(parts, actor),
     }),

@@ -15,6 +15,7 @@ const lists = {
     where m.user_id = $1 order by t.id`,
   applicationPasswords:
     "select name, created_at, last_used_at from app_passwords where user_id = $1 order by id",
+  signOns: "select provider, issuer, subject, seen from sign_ons where user_id = $1 order by provider",
   spellingWords: "select word from spelling_words where user_id = $1 order by word",
   keptForms: "select url, fields, created_at from held_forms where user_id = $1 order by id",
   actions: `select a.created_at, a.action, a.details from audit_log a

@@ -1,7 +1,10 @@
+import { groupsKnown } from "../../accounts/sign-on/linked-accounts.js";
+import { teamsOfGroups } from "../../accounts/sign-on/test-view.js";
 import { sql } from "../../platform/database/sql.js";
 import type { Feature } from "../../platform/feature.js";
 import { mainMenuPanels, membersPanels } from "../hooks.js";
 import { mayCreateTeam, teamMakers } from "./edit-team.js";
+import { followGroups, teamsFor } from "./groups.js";
 import { teamMemberRoutes } from "./member-routes.js";
 import { teamRoutes } from "./team-routes.js";
 import { listTeamRoles, teamsAtHand } from "./team-weblogs.js";
@@ -32,5 +35,10 @@ const teamsOfWeblog = membersPanels.on(async (parts, { actor, weblog }) => {
 export const teams: Feature = {
   routes: [...teamRoutes, ...teamMemberRoutes, ...teamWeblogRoutes],
   settings: [teamMakers],
-  subscriptions: [ownTeams, teamsOfWeblog],
+  subscriptions: [
+    ownTeams,
+    teamsOfWeblog,
+    groupsKnown.on(followGroups),
+    teamsOfGroups.on(async (parts, groups) => (await teamsFor(parts, groups)).map(({ name }) => name)),
+  ],
 };

@@ -170,6 +170,11 @@ export async function changeTeamRoles(parts: Parts, actor: Actor, team: Team, in
 /** An account that the team made stays in it until a leader removes it. */
 export async function mayLeave(parts: Parts, actor: UserActor, team: Team): Promise<boolean> {
   const role = await roleInTeam(parts, team, actor.id);
+  // The next login would bring them back.
+  if (
+    await parts.db("teamMembers").where({ teamId: team.id, userId: actor.id, isByGroup: true }).first("role")
+  )
+    return false;
   return (
     role === "leader" ||
     (role === "member" && found(await findUserById(parts, actor.id)).madeByTeamId !== team.id)
@@ -192,7 +197,7 @@ export async function accountsInTeamsCare(parts: Parts, team: Team): Promise<Set
   const rows = await sql<{ id: number }>(
     parts.db,
     `select u.id from users u join team_members m on m.user_id = u.id and m.team_id = $1
-     where u.made_by_team_id = $1 and m.role = 'member' and not u.is_admin
+     where u.made_by_team_id = $1 and m.role = 'member' and not u.is_admin and u.vouched_at is null
        and not exists (select from team_members where user_id = u.id and team_id <> $1)
        and not exists (select from team_invitations where user_id = u.id)
        and not exists (

@@ -1,3 +1,4 @@
+import { hasSignOn } from "../../accounts/sign-on/settings.js";
 import { message } from "../../platform/errors.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { globalAdmin, loggedIn } from "../../platform/http/gates.js";
@@ -6,6 +7,7 @@ import { redirect, view, type Reply } from "../../platform/http/replies.js";
 import { literalPattern, sql } from "../../platform/database/sql.js";
 import { offeredVisibilities, visibilityChoices } from "../visibility.js";
 import { archiveTeam, createTeam, deleteTeam, mayCreateTeam, teamMakers, updateTeam } from "./edit-team.js";
+import { setTeamGroups } from "./groups.js";
 import { teamLeader, teamPath, teamUrl, teamView, type TeamVisit } from "./team-gate.js";
 import { chosenRules, IS_ARCHIVED, isArchived } from "./team.js";
 
@@ -53,6 +55,7 @@ function showSettings(visit: TeamVisit): Reply {
     visibilities: visibilityChoices(t, offeredVisibilities(parts, actor, team.visibility)),
     chosenRules,
     isArchived: isArchived(team),
+    mapsGroups: actor.isAdmin && hasSignOn(parts),
     values: team,
   });
 }
@@ -63,6 +66,14 @@ const settings = route(teamPath("settings"), teamLeader, {
     const count = await updateTeam(parts, actor, team, body);
     const notice = count > 0 ? message("teams.savedWithVisibility", { count }) : message("common.saved");
     return redirect(teamUrl(parts, team, "settings"), notice);
+  },
+});
+
+const groups = route(teamPath("settings/groups"), teamLeader, {
+  show: showSettings,
+  async submit({ parts, actor, team, body }) {
+    await setTeamGroups(parts, actor, team, body);
+    return redirect(teamUrl(parts, team, "settings"), message("common.saved"));
   },
 });
 
@@ -82,4 +93,4 @@ const remove = route(teamPath("settings/delete"), teamLeader, {
   },
 });
 
-export const teamRoutes = [all, create, settings, archive, remove];
+export const teamRoutes = [all, create, settings, groups, archive, remove];

@@ -12,6 +12,9 @@ export interface Team {
   /** What its new weblogs get, and with the rule `keepVisibility` what all of them have. */
   visibility: Visibility;
   rules: TeamRule[];
+  /** The sign-on provider's groups that lead into it, one a line. */
+  memberGroups: string;
+  leaderGroups: string;
   createdAt: Date;
 }
 

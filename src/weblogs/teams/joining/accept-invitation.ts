@@ -1,6 +1,7 @@
 import { recordAudit } from "../../../accounts/audit.js";
 import { fastHash } from "../../../accounts/passwords.js";
 import { foreignDomain } from "../../../accounts/registration-settings.js";
+import { takesPasswords } from "../../../accounts/sign-on/settings.js";
 import { findUser, findUserById, loadActor, type User } from "../../../accounts/user.js";
 import type { UserActor } from "../../../platform/actor.js";
 import { inTransaction } from "../../../platform/database/transaction.js";
@@ -39,7 +40,7 @@ export async function findInvitation(parts: Parts, key: InvitationKey): Promise<
 
 export async function mayMakeAccount(parts: Parts, invitation: OpenInvitation): Promise<boolean> {
   const { inviter, place, email, isByCode } = invitation;
-  if (await findUser(parts, email)) return false;
+  if (!takesPasswords(parts) || (await findUser(parts, email))) return false;
   if (isByCode) return parts.settings.get(joinRule) === "newcomers" && !foreignDomain(parts, email);
   return mayInviteNewcomers(parts, inviter, place) && (inviter.isAdmin || !foreignDomain(parts, email));
 }

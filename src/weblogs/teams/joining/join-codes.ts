@@ -3,6 +3,7 @@ import { recordAudit } from "../../../accounts/audit.js";
 import { limits } from "../../../accounts/limits.js";
 import { plainSecret, typableSecret } from "../../../accounts/passwords.js";
 import { allowedDomains, requireAllowedDomain } from "../../../accounts/registration-settings.js";
+import { takesPasswords } from "../../../accounts/sign-on/settings.js";
 import { findUserById, loadActor, type User } from "../../../accounts/user.js";
 import type { UserActor } from "../../../platform/actor.js";
 import { DAY, fromNow } from "../../../platform/clock.js";
@@ -103,7 +104,7 @@ export async function checkJoinCode(
 
 /** How someone without an account gets one by a code. Where their address matters, a mailed link must prove it. */
 export function wayForNewcomers(parts: Parts): "form" | "mail" | undefined {
-  if (parts.settings.get(joinRule) !== "newcomers") return undefined;
+  if (parts.settings.get(joinRule) !== "newcomers" || !takesPasswords(parts)) return undefined;
   if (allowedDomains(parts).length === 0) return "form";
   return canSendMail(parts) ? "mail" : undefined;
 }

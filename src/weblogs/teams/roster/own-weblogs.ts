@@ -4,7 +4,7 @@ import type { Parts } from "../../../platform/parts.js";
 import { createWeblog } from "../../create-weblog.js";
 import { reservedHandles } from "../../weblog-fields.js";
 import type { Team } from "../team.js";
-import { freeNames, type NameGiver } from "./free-names.js";
+import { freeNames, type NameGiver } from "../../../accounts/free-names.js";
 
 const handleOf = (username: string): string => username.toLowerCase().replaceAll(".", "-");
 

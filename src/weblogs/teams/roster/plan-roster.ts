@@ -11,7 +11,8 @@ import { mayCreateWeblog } from "../../who-may-create.js";
 import { accountsLeft, sponsorOf } from "../joining/newcomers.js";
 import { findTeamByName, refuseIfArchived, requireLeader, type Team } from "../team.js";
 import { ownProblem, problemIn, roleReader } from "./check-rows.js";
-import { freeNames, usernameMaker } from "./free-names.js";
+import { freeNames, usernameMaker } from "../../../accounts/free-names.js";
+import { rules, takesPasswords } from "../../../accounts/sign-on/settings.js";
 import { freeHandles } from "./own-weblogs.js";
 import { keyOf, makesAccount, totalsOf, type Plan, type RosterOptions, type Step } from "./plan.js";
 import type { Roster } from "./read-roster.js";
@@ -142,6 +143,10 @@ async function settleOutcomes(parts: Parts, actor: Actor, steps: Step[]): Promis
     } else if (step.outcome === "inviteAddress") {
       if (states.has(`${teamId} ${keyOf(email)}`)) step.outcome = "invited";
       step.username = "";
+    } else if (!step.outcome && !takesPasswords(parts)) {
+      step.outcome = "signOn";
+      if (!email || !parts.settings.get(rules.linkByAddress))
+        step.problem = message("signOn.cannotBeClaimed");
     } else if (!step.outcome) {
       step.outcome = password ? "password" : email && canSendMail(parts) ? "mail" : "code";
       step.problem =

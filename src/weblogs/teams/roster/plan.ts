@@ -19,6 +19,7 @@ export type Outcome =
   | "password"
   | "mail"
   | "code"
+  | "signOn"
   /** The new account of an earlier row joins one more team. */
   | "joins"
   | "invite"
@@ -54,7 +55,7 @@ export interface Plan {
 }
 
 export const makesAccount = ({ outcome }: Step): boolean =>
-  outcome === "password" || outcome === "mail" || outcome === "code";
+  outcome === "password" || outcome === "mail" || outcome === "code" || outcome === "signOn";
 
 export const invites = ({ outcome }: Step): boolean => outcome === "invite" || outcome === "inviteAddress";
 

@@ -1,5 +1,5 @@
-import { sql } from "../../../platform/database/sql.js";
-import type { Parts } from "../../../platform/parts.js";
+import { sql } from "../platform/database/sql.js";
+import type { Parts } from "../platform/parts.js";
 
 /** Gives the nearest free name for a wish, and takes it. */
 export type NameGiver = (wish: string) => string;
