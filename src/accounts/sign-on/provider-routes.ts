@@ -1,6 +1,6 @@
 import { fromNow, MINUTE } from "../../platform/clock.js";
 import { found, message, Refusal, refuse } from "../../platform/errors.js";
-import { cookieOptions, readCookie } from "../../platform/http/cookies.js";
+import { cookieOptions, readCookie, SESSION_COOKIE } from "../../platform/http/cookies.js";
 import { route } from "../../platform/http/editor-routes.js";
 import { anyone, type Visit } from "../../platform/http/gates.js";
 import { isLocalPath, redirect, type Reply } from "../../platform/http/replies.js";
@@ -35,8 +35,8 @@ interface Trip extends Checks {
   until: number;
 }
 
-// By its state, so that several tabs can be under way.
-const cookieOf = (state = ""): string => `platen_sign_on_${state.replace(/\W/g, "").slice(0, 8)}`;
+// By its state, so that several tabs can be under way. Only a GET with a cookie of such a name may begin a session.
+const cookieOf = (state = ""): string => `${SESSION_COOKIE}_trip_${state.replace(/\W/g, "").slice(0, 8)}`;
 
 const sessionOf = ({ parts, req, actor }: Visit): string | undefined =>
   actor && parts.signer.key(`${TRIP} of ${req.sessionID}`);

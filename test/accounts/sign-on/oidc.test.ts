@@ -164,7 +164,7 @@ test("passwords go off only once an admin can sign on, and the operator still ge
     "boss",
     (await root.open("/admin/sign-on")).link("Test the OpenID Provider"),
   );
-  expect(tested.text).toMatch(/would get a new account.*boss@corp.example.*Teams Staff/);
+  expect(tested.text).toMatch(/would get a new account.*boss@corp.example.*Teams\s*Staff/);
   expect(await site.parts.db("signOns")).toEqual([]);
 
   expect((await save({ "signOn.passwords": false })).text).toContain("no global admin could log in");
