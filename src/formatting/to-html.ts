@@ -1,7 +1,7 @@
 import { refuse } from "../platform/errors.js";
 import { withDirections } from "../platform/html/direction.js";
 import { changeTags } from "../platform/html/tags.js";
-import { isRightToLeft } from "../platform/i18n/choices.js";
+import { isRightToLeft } from "../platform/i18n/letters.js";
 import { describeSize, MB } from "../platform/validation.js";
 import { cleanEntry } from "./find-dropped.js";
 import { highlightCode } from "./highlight.js";
