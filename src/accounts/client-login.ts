@@ -1,9 +1,13 @@
+import type { UserActor } from "../platform/actor.js";
 import { fromNow, HOUR } from "../platform/clock.js";
 import { prepared } from "../platform/database/sql.js";
+import { Refusal } from "../platform/errors.js";
+import type { Proof } from "../platform/http/closed.js";
 import type { Parts } from "../platform/parts.js";
 import { storable } from "../platform/validation.js";
 import { admit, checkLogin, type Credentials } from "./check-login.js";
 import { typedSecretHash } from "./passwords.js";
+import { userOfKey } from "./personal-keys.js";
 import type { LoggedInUser, User } from "./user.js";
 
 /**
@@ -36,4 +40,15 @@ export async function userOfAppPassword(
       .where({ id: user.appPasswordId })
       .update({ lastUsedAt: parts.clock.now() });
   return actor;
+}
+
+/** Whom a feed reader's key or application password stands for. */
+export const userOfProof = (parts: Parts, proof: Proof): Promise<UserActor | undefined> =>
+  "password" in proof
+    ? userOfAppPassword(parts, proof).catch(unlessRefusal)
+    : userOfKey(parts, proof.key, proof.keyFor);
+
+function unlessRefusal(error: unknown): undefined {
+  if (error instanceof Refusal) return undefined;
+  throw error;
 }

@@ -1,13 +1,13 @@
 import { requireGlobalAdmin, type Actor } from "../platform/actor.js";
-import { announceChange } from "../platform/cache/changes.js";
-import { lockUntilCommit, onlyRow } from "../platform/database/sql.js";
+import { lockUntilCommit } from "../platform/database/sql.js";
 import { inTransaction } from "../platform/database/transaction.js";
 import type { Parts } from "../platform/parts.js";
 import { flag, locale, timeZone, validate } from "../platform/validation.js";
 import { recordAudit } from "./audit.js";
 import { welcome, type Slip } from "./first-login.js";
+import { insertUser } from "./insert-user.js";
 import { hashPassword, newPassword } from "./passwords.js";
-import { emailOrNone, profileFields, refuseIfTaken, username } from "./user-fields.js";
+import { emailOrNone, profileFields, username } from "./user-fields.js";
 import { hasUsers, type User } from "./user.js";
 
 export const newUser = profileFields.extend({
@@ -55,17 +55,4 @@ async function addUser(tx: Parts, actor: Actor, fields: Parameters<typeof insert
 export async function isFirstUser(tx: Parts): Promise<boolean> {
   await lockUntilCommit(tx.db, "new user");
   return !(await hasUsers(tx));
-}
-
-export async function insertUser(tx: Parts, fields: Partial<User> & Pick<User, "username">): Promise<User> {
-  const row = {
-    email: "",
-    ...fields,
-    fullName: fields.fullName || fields.username,
-    createdAt: tx.clock.now(),
-  };
-  const user = onlyRow(await tx.db<User>("users").insert(row).returning("*").catch(refuseIfTaken));
-  // The front page of a new site invites its first admin.
-  if (user.isAdmin) await announceChange(tx, "site");
-  return user;
 }

@@ -1,10 +1,7 @@
 import { timingSafeEqual } from "node:crypto";
 import type { UserActor } from "../platform/actor.js";
-import { Refusal } from "../platform/errors.js";
-import type { Proof } from "../platform/http/closed.js";
 import type { Parts } from "../platform/parts.js";
 import { idFrom } from "../platform/validation.js";
-import { userOfAppPassword } from "./client-login.js";
 import { loadActor } from "./user.js";
 
 // A personal key lets a feed reader fetch one weblog's feeds, or one file, as its user. It is a signature, so
@@ -23,15 +20,9 @@ export async function endPersonalKeys({ db }: Parts, userId: number): Promise<vo
   await db("users").where({ id: userId }).increment("keysEnded");
 }
 
-export async function userOfProof(parts: Parts, proof: Proof): Promise<UserActor | undefined> {
-  if ("password" in proof) return userOfAppPassword(parts, proof).catch(unlessRefusal);
-  const user = await loadActor(parts, idFrom(proof.key.split("-")[0]));
-  const given = Buffer.from(proof.key);
-  const right = Buffer.from(user ? personalKey(parts, user, proof.keyFor) : "");
+export async function userOfKey(parts: Parts, key: string, keyFor: string): Promise<UserActor | undefined> {
+  const user = await loadActor(parts, idFrom(key.split("-")[0]));
+  const given = Buffer.from(key);
+  const right = Buffer.from(user ? personalKey(parts, user, keyFor) : "");
   return given.length === right.length && timingSafeEqual(given, right) ? user : undefined;
-}
-
-function unlessRefusal(error: unknown): undefined {
-  if (error instanceof Refusal) return undefined;
-  throw error;
 }

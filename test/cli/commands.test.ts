@@ -21,6 +21,10 @@ test("commands take effect on the running server", async ({ site }) => {
     10_000,
   );
   expect((await platen(["config", "get", "site.name"], site.env)).stdout).toBe("Village Blogs\n");
+  await platen(["config", "set", "signOn.oidc.clientSecret", "hush"], site.env);
+  expect((await platen(["config", "list"], site.env)).stdout).toContain(
+    "signOn.oidc.clientSecret=(secret)\n",
+  );
 
   const ada = site.newVisitor();
   expect((await ada.logIn("ada", "first password")).text).toContain("Asia/Tokyo");

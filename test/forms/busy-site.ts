@@ -1,6 +1,7 @@
 import { TOTP } from "otpauth";
 import { mailLink } from "../../src/accounts/account-links.js";
 import { resetWithCode } from "../../src/accounts/first-login.js";
+import { createLoginLink } from "../../src/accounts/operator-login.js";
 import { listTables } from "../../src/backup/tables.js";
 import { saveGroup } from "../../src/planet/groups/edit-groups.js";
 import { subscribe } from "../../src/planet/subscriptions/subscribe.js";
@@ -113,6 +114,15 @@ export async function busySite(startSite) {
     .where({ id: (await site.user("kay")).user.id })
     .update({ disabled: true });
   const jo = await site.admin("jo");
+  await site.configure({ "signOn.oidc.issuer": web.url, "signOn.oidc.clientId": "platen" });
+  await db("signOns").insert({
+    userId: fay.user.id,
+    provider: "oidc",
+    issuer: web.url,
+    subject: "1",
+    seen: { name: "fay" },
+  });
+  links.push(new URL(await createLoginLink(parts, ada.user)).pathname);
   await announceChange(parts, "all");
   site.clock.advance(MINUTE);
 
@@ -133,7 +143,7 @@ export async function busySite(startSite) {
     ...at(leader, "/editor/create-team"),
     ...at(fay, "/editor/security"),
     ...at(root, "/admin/ping-targets/2", `/admin/users/${fay.user.id}`, `/admin/users/${gil.id}/delete`),
-    ...at(root, `/admin/planet/subscriptions/${feed.id}`),
+    ...at(root, `/editor/teams/${team.id}/settings`, `/admin/planet/subscriptions/${feed.id}`),
     ...at(stranger, ...links),
     ...at(eve, "/editor"),
     ...at(leader, `/editor/teams/${choir.id}/members`),

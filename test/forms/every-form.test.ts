@@ -16,6 +16,7 @@ const nameOf = ({ path }) => path.replace(WEBLOG, "~");
 const EXEMPT = {
   "~entry-preview": "It changes nothing.",
   "~templates/:id/preview": "It changes nothing.",
+  "/admin/sign-on/test": "It changes nothing.",
   "/admin/users/roster/preview": "It changes nothing.",
   "/admin/users/roster/upload": "It changes nothing.",
   "/editor/teams/:team/members/roster/preview": "It changes nothing.",
@@ -27,7 +28,7 @@ const EXEMPT = {
 };
 
 /** The buttons that are done, and leave every table as it was. */
-const CHANGE_NO_ROW = /check=spelling|method=preview|test-mail|\/trackback$/;
+const CHANGE_NO_ROW = /check=spelling|method=preview|test-mail|security\/sign-on|\/trackback$/;
 
 /** The buttons that only lead to a question, whose own form is tried. */
 const ASK_FIRST = /^\/admin\/users\/many action=(codes|delete)$/;
@@ -39,10 +40,14 @@ const WORDS =
 /** What else a form needs, by the field's name or by `ROUTE FIELD`. */
 const needs = ({ web, codeOf }, fields) => ({
   ...Object.fromEntries(
-    ["password", "passwordAgain", "currentPassword", "passwordForEmail", "passwordForClient"].map((name) => [
-      name,
-      PASSWORD,
-    ]),
+    [
+      "password",
+      "passwordAgain",
+      "currentPassword",
+      "passwordForEmail",
+      "passwordForClient",
+      "passwordFor-oidc",
+    ].map((name) => [name, PASSWORD]),
   ),
   "/admin/users/:id password": "",
   "/login username": "ada",

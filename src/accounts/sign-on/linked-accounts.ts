@@ -9,7 +9,7 @@ import { emailAddress, storable } from "../../platform/validation.js";
 import { cancelLinks } from "../account-links.js";
 import { recordAudit } from "../audit.js";
 import { changingAccess } from "../change-access.js";
-import { insertUser } from "../create-user.js";
+import { insertUser } from "../insert-user.js";
 import { freeNames, usernameMaker } from "../free-names.js";
 import { endPersonalKeys } from "../personal-keys.js";
 import { username as validUsername } from "../user-fields.js";

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { recordAudit } from "../../../accounts/audit.js";
-import { insertUser, newUser } from "../../../accounts/create-user.js";
+import { newUser } from "../../../accounts/create-user.js";
+import { insertUser } from "../../../accounts/insert-user.js";
 import { hashPassword, repeatedPassword } from "../../../accounts/passwords.js";
 import { findUserById, type User } from "../../../accounts/user.js";
 import type { Actor } from "../../../platform/actor.js";

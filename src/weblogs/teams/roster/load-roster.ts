@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { recordAudit } from "../../../accounts/audit.js";
-import { insertUser } from "../../../accounts/create-user.js";
+import { insertUser } from "../../../accounts/insert-user.js";
 import { welcome, type Slip } from "../../../accounts/first-login.js";
 import { hashPassword } from "../../../accounts/passwords.js";
 import { findUser, type User } from "../../../accounts/user.js";
