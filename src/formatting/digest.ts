@@ -1,3 +1,4 @@
+import { picturesIn } from "../platform/html/pictures.js";
 import { plainText } from "../platform/html/plain-text.js";
 import type { Formatted } from "./to-html.js";
 
@@ -21,7 +22,7 @@ const UNSPACED = /[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff]/g;
 const ASIDES = /<(pre|table|figcaption|sup(?= class="footnote))\b.*?(<\/\1>|$)/gs;
 
 export const deriveDigest = ({ summaryHtml, textHtml }: Formatted): Digest => ({
-  opening: openingOf(summaryHtml || textHtml),
+  opening: openingOf(withoutPictures(summaryHtml || textHtml)),
   picture: firstPicture(summaryHtml) ?? firstPicture(textHtml),
   minutes: readingMinutes(textHtml || summaryHtml),
 });
@@ -44,8 +45,19 @@ function readingMinutes(html: string): number {
   return Math.max(1, Math.round((words * html.length) / (sample.length || 1) / WORDS_A_MINUTE));
 }
 
-function firstPicture(html: string): string | null {
-  const start = html.slice(0, SAMPLE * 10).indexOf("<img ");
-  const source = start >= 0 && /^<img [^>]*?(?<= )src="([^"]+)"/.exec(html.slice(start, start + 4000))?.[1];
-  return source ? plainText(source).toWellFormed() : null;
+/** The beginning of sanitised HTML without drawings and pictures, one of which could fill the whole sample. */
+function withoutPictures(html: string): string {
+  let kept = "";
+  let copied = 0;
+  let depth = 0;
+  for (const { 0: tag, 1: slash, 2: name, index } of html.matchAll(/<(\/?)(svg|img)\b[^<>]*>/g)) {
+    if (depth === 0) kept += `${html.slice(copied, index)} `;
+    if (kept.length >= SAMPLE) return kept;
+    if (name === "svg") depth += slash ? -1 : 1;
+    copied = index + tag.length;
+  }
+  return kept + html.slice(copied);
 }
+
+const firstPicture = (html: string): string | null =>
+  picturesIn(html).next().value?.url.toWellFormed() ?? null;

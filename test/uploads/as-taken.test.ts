@@ -109,6 +109,28 @@ test("files that people really upload are taken by the default list", async ({ s
   expect((await sendForJson(ada, { "walk.gpx": track })).json.warning).toContain("says where it was made");
 });
 
+test("a drawing or a pasted picture at the top of an entry hides neither its words nor its photo", async ({
+  site,
+}) => {
+  const ada = await site.blogger("ada");
+  const lines = '<path d="M1 1L2 2L3 3"/>'.repeat(900);
+  for (const opening of [
+    `<svg viewBox="0 0 9 9"><svg></svg>${lines}</svg>`,
+    `<svg viewBox="0 0 9 9"><style>path{fill:red}</style>${lines}</svg>`,
+    `<img alt="Pasted" src="data:image/png;base64,${"A".repeat(200_000)}">`,
+  ]) {
+    const text = `${opening}<p>The words.</p><img src="https://a.example/photo.jpg">`;
+    const { url } = await ada.publish({ title: "Chart", text });
+    const metas = (await site.visitor.open(url)).all("meta");
+    expect(Object.fromEntries(metas.map(({ attribs }) => [attribs.property, attribs.content]))).toMatchObject(
+      {
+        "og:description": "The words.",
+        "og:image": "https://a.example/photo.jpg",
+      },
+    );
+  }
+});
+
 test("a page's first real picture is loaded at once, and a copy of it is the link preview", async ({
   site,
 }) => {

@@ -24,8 +24,8 @@ const TRIMMING_CLASS = /\b(logo|emoji|wp-smiley|avatar)\b/;
 const TRIMMING_ADDRESS = /^data:|\/\/(img\.shields\.io|(flat\.)?badgen\.net)\/|\/badge(\.svg|\/|\?|$)/i;
 
 /** The first pictures of some HTML, in their order. */
-export function* picturesIn(html: string): Generator<ShownPicture> {
-  const opening = html.slice(0, FURTHEST);
+export function* picturesIn(html: string): Generator<ShownPicture, undefined> {
+  let opening = html.slice(0, FURTHEST);
   let start = opening.indexOf("<img ");
   for (
     let count = 0;
@@ -33,6 +33,8 @@ export function* picturesIn(html: string): Generator<ShownPicture> {
     count++, start = opening.indexOf("<img ", start + 1)
   ) {
     const written = /^<img (?:[^>"]|"[^"]*")*>/.exec(html.slice(start, start + LONGEST_TAG))?.[0] ?? "";
+    // A tag that holds the picture itself is passed over at next to no cost, so its length does not count.
+    if (!written) opening = html.slice(0, opening.length + Math.max(0, html.indexOf(">", start) - start));
     const attributes = findTags(written, ["img"])[0]?.attributes;
     const url = attributes?.get("src");
     if (!attributes || !url) continue;
