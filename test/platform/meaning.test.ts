@@ -28,6 +28,11 @@ test.for([
   expect(cleaned(html, "outside")).toEqual([html]);
 });
 
+test("a root that only some browsers draw becomes one that all do", () =>
+  expect(cleaned('<math><menclose notation="radical"><mn>4</mn></menclose></math>')).toEqual([
+    "<math><msqrt><mn>4</mn></msqrt></math>",
+  ]));
+
 const FILLS = "display:block;width:100%;height:auto;aspect-ratio";
 
 test.for([
@@ -172,6 +177,13 @@ test.for([
     "<math><semantics><mrow>\n<mfrac><mn>1</mn><mrow><mi>x</mi><mo>+</mo><mn>2</mn></mrow></mfrac>\n<msqrt><mn>2</mn></msqrt></mrow><annotation>tex</annotation></semantics></math>",
     "(1/(x+2))√2",
   ],
+  [
+    "2<sup>0.5</sup> 10<sup>–3</sup> ۱۰<sup>۳</sup> x<sup>a+b</sup> 101<sub>2</sub> 1<sup>er</sup>",
+    "2^0.5 10⁻³ ۱۰^۳ x^(a+b) 101_2 1er",
+  ],
+  ['<math><mo>(</mo><mfrac linethickness="0px"><mn>5</mn><mn>2</mn></mfrac><mo>)</mo></math>', "(5 2)"],
+  ['<math><mn>1</mn><mspace width="1em"></mspace><msqrt><mn>2</mn></msqrt><mn>3</mn></math>', "1 √2 3"],
+  ["<math><mmultiscripts><mi>C</mi><mprescripts/><mn>6</mn><mn>14</mn></mmultiscripts></math>", "_6¹⁴C"],
   [`A${CHART}<p hidden>b<br>c</p><i style="display: none">d</i>e<wbr>f`, "A ef"],
 ])("as plain text, %s reads as it is meant", ([html, text]) => expect(plainText(html)).toBe(text));
 
@@ -183,6 +195,10 @@ test.for([
     '<p dir="rtl">eBPF چیست؟</p><p>The word שלום means peace</p>',
   ],
   ["<ul><li>אחת שתיים</li><li>Docker</li></ul>", '<ul dir="rtl"><li>אחת שתיים</li><li>Docker</li></ul>'],
+  [
+    '<blockquote><p class="callout-title">Tip</p><p>אחת שתיים</p></blockquote>',
+    '<blockquote dir="rtl"><p class="callout-title">Tip</p><p>אחת שתיים</p></blockquote>',
+  ],
   ["<p><code>npm run build now</code> הרץ</p>", '<p dir="rtl"><code>npm run build now</code> הרץ</p>'],
   ['<div dir="ltr"><p>שלום</p></div>', '<div dir="ltr"><p>שלום</p></div>'],
   ["שלום<br />עולם", '<div dir="rtl">שלום<br />עולם</div>'],

@@ -5,7 +5,7 @@ const MAY_BE_RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufefc\ud803\ud83a]/;
 const TAG_OR_TEXT = /<(\/?)(\w+)([^<>]*)>|[^<]+/g;
 const BLOCK =
   /^(p|h[1-6]|div|blockquote|[oud]l|li|d[dt]|table|t[dh]|caption|figcaption|details|summary|address)$/;
-/** A name among the items of a list or a table stays in line with the others. */
+/** A name among the items of a list or a table stays in line with the others, as a callout's title does. */
 const ITEM = /^(li|dt|t[dh])$/;
 const NO_PROSE = /^(pre|code|kbd|samp|math|svg)$/;
 
@@ -18,7 +18,7 @@ interface Words {
 }
 
 interface Block extends Words {
-  name: string;
+  isItem: boolean;
   /** Just after the name in its tag. */
   at: number;
   parent: Block | undefined;
@@ -38,7 +38,7 @@ export function withDirections(html: string, isPageRightToLeft = false): string 
   let copied = 0;
   for (const block of blocks) {
     const inherited = block.parent ? block.parent.direction : outer;
-    const isName = ITEM.test(block.name) && block.rtl === 0 && block.ltr <= 3;
+    const isName = block.isItem && block.rtl === 0 && block.ltr <= 3;
     block.direction = (isName ? undefined : directionOf(block)) ?? inherited;
     if (block.direction === inherited) continue;
     marked += `${html.slice(copied, block.at)} dir="${block.direction}"`;
@@ -69,9 +69,10 @@ function blocksIn(html: string): { blocks: Block[]; loose: Words } {
     else if (passed > 0) passed += slash ? -1 : 1;
     else if (NO_PROSE.test(name) || hasDirection(name, attributes)) passed = 1;
     else if (!BLOCK.test(name)) continue;
-    else if (!slash)
-      blocks.push((open = { name, at: index + 1 + name.length, parent: open, ltr: 0, rtl: 0 }));
-    else if (open) {
+    else if (!slash) {
+      const isItem = ITEM.test(name) || attributes.includes('"callout-title"');
+      blocks.push((open = { isItem, at: index + 1 + name.length, parent: open, ltr: 0, rtl: 0 }));
+    } else if (open) {
       const { parent, ltr, rtl, first } = open;
       if (parent)
         Object.assign(parent, { ltr: parent.ltr + ltr, rtl: parent.rtl + rtl, first: parent.first ?? first });

@@ -1,5 +1,5 @@
 import { Parser } from "htmlparser2";
-import { formulaText, raised } from "./raised-text.js";
+import { formulaText, superscript } from "./raised-text.js";
 import { cutBefore } from "../i18n/letters.js";
 
 const INLINE =
@@ -17,8 +17,9 @@ export function plainText(html: string, atLeast = Infinity): string {
   /** How deep we are in what is not read. */
   let unread = 0;
   /** For each open element of a formula or a superscript, the texts of its children. */
-  const open: string[][] = [];
-  const add = (piece: string): void => void (open.at(-1)?.push(piece) ?? (text += piece));
+  const open: { parts: string[]; attributes: Record<string, string> }[] = [];
+  let last = "";
+  const add = (piece: string): void => void (open.at(-1)?.parts.push(piece) ?? (text += last = piece));
   let isInFormula = false;
   const parser = new Parser({
     onopentag(name, attributes) {
@@ -26,13 +27,15 @@ export function plainText(html: string, atLeast = Infinity): string {
       if (unread > 0 || UNREAD.test(name) || isHidden(attributes)) return void unread++;
       if (name === "input" && attributes.type === "checkbox") add("checked" in attributes ? "☑" : "☐");
       if (open.length === 0 && name === "math") isInFormula = true;
-      if (isInFormula || name === "sup") open.push([]);
+      // 101₂ is not 1012, though H₂O is H2O.
+      if (name === "sub" && /\p{Nd}/u.test(last.slice(-1))) add("_");
+      if (isInFormula || name === "sup") open.push({ parts: [], attributes });
     },
     onclosetag(name) {
       if (unread > 0) return void unread--;
       if (!isInFormula && name !== "sup") return void (INLINE.test(name) || add(" "));
-      const parts = open.pop() ?? [];
-      add(isInFormula ? formulaText(name, parts) : (raised(parts.join("")) ?? parts.join("")));
+      const { parts = [], attributes } = open.pop() ?? {};
+      add(isInFormula ? formulaText(name, parts, attributes) : superscript(parts.join("")));
       if (open.length === 0) isInFormula = false;
     },
     // Between the elements of a formula, spaces are only the layout of its source.

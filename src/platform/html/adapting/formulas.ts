@@ -32,6 +32,8 @@ function adaptPart(node: HtmlNode, tell: Tell): HtmlNode[] {
   if (name === "p" || name === "br") return inside();
   if (name === "script" || name === "style") return (tell(`<${name}>`), []);
   if (name === "mfenced") return [fenced(node, inside().filter(isElement))];
+  // Most browsers draw no sign for it.
+  if (name === "menclose" && node.attributes.notation === "radical") return [element("msqrt", {}, inside())];
   if (!formulaTags.includes(name)) throw new UnknownPart(name);
   if (!TOKEN.test(name)) return [element(name, node.attributes, inside())];
   // Parsers disagree on markup in these, which is how scripts get past sanitisers.
