@@ -9,11 +9,13 @@ const UNSEEN = /[\u00ad\u200e\u200f\u061c\u202a-\u202e\u2066-\u2069]/g;
 
 const inOneLine = (text: string): string => text.normalize().replace(/\s+/g, " ").trim();
 
+const hasPersianLetters = (locale: string): boolean => /^(fa|ur)\b/.test(locale);
+
 /** A tag as a weblog in this language stores it. */
 export function normalizeTag(tag: string, locale: string): string {
   const lower = lowerCaseIn(locale, inOneLine(tag.replace(UNSEEN, "")));
   // Some keyboards give the Arabic forms of two letters, which look the same within a word.
-  return /^(fa|ur)\b/.test(locale) ? lower.replaceAll("ك", "ک").replaceAll("ي", "ی") : lower;
+  return hasPersianLetters(locale) ? lower.replaceAll("ك", "ک").replaceAll("ي", "ی") : lower;
 }
 
 /** Each tag once. One of dots alone can have no address. */
@@ -38,7 +40,10 @@ export function wantedTag(text: string | undefined, locale: string): WantedTag |
   const normal = normalizeTag(typed, locale);
   if (!normal) return undefined;
   const parted = TAG_SEPARATOR.test(typed) ? normalizeTags(typed.split(TAG_SEPARATOR), locale) : [];
-  const readings = [...new Set([normal, asWritten])].map((tag) => [tag]);
+  const inArabicLetters = hasPersianLetters(locale)
+    ? normal.replaceAll("ک", "ك").replaceAll("ی", "ي")
+    : normal;
+  const readings = [...new Set([normal, asWritten, inArabicLetters])].map((tag) => [tag]);
   return {
     name: typed === asWritten ? typed : normal,
     readings: parted.length > 0 ? [...readings, parted] : readings,

@@ -7,6 +7,7 @@ import { headingIds } from "./markdown-rules/heading-ids.js";
 import { maths } from "./markdown-rules/maths.js";
 import { tasks } from "./markdown-rules/tasks.js";
 import { wholeDrawings } from "./markdown-rules/whole-drawings.js";
+import { wholeRows } from "./markdown-rules/whole-rows.js";
 
 /** What the rules need to know of the weblog. */
 export interface MarkdownContext {
@@ -27,4 +28,12 @@ function parserWith(...plugins: unknown[]): Parser {
 export const classicParser = parserWith();
 
 /** The browser uses it too, so that a text reads the same when its editor is switched. */
-export const markdownParser = parserWith(cjkEmphasis, maths, headingIds, tasks, callouts, wholeDrawings);
+export const markdownParser = parserWith(
+  cjkEmphasis,
+  maths,
+  headingIds,
+  tasks,
+  callouts,
+  wholeDrawings,
+  wholeRows,
+);

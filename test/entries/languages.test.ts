@@ -64,6 +64,11 @@ test("tags are parted and lowered by the weblog's language, and their old addres
   await ada.configure({ locale: "fa" });
   expect((await ada.publish({ title: "Book", tags: "كتابي, کتابی" })).tags).toEqual(["کتابی"]);
   expect(await titlesAt("كتابي")).toEqual(["Book"]);
+  await site.parts
+    .db("entries")
+    .where({ title: "Book" })
+    .update({ tags: ["كتابي"] });
+  expect(await titlesAt("کتابی")).toEqual(["Book"]);
 
   await ada.submit(ada.editor("categories"), "Add Category", { name: "İzmir Kışı" });
   for (const path of ["/izmir kışı", "/İZMİR KIŞI"])

@@ -20,6 +20,7 @@ test.for([
     "So\n$$\na\n- b\n=\nc\n$$\nthen\n\n> \\[\n> d\n> \\]\n\n```math\ne\n```\n\n$`f`$",
     [["a\n- b\n=\nc"], ["d"], ["e"], "f"],
   ],
+  ["| a | b |\n|-|-|\n| $|x|$ | $P(a|b)$ |", ["|x|", "P(a|b)"]],
   ["It was $5, and then $x$", ["x"]],
 ])("the formulas of %j become MathML", async ([typed, formulas]) => {
   expect(formulasIn(await html(typed))).toEqual(formulas);
@@ -30,6 +31,8 @@ test.for([
   "$5 and $6",
   "$5-$6, US$7 or A$8, 5$ and 6$",
   "$5 or else 6$",
+  "价格$5，折扣后4$。",
+  "\\(see this\\)",
   "$HOME/$USER, $a/$b and $A$B",
   "Prices: $$ to $$$",
   "`$a$` and \\$b$ and $5 for `$c`",
@@ -57,6 +60,7 @@ test("TeX that cannot be read shows as typed, and its writer is told", async () 
 });
 
 test.for([
+  ["## <ruby>東<rt>とう</rt></ruby>京", '<h2 id="東京"><ruby>東<rt>とう</rt></ruby>京</h2>'],
   ["[Go](#soil)\n## Soil", '<p><a href="#soil">Go</a></p>\n<h2 id="soil">Soil</h2>'],
   ["## Water {#own}", '<h2 id="own">Water</h2>'],
   ["# A\n# A\n# B {#a-1}", '<h1 id="a">A</h1>\n<h1 id="a-2">A</h1>\n<h1 id="a-1">B</h1>'],
@@ -99,3 +103,13 @@ test("paragraphs, line breaks and plugins stay out of drawings and formulas", as
     expect(result.replaceAll("\n\n", "\n")).toBe(`<p>${inside}</p>`);
   }
 });
+
+test("a table's row with too many cells loses none of its words", async () => {
+  const cells = async (row) => (await html(`> a | b\n> -|-\n> ${row}`)).match(/(?<=<td>).*(?=<\/td>)/g);
+  expect(await cells("| one | $5 | $6 | four |")).toEqual(["one", "$5 | $6 | four"]);
+  expect(await cells("`a|b` | c \\| d")).toEqual(["<code>a|b</code>", "c | d"]);
+  expect(await cells("| | two | |")).toEqual(["", "two"]);
+});
+
+test("what is struck out does not read as if it held", async () =>
+  expect(plainText(await html("~~$10~~ $8"))).toBe("~~$10~~ $8"));

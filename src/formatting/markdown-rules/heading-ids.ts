@@ -25,8 +25,17 @@ function takeOwnIds({ tokens }: StateCore): void {
   }
 }
 
-const wordsOf = ({ type, content }: Token): string =>
-  /^(text|code_inline|tex)$/.test(type) ? content : type === "softbreak" ? " " : "";
+/** Without the readings of ruby. */
+function wordsOf(tokens: Token[]): string {
+  let words = "";
+  let isReading = false;
+  for (const { type, content } of tokens) {
+    if (type === "html_inline" && /^<\/?r(uby|[btp])\b/i.test(content)) isReading = /^<r[tp]/i.test(content);
+    else if (type === "softbreak") words += " ";
+    else if (!isReading && /^(text|code_inline|tex)$/.test(type)) words += content;
+  }
+  return words;
+}
 
 function makeOtherIds({ tokens, src, env }: StateCore): void {
   const headings = headingsIn(tokens);
@@ -35,7 +44,7 @@ function makeOtherIds({ tokens, src, env }: StateCore): void {
   const taken = new Set([...typedIds, ...headings.map(([heading]) => heading.attrGet("id"))]);
   const repeats = new Map<string, number>();
   for (const [heading, { children }] of headings) {
-    const wanted = idOfHeading(children?.map(wordsOf).join("") ?? "", (env as MarkdownContext).locale);
+    const wanted = idOfHeading(wordsOf(children ?? []), (env as MarkdownContext).locale);
     if (!wanted || heading.attrGet("id")) continue;
     let id = wanted;
     while (taken.has(id)) {

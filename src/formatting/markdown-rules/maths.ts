@@ -30,6 +30,8 @@ function inLine(state: StateInline, silent: boolean): boolean {
   const tex = display ?? quoted ?? plain ?? bracketed ?? "";
   const end = pos + found.length;
   if (!tex.trim() || end > state.posMax || (plain && isNoFormula(plain, src[end] ?? ""))) return false;
+  // Brackets around plain words were escaped out of caution.
+  if (bracketed && /^\p{L}{2,30}(?:,? \p{L}{2,30})+[.!?]?$/u.test(bracketed)) return false;
   if (!silent)
     Object.assign(state.push("tex", "", 0), { content: tex, info: found, block: Boolean(display) });
   state.pos = end;
@@ -40,7 +42,7 @@ function inLine(state: StateInline, silent: boolean): boolean {
 const isNoFormula = (tex: string, next: string): boolean =>
   /[A-Z_{]/.test(next) ||
   (/[a-z(]/.test(next) && /[/:=.,(-]$/.test(tex)) ||
-  /^[\d.,]{1,20}[kKM]?,? \p{L}{2,20} [^\\^_=]*$/u.test(tex);
+  /^[\d.,]{1,20}(?:[kKM]?,? \p{L}{2,20} | ?[\u3000-\u9fff\uac00-\ud7af\uff00-\uffef])[^\\^_=]*$/u.test(tex);
 
 /** A formula on lines of its own, any of which might look like a list or a heading. */
 function onItsOwn(state: StateBlock, first: number, end: number, silent: boolean): boolean {

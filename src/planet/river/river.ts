@@ -7,6 +7,7 @@ import { sql } from "../../platform/database/sql.js";
 import { absoluteLinks } from "../../platform/html/links.js";
 import { escapeHtml } from "../../platform/html/escape.js";
 import { excerpt } from "../../platform/html/plain-text.js";
+import { directionOf } from "../../platform/i18n/letters.js";
 import type { Parts } from "../../platform/parts.js";
 import type { Enclosure } from "../../platform/syndication/feed.js";
 import { KB } from "../../platform/validation.js";
@@ -36,7 +37,7 @@ export interface RiverItem extends Cursor {
   sourceFeedUrl: string;
 }
 
-type Row = RiverItem & { handle: string | null; anchor: string; isCut: boolean };
+type Row = RiverItem & { handle: string | null; locale: string | null; anchor: string; isCut: boolean };
 
 export interface RiverFilter {
   group: Group | undefined;
@@ -61,7 +62,7 @@ export async function listRiver(reading: Reading, filter: RiverFilter): Promise<
     `select r.id, r.uuid, r.url, r.anchor, r.title, r.author, r.is_excerpt, r.right_to_left, r.categories, r.enclosure,
        r.published_at, r.updated_at, octet_length(r.html) > ${LONGEST_TEXT} as is_cut,
        case when octet_length(r.html) > ${LONGEST_TEXT} then left(r.html, ${LONGEST_TEXT / 4}) else r.html end as html,
-       w.handle, ${SOURCE_NAME} as source_name, s.site_url as source_url, s.feed_url as source_feed_url
+       w.handle, w.locale, ${SOURCE_NAME} as source_name, s.site_url as source_url, s.feed_url as source_feed_url
      from ((select i.id * 2::bigint as id, i.subscription_id, i.uuid, i.url, null as anchor, i.title, i.author, i.html,
               false as is_excerpt, false as right_to_left, i.categories, i.enclosure, i.published_at, i.updated_at
             from planet_items i join planet_subscriptions s on s.id = i.subscription_id
@@ -89,7 +90,7 @@ export async function listRiver(reading: Reading, filter: RiverFilter): Promise<
   return rows.map((row) => riverItem(reading.parts, row));
 }
 
-function riverItem({ urls }: Parts, { handle, anchor, isCut, ...row }: Row): RiverItem {
+function riverItem({ urls }: Parts, { handle, locale, anchor, isCut, ...row }: Row): RiverItem {
   const item = isCut
     ? { ...row, html: `<p>${escapeHtml(excerpt(row.html, EXCERPT_LENGTH))}</p>`, isExcerpt: true }
     : row;
@@ -99,6 +100,7 @@ function riverItem({ urls }: Parts, { handle, anchor, isCut, ...row }: Row): Riv
   return {
     ...item,
     url,
+    rightToLeft: directionOf(item, locale ?? "") === "rtl",
     html: absoluteLinks(relinkHtml(urls, withoutHeadingIds(item.html)), url),
     enclosure: enclosure && {
       ...enclosure,

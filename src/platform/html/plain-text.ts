@@ -1,11 +1,14 @@
 import { Parser } from "htmlparser2";
-import { formulaText, superscript } from "./raised-text.js";
 import { cutBefore } from "../i18n/letters.js";
+import { formulaText, superscript } from "./raised-text.js";
 
 const INLINE =
   /^(a|abbr|acronym|b|bd[io]|big|cite|code|data|del|dfn|em|font|i|ins|kbd|label|mark|math|nobr|q|r[bpt]|rtc|ruby|s|samp|small|span|strike|strong|su[bp]|time|tt|u|var|wbr)$/;
 /** Ruby's readings would break up the word that they stand over, and a drawing's labels say nothing alone. */
 const UNREAD = /^(script|style|template|r[pt]|rtc|svg)$/;
+
+/** What is struck out must not read as if it held. */
+const STRUCK = /^(del|s|strike)$/;
 
 const isHidden = ({ hidden, style }: Record<string, string>): boolean =>
   (hidden !== undefined && hidden !== "until-found") ||
@@ -25,6 +28,7 @@ export function plainText(html: string, atLeast = Infinity): string {
     onopentag(name, attributes) {
       if (unread === 0 && !isInFormula && !INLINE.test(name)) add(" ");
       if (unread > 0 || UNREAD.test(name) || isHidden(attributes)) return void unread++;
+      if (STRUCK.test(name)) add("~~");
       if (name === "input" && attributes.type === "checkbox") add("checked" in attributes ? "☑" : "☐");
       if (open.length === 0 && name === "math") isInFormula = true;
       // 101₂ is not 1012, though H₂O is H2O.
@@ -33,6 +37,7 @@ export function plainText(html: string, atLeast = Infinity): string {
     },
     onclosetag(name) {
       if (unread > 0) return void unread--;
+      if (STRUCK.test(name)) add("~~");
       if (!isInFormula && name !== "sup") return void (INLINE.test(name) || add(" "));
       const { parts = [], attributes } = open.pop() ?? {};
       add(isInFormula ? formulaText(name, parts, attributes) : superscript(parts.join("")));
