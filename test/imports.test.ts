@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -38,4 +39,13 @@ test("every feature is listed in cli/features.ts", () => {
   const declared = files.flatMap((file) => read(file).match(/(?<=^export const )\w+(?=: Feature =)/gm) ?? []);
   const listed = read("cli/features.ts").match(/(?<=^ {2})\w+(?=,$)/gm);
   expect(declared.sort()).toEqual(listed.sort());
+});
+
+// In Node itself, as Vitest lets a missing export pass.
+test("the benchmark imports only what the build offers", () => {
+  const parts = ["compare", "many", "mixed", "neighbours", "operations", "scale"];
+  const program = parts.map((part) => `import "${new URL(`bench/${part}.js`, import.meta.url)}";`).join("");
+  expect(
+    spawnSync(process.execPath, ["--input-type=module", "-e", program], { encoding: "utf8" }).stderr,
+  ).toBe("");
 });

@@ -1,4 +1,4 @@
-import { sql } from "../platform/database/sql.js";
+import { prepared } from "../platform/database/sql.js";
 import { groupBy } from "../platform/lists.js";
 import type { Parts } from "../platform/parts.js";
 
@@ -23,7 +23,7 @@ export interface Folder {
 
 /** All of a weblog's folders by name, each followed by those inside it. */
 export async function listFolders(parts: Parts, weblog: { id: number }): Promise<Folder[]> {
-  const rows = await sql<Omit<Folder, "path" | "depth">>(
+  const rows = await prepared<Omit<Folder, "path" | "depth">>(
     parts.db,
     "select id, parent_id, name, description from bookmark_folders where weblog_id = $1 order by lower(name)",
     [weblog.id],

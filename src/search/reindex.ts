@@ -40,6 +40,11 @@ async function reindexAfter(parts: Parts, weblog: Weblog, after: number): Promis
   return last;
 }
 
+export async function reindexWeblog(parts: Parts, weblog: Weblog): Promise<void> {
+  for (let after: number | undefined = 0; after !== undefined;)
+    after = await reindexAfter(parts, weblog, after);
+}
+
 export const reindexQueue: Queue<{ weblogId: number; after?: number }> = {
   name: "search-reindex",
   concurrency: 1,
@@ -64,9 +69,7 @@ export const rebuildTask: Task = {
   name: "search-rebuild",
   async run(parts) {
     const weblogs = await parts.db<Weblog>("weblogs").orderBy("id");
-    for (const weblog of weblogs)
-      for (let after: number | undefined = 0; after !== undefined;)
-        after = await reindexAfter(parts, weblog, after);
+    for (const weblog of weblogs) await reindexWeblog(parts, weblog);
     return `${weblogs.length} weblogs indexed`;
   },
 };

@@ -28,8 +28,8 @@ const pages = {
   "Site feed": "/rss?",
   "Site search, rare word": `/search?q=${RARE_WORD}&`,
   "Tag and month lists, after a post": "/page/bench/lists?",
-  "A sitemap of 5,000": "/sitemaps/bench/2.xml?",
-  "A small weblog's sitemap": "/sitemaps/w2/1.xml?",
+  "A sitemap of 5,000": "/sitemap-bench-2.xml?",
+  "A small weblog's sitemap": "/sitemap-w2-1.xml?",
   "Sitemap index": "/sitemap.xml?",
 };
 

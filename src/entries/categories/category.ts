@@ -1,4 +1,5 @@
 import { weblogScope, type Freshness } from "../../platform/cache/freshness.js";
+import { prepared } from "../../platform/database/sql.js";
 import { lowerCaseIn } from "../../platform/i18n/letters.js";
 import { groupBy, withDescendants } from "../../platform/lists.js";
 import type { Parts } from "../../platform/parts.js";
@@ -15,9 +16,15 @@ export interface Category {
   depth: number;
 }
 
+const COLUMNS = "id, weblog_id, parent_id, name, description, path, takes_client_posts";
+
 /** All of a weblog's categories, each followed by those inside it. */
 export async function listCategories(parts: Parts, weblog: Weblog): Promise<Category[]> {
-  const rows = await parts.db<Category>("categories").where({ weblogId: weblog.id }).orderBy("id");
+  const rows = await prepared<Omit<Category, "depth">>(
+    parts.db,
+    `select ${COLUMNS} from categories where weblog_id = $1 order by id`,
+    [weblog.id],
+  );
   const children = groupBy(rows, ({ parentId }) => parentId);
   const below = (parentId: number | null, depth: number): Category[] =>
     (children.get(parentId) ?? []).flatMap((row) => [{ ...row, depth }, ...below(row.id, depth + 1)]);

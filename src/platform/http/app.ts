@@ -38,7 +38,7 @@ export function createApp(parts: Parts): App {
     answer(req, res) {
       if (readers.answerFromCache(req, res)) return;
       if (req.method === "POST" || hasSessionCookie(req)) app(req, res);
-      else renderQueue.add(() => req.socket.destroyed || app(req, res));
+      else renderQueue.add(res, () => app(req, res));
     },
   };
 }

@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import { parentPort } from "node:worker_threads";
 import { errorText, Refusal } from "../errors.js";
 import type { WorkerAnswer } from "./worker-pool.js";
@@ -12,9 +13,8 @@ export function serveWork<Input, Output>(work: (input: Input) => Output | Promis
       return { refusal: { kind: error.kind, reason: error.reason, fields: error.fields } };
     }
   };
-  parentPort?.on(
-    "message",
-    (input: Input) => void answer(input).then((result) => parentPort?.postMessage(result)),
-  );
+  const send = (result: WorkerAnswer<Output>): void =>
+    parentPort?.postMessage({ ...result, heapBytes: getHeapStatistics().total_physical_size });
+  parentPort?.on("message", (input: Input) => void answer(input).then(send));
   parentPort?.postMessage("ready");
 }

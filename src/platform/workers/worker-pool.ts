@@ -5,11 +5,15 @@ import { packagePath } from "../paths.js";
 import { keyOfOwner, Turns, type Owner } from "./turns.js";
 
 const IDLE_LIFETIME = 30 * SECOND;
+/** A thread gives memory back only by ending. One that has grown past this waits only for work that follows at once. */
+const SWOLLEN = { bytes: 100 * 1024 * 1024, lifetime: SECOND / 2 };
 
 export type WorkerAnswer<Output> =
   | { output: Output }
   | { refusal: { kind: RefusalKind; reason: Message; fields: Record<string, Message> } }
   | { fault: string };
+
+type Reply<Output> = WorkerAnswer<Output> & { heapBytes: number };
 
 /** The work took longer, or more memory, than it was allowed. */
 export class WorkOverrun extends Error {}
@@ -47,7 +51,7 @@ export class WorkerPool<Input, Output> {
     const answer = await this.turns.within(owner, async () => {
       const worker = this.wake(owner) ?? (await this.start());
       const answered = await this.ask(worker, input, deadline);
-      this.rest(worker, owner);
+      this.rest(worker, owner, answered.heapBytes);
       return answered;
     });
     if ("output" in answer) return answer.output;
@@ -66,9 +70,13 @@ export class WorkerPool<Input, Output> {
     return thread.worker;
   }
 
-  private rest(worker: Worker, owner: Owner): void {
+  private rest(worker: Worker, owner: Owner, heapBytes: number): void {
+    const lifetime = Math.min(
+      this.limits.idleLifetime ?? IDLE_LIFETIME,
+      heapBytes > SWOLLEN.bytes ? SWOLLEN.lifetime : Infinity,
+    );
     const retire = (): void => void (this.idle.delete(thread) && worker.terminate());
-    const retirement = setTimeout(retire, this.limits.idleLifetime ?? IDLE_LIFETIME).unref();
+    const retirement = setTimeout(retire, lifetime).unref();
     const thread = { worker, lastOwner: keyOfOwner(owner), retirement };
     worker.unref();
     this.idle.add(thread);
@@ -84,7 +92,7 @@ export class WorkerPool<Input, Output> {
     return worker;
   }
 
-  private ask(worker: Worker, input: Input, deadline: number): Promise<WorkerAnswer<Output>> {
+  private ask(worker: Worker, input: Input, deadline: number): Promise<Reply<Output>> {
     return new Promise((resolve, reject) => {
       const overrun = (): void => {
         clearTimeout(timer);
@@ -93,7 +101,7 @@ export class WorkerPool<Input, Output> {
         reject(new WorkOverrun(`${this.script} went past its limits.`));
       };
       const timer = setTimeout(overrun, deadline);
-      worker.once("error", overrun).once("message", (answer: WorkerAnswer<Output>) => {
+      worker.once("error", overrun).once("message", (answer: Reply<Output>) => {
         clearTimeout(timer);
         worker.off("error", overrun);
         resolve(answer);

@@ -39,7 +39,13 @@ export async function entryLinks(
 ): Promise<Dict[]> {
   const ids = await categoryIdsAt(reading, weblog, categoryPath);
   const direction = kind === "post" ? "desc" : "asc";
-  const rows = await sql<{ title: string; anchor: string; rightToLeft: boolean; publishedAt: Date }>(
+  // A plan made once, for the average category, reads through the whole of a large weblog.
+  const rows = await (ids ? sql : prepared)<{
+    title: string;
+    anchor: string;
+    rightToLeft: boolean;
+    publishedAt: Date;
+  }>(
     reading.parts.db,
     `select e.title, e.anchor, e.right_to_left, e.published_at from entries e
      where ${PUBLIC} and e.kind = '${kind}' ${ids ? "and e.category_id = any($3)" : ""}
