@@ -68,6 +68,10 @@ test("entries and comments wait in the leader's one list, and then reach the cla
   expect((await teacher.open(at(`activity?user=${ben.user.id}`))).text).toMatch(
     /Comment on “My hamster”.*From ben/,
   );
+
+  await site.parts.db("users").where({ madeByTeamId: ana.weblog.teamId }).update({ fullName: "Kim Li" });
+  expect((await teacher.open(at("activity"))).text).toMatch(/Kim Li ana 1 .* Kim Li ben 0 /);
+  expect((await teacher.open(at(`activity?user=${ben.user.id}`))).text).toContain("Kim Li ben");
 });
 
 test("a pupil can neither undo the rules nor get round them", async ({ site }) => {
