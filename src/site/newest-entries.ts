@@ -3,6 +3,7 @@ import { Freshness } from "../platform/cache/freshness.js";
 import { route } from "../platform/http/editor-routes.js";
 import { loggedIn, type UserVisit } from "../platform/http/gates.js";
 import { view } from "../platform/http/replies.js";
+import { isSiteClosed } from "../platform/settings/core-settings.js";
 import { MB } from "../platform/validation.js";
 import { weblogsOfReader } from "../weblogs/readers.js";
 import { teaser } from "./front-page.js";
@@ -33,7 +34,9 @@ export const readingRoute = route("/editor/reading", loggedIn, {
     area: "account",
     order: 15,
     label: "reading.title",
-    when: (_parts, { roles }) => roles.size > 1 || [...roles.values()].includes("reader"),
+    // On a private site everyone needs the feed addresses that this page leads to.
+    when: (parts, { roles }) =>
+      isSiteClosed(parts) || roles.size > 1 || [...roles.values()].includes("reader"),
   },
   show: async (visit) =>
     view("site/reading", {

@@ -111,6 +111,14 @@ test("a personal feed address brings its pictures and enclosures, and ends with 
   expect(await statusAt(site, own)).toBe(401);
 });
 
+test("on a private site, the menu leads someone with no weblog to their feed addresses", async ({ site }) => {
+  const eve = await site.user("eve");
+  expect((await eve.open("/editor")).text).not.toContain("Reading");
+  await site.configure({ "site.visibility": "users" });
+  const reading = await eve.open((await eve.open("/editor")).link("Reading"));
+  expect(valuesOn(await eve.open(reading.link("Your Feed Addresses"))).join()).toContain("/atom?key=");
+});
+
 test("a closed feed or file takes an application password, and asks no browser for one", async ({ site }) => {
   const { ada, bo, fields } = await diary(site);
   await ada.publish(fields);
