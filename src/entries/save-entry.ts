@@ -72,7 +72,7 @@ async function trySave(
 ): Promise<Entry | undefined> {
   const { id, version, requestKey, edits, anchor, publishedAt, repeatedTime, pinned, ...given } = input;
   const before = await entryOfInput(parts, weblog, input);
-  if (before && !mayEdit(actor, weblog, before)) throw cannotEdit(actor, before);
+  if (before && !mayEdit(actor, weblog, before)) throw cannotEdit(actor, weblog, before);
   if (before && options.autosave && (before.status !== "draft" || hasSaved(before, input))) throw conflict();
   if (before && isChangedElsewhere(before, input)) throw conflict();
 
@@ -269,15 +269,15 @@ export const mayEdit = (
     (entry.trashedFrom ?? entry.status) !== "published");
 
 /** Why `mayEdit` says no. A writer may have had their entry open while it was published. */
-export const cannotEdit = (actor: Actor, entry: Entry, key = "entries.published"): Refusal =>
+export const cannotEdit = (actor: Actor, weblog: Weblog, entry: Entry, key = "entries.published"): Refusal =>
   entry.authorId === actor.id && (entry.trashedFrom ?? entry.status) === "published"
-    ? refuse("forbidden", key)
+    ? refuse("forbidden", key, { isOfTeam: String(weblog.teamRules.includes("approveEntries")) })
     : forbidden();
 
 /** An entry of the weblog that the actor may edit, or a refusal. */
 export async function editableEntry(parts: Parts, actor: Actor, weblog: Weblog, id: number): Promise<Entry> {
   const entry = found(await findEntry(parts, weblog, id));
-  if (!mayEdit(actor, weblog, entry)) throw cannotEdit(actor, entry);
+  if (!mayEdit(actor, weblog, entry)) throw cannotEdit(actor, weblog, entry);
   return entry;
 }
 

@@ -30,6 +30,18 @@ export const chosenUploads = (parts: Parts, weblog: Weblog, input: unknown): Pro
     .whereIn("id", validate(choice, input).ids)
     .orderBy("id");
 
+/** Else another file could take the name, and the place of one that a leader has approved. */
+export async function requireMayDelete(
+  parts: Parts,
+  actor: Actor,
+  weblog: Weblog,
+  uploads: Upload[],
+): Promise<void> {
+  for (const { name } of may(actor, weblog, "editAll") ? [] : uploads)
+    if ((await entriesUsing(parts, weblog, name)).some(({ status }) => status === "published"))
+      requirePermission(actor, weblog, "editAll");
+}
+
 /** Deletes the uploads with these `ids`, and says how many there were. */
 export async function deleteUploads(
   parts: Parts,
@@ -46,10 +58,7 @@ export async function deleteUploads(
       .whereIn("id", ids)
       .delete()
       .returning("*");
-    // Else another file could take the name, and the place of one that a leader has approved.
-    for (const { name } of may(actor, weblog, "editAll") ? [] : deleted)
-      if ((await entriesUsing(tx, weblog, name)).some(({ status }) => status === "published"))
-        requirePermission(actor, weblog, "editAll");
+    await requireMayDelete(tx, actor, weblog, deleted);
     await announceChange(tx, uploadsScope(weblog));
     await enqueue(
       tx,

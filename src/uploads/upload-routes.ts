@@ -9,7 +9,7 @@ import { json, redirect, view, type Reply } from "../platform/http/replies.js";
 import { explainRefusal } from "../platform/i18n/catalogue.js";
 import { describeSize, idFrom } from "../platform/validation.js";
 import { editorPath, member, type WeblogVisit } from "../weblogs/member-gate.js";
-import { deleteUploads } from "./delete-uploads.js";
+import { chosenUploads, deleteUploads, requireMayDelete } from "./delete-uploads.js";
 import { deletionCautions } from "./deletion-cautions.js";
 import { designUses } from "./design-uses.js";
 import { extensionOf } from "./file-names.js";
@@ -105,6 +105,7 @@ const remove = route(editorPath("files/delete"), member("upload"), {
   async submit(visit) {
     const { parts, actor, weblog, body } = visit;
     const chosen = { ids: body.ids ?? [] };
+    await requireMayDelete(parts, actor, weblog, await chosenUploads(parts, weblog, chosen));
     warnFirst(visit, await deletionCautions(visit, chosen));
     const count = await deleteUploads(parts, actor, weblog, chosen);
     const tone = count > 0 ? "success" : "warning";

@@ -95,6 +95,8 @@ test("a pupil can neither undo the rules nor get round them", async ({ site }) =
   await site.get(entry.url).expect(303);
   await site.get(earlier).expect(404);
   const weblog = (ana.weblog = await findWeblogById(parts, ana.weblog.id));
+  expect((await ana.open(entry.editUrl)).text).toContain("only a leader of the team can change it");
+  expect((await ana.submit(ana.editor("files"), "Delete Selected", { ids: upload.id })).status).toBe(403);
   await site.user("outsider");
   await site.configure({ "teams.whoMayCreate": "everyone" });
   const attempts = {

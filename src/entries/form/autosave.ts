@@ -37,7 +37,7 @@ export async function autosaveEntry(
   const state = validate(formState, form);
   let entry = await entryOfInput(parts, weblog, state);
   if (entry && !mayEdit(actor, weblog, entry))
-    throw cannotEdit(actor, entry, "entries.published.whileTyping");
+    throw cannotEdit(actor, weblog, entry, "entries.published.whileTyping");
   if (!entry || entry.status === "draft") {
     try {
       return await saveDraft(visit, entry, form);

@@ -34,7 +34,7 @@ export async function entryOfVisit({
   if (param("id")) return editableEntry(parts, actor, weblog, idFrom(param("id")));
   const requestKey = typeof body.requestKey === "string" ? body.requestKey : undefined;
   const entry = await entryOfInput(parts, weblog, { requestKey });
-  if (entry && !mayEdit(actor, weblog, entry)) throw cannotEdit(actor, entry);
+  if (entry && !mayEdit(actor, weblog, entry)) throw cannotEdit(actor, weblog, entry);
   return entry;
 }
 

@@ -25,7 +25,11 @@ async function show(visit: WeblogVisit): Promise<Reply> {
     invited: await listInvited(parts, weblog),
     mailInvitations: await listMailInvitations(parts, { weblog }),
     offersMail: offersMailInvitations(parts, actor, { weblog }),
-    values: { role: "author", ...Object.fromEntries(members.map(({ id, role }) => [`role-${id}`, role])) },
+    // Most who are invited to a private weblog are only meant to read it.
+    values: {
+      role: weblog.visibility === "members" ? "reader" : "author",
+      ...Object.fromEntries(members.map(({ id, role }) => [`role-${id}`, role])),
+    },
   });
 }
 
