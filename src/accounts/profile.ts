@@ -31,13 +31,14 @@ export async function requirePassword(
   field: string,
 ): Promise<User> {
   const user = found(await findUserById(parts, actor.id));
-  const { asks, hasPassword, inDirectory } = await proofWanted(parts, actor);
+  const { asks, ownPasswordDoes, inDirectory } = await proofWanted(parts, actor);
   if (asks === "nothing") return user;
   if (asks === "signOn") throw refuse("forbidden", "signOn.confirmFirst");
   const typed = validate(z.object({ [field]: z.string() }), input)[field] ?? "";
   const counters: Counter[] = [[passwordChecks, user.passwordHash ?? user.username]];
   const isRight =
-    (hasPassword && (await limitGuesses(parts, counters, () => passwordMatches(user.passwordHash, typed)))) ||
+    (ownPasswordDoes &&
+      (await limitGuesses(parts, counters, () => passwordMatches(user.passwordHash, typed)))) ||
     (inDirectory && (await checkInDirectory(parts, counters, { subject: inDirectory.subject }, typed)));
   if (!isRight) throw invalidField(field, "accounts.wrongPassword");
   return user;

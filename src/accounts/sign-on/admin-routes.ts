@@ -11,7 +11,7 @@ import { directoryCounters } from "../check-login.js";
 import { checkInDirectory } from "./directory.js";
 import { unlinkAccount } from "./linked-accounts.js";
 import { returnUrl, SIGN_ON_PATH } from "./provider-routes.js";
-import { hasLdap, hasOidc, signOnSettings } from "./settings.js";
+import { hasLdap, hasOidc, ldap, oidc, signOnSettings } from "./settings.js";
 import { testView } from "./test-view.js";
 
 const PAGE = "/admin/sign-on";
@@ -22,9 +22,11 @@ const show = ({ parts }: UserVisit): Reply =>
     returnUrl: returnUrl(parts),
     testUrl: hasOidc(parts) && parts.urls.path(SIGN_ON_PATH, { test: true }),
     hasLdap: hasLdap(parts),
-    notices: signOnSettings
-      .flatMap((each) => each.caveat?.(parts, parts.settings.get(each)) ?? [])
-      .map(warning),
+    notices: [
+      ...(parts.settings.get(oidc.issuer) && !hasOidc(parts) ? [message("signOn.needsClientId")] : []),
+      ...(parts.settings.get(ldap.url) && !hasLdap(parts) ? [message("signOn.needsBaseDn")] : []),
+      ...signOnSettings.flatMap((each) => each.caveat?.(parts, parts.settings.get(each)) ?? []),
+    ].map(warning),
     values: formValues(parts, signOnSettings),
   });
 

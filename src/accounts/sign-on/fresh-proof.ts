@@ -13,6 +13,8 @@ export interface Proof {
   /** What a form must ask for before it changes how the account is entered. */
   asks: "password" | "signOn" | "nothing";
   hasPassword: boolean;
+  /** With passwords off, it still does for someone who has nothing else, so that they can link their account. */
+  ownPasswordDoes: boolean;
   /** The link by which a directory's password would do. */
   inDirectory: SignOn | undefined;
 }
@@ -26,5 +28,6 @@ export async function proofWanted(parts: Parts, actor: UserActor): Promise<Proof
   const inDirectory = links.find(({ provider }) => provider === "ldap");
   const isFresh = (actor.confirmedAt ?? -Infinity) + FRESH_FOR > +parts.clock.now();
   const asks = isFresh ? "nothing" : hasPassword || inDirectory || links.length === 0 ? "password" : "signOn";
-  return { asks, hasPassword, inDirectory };
+  const ownPasswordDoes = hasPassword || (user.passwordHash !== null && links.length === 0);
+  return { asks, hasPassword, ownPasswordDoes, inDirectory };
 }

@@ -36,11 +36,15 @@ export interface SignOn extends Pick<Identity, "provider" | "issuer" | "subject"
   checkedAt: Date | null;
 }
 
-/** A provider gave no usable answer. People get plain words, and the admin the `detail`. */
+/** The setting that is probably wrong. */
+export type Suspect = "issuer" | "client" | "server" | "certificate" | "account" | "baseDn";
+
+/** A provider gave no usable answer. People get plain words, and the admin the `detail` and the `suspect`. */
 export class ProviderFailure extends Refusal {
   constructor(
     readonly detail: string,
     key: "signOn.providerAway" | "signOn.notAccepted" = "signOn.providerAway",
+    readonly suspect?: Suspect,
   ) {
     super(key === "signOn.providerAway" ? "unavailable" : "forbidden", message(key));
   }

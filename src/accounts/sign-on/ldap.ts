@@ -3,6 +3,8 @@ import {
   EqualityFilter,
   ExtensibleFilter,
   InvalidCredentialsError,
+  InvalidDNSyntaxError,
+  NoSuchObjectError,
   OrFilter,
   ResultCodeError,
   UnwillingToPerformError,
@@ -13,7 +15,7 @@ import { SECOND } from "../../platform/clock.js";
 import { errorText } from "../../platform/errors.js";
 import { isLoopback } from "../../platform/outbound/addresses.js";
 import type { Parts } from "../../platform/parts.js";
-import { ProviderFailure, type Identity } from "./identity.js";
+import { ProviderFailure, type Identity, type Suspect } from "./identity.js";
 import { ldap } from "./settings.js";
 
 const PATIENCE = 5 * SECOND;
@@ -29,6 +31,13 @@ const ATTRIBUTES = [
   "pwdAccountLockedTime",
 ];
 
+function suspectOf(error: unknown, isBinding: boolean): Suspect | undefined {
+  if (!(error instanceof ResultCodeError))
+    return /certificate/i.test(errorText(error)) ? "certificate" : "server";
+  if (isBinding) return "account";
+  return error instanceof NoSuchObjectError || error instanceof InvalidDNSyntaxError ? "baseDn" : undefined;
+}
+
 /** Runs `work` on a new connection, as the site's own account. Throws only `ProviderFailure`. */
 async function inDirectory<T>({ settings }: Parts, work: (client: Client) => Promise<T>): Promise<T> {
   const url = settings.get(ldap.url);
@@ -43,10 +52,13 @@ async function inDirectory<T>({ settings }: Parts, work: (client: Client) => Pro
     connectTimeout: PATIENCE,
     ...(isLdaps && { tlsOptions: tls }),
   });
+  let isBinding = false;
   const exchange = async (): Promise<T> => {
     if (!isLdaps && !staysPlain) await client.startTLS(tls);
+    isBinding = true;
     if (settings.get(ldap.bindDn))
       await client.bind(settings.get(ldap.bindDn), settings.get(ldap.bindPassword));
+    isBinding = false;
     return work(client);
   };
   let timer: NodeJS.Timeout | undefined;
@@ -57,8 +69,13 @@ async function inDirectory<T>({ settings }: Parts, work: (client: Client) => Pro
   try {
     return await Promise.race([exchange(), deadline]);
   } catch (error) {
+    if (error instanceof ProviderFailure) throw error;
     const kind = error instanceof ResultCodeError ? `${error.name}: ` : "";
-    throw new ProviderFailure(kind + errorText(error).trim());
+    throw new ProviderFailure(
+      kind + errorText(error).trim(),
+      "signOn.providerAway",
+      suspectOf(error, isBinding),
+    );
   } finally {
     clearTimeout(timer);
     void client.unbind().catch(() => undefined);
@@ -114,7 +131,8 @@ async function identityOf(parts: Parts, client: Client, person: Entry): Promise<
   const [subject] = IDS.flatMap((name) =>
     valuesOf(person, name).map((id) => `${name} ${Buffer.isBuffer(id) ? id.toString("hex") : id}`),
   );
-  if (!subject) throw new Error(`${person.dn} has none of ${IDS.join(", ")}, or the site may not read it.`);
+  if (!subject)
+    throw new ProviderFailure(`${person.dn} has none of ${IDS.join(", ")}, or the site may not read it.`);
   const email = firstOf(person, "mail");
   const sent = Object.entries(person).filter(([, value]) => value.length > 0 && !Buffer.isBuffer(value));
   return {

@@ -133,7 +133,8 @@ async function makeAccount(tx: Parts, identity: Identity, locale: string): Promi
   const fullName = storable(identity.fullName).replace(/\s+/g, " ").slice(0, 100).toWellFormed();
   const email = emailAddress.safeParse(identity.email).data ?? "";
   const own = validUsername.max(32).safeParse(identity.name.split("@")[0]).data?.toLowerCase();
-  const isOnlyAnId = identity.name === identity.subject && fullName !== "";
+  const isOnlyAnId =
+    identity.name === identity.subject && !identity.sent.preferred_username && fullName !== "";
   const wish = own && !isOnlyAnId ? own : (await usernameMaker(locale))(fullName, email);
   await lockUntilCommit(tx.db, "new user");
   const take = await freeNames(tx, { table: "users", column: "lower(username)", joiner: "" }, [wish], []);

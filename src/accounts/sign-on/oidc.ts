@@ -69,6 +69,11 @@ async function configurationOf(parts: Parts): Promise<client.Configuration> {
   return get();
 }
 
+const refusesClient = (error: unknown): boolean =>
+  error instanceof client.WWWAuthenticateChallengeError
+    ? error.cause.some(({ scheme }) => scheme === "basic")
+    : error instanceof client.ResponseBodyError && /^(invalid|unauthorized)_client$/.test(error.error);
+
 /** Turns whatever the exchange throws into a `ProviderFailure`. */
 async function asking<T>(
   parts: Parts,
@@ -85,9 +90,13 @@ async function asking<T>(
     const isAway =
       !isSetUp || causes.some((each) => each instanceof OutboundFailure || each instanceof ProviderFailure);
     const said = error as { error?: string; error_description?: string };
-    const words = causes.map((each) => (each instanceof ProviderFailure ? each.detail : errorText(each)));
+    // The library wraps a failed request in an error that says nothing.
+    const words = causes
+      .filter((each) => errorText(each) !== "something went wrong")
+      .map((each) => (each instanceof ProviderFailure ? each.detail : errorText(each)));
     const detail = [...new Set([...words, said.error, said.error_description])].filter(Boolean).join(": ");
-    throw new ProviderFailure(detail, isAway ? "signOn.providerAway" : "signOn.notAccepted");
+    const suspect = !isSetUp ? "issuer" : refusesClient(error) ? "client" : undefined;
+    throw new ProviderFailure(detail, isAway ? "signOn.providerAway" : "signOn.notAccepted", suspect);
   }
 }
 

@@ -14,11 +14,10 @@ const PLUMBING = ["nonce", "at_hash", "c_hash", "s_hash", "sid", "jti"];
 
 /** Shows an admin what a provider sent and what a login would make of it, or why it failed. It changes nothing. */
 export async function testView({ parts, t }: Visit, outcome: Identity | Refusal): Promise<Reply> {
-  if (outcome instanceof Refusal) {
-    const failure =
-      outcome instanceof ProviderFailure ? outcome.detail : t(outcome.reason.key, outcome.reason.values);
-    return view("accounts/sign-on/test", { failure });
-  }
+  if (outcome instanceof ProviderFailure)
+    return view("accounts/sign-on/test", { failure: outcome.detail, suspect: outcome.suspect });
+  if (outcome instanceof Refusal)
+    return view("accounts/sign-on/test", { failure: t(outcome.reason.key, outcome.reason.values) });
   const groups = outcome.groups ?? [];
   const sent = Object.entries(outcome.sent).filter(([name]) => !PLUMBING.includes(name));
   return view("accounts/sign-on/test", {

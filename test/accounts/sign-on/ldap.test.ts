@@ -58,7 +58,7 @@ test("LDAPS and StartTLS need a certificate that the site trusts", async ({ site
     ).text;
   };
   expect(await tried({ "signOn.ldap.url": directory.secureUrl })).toMatch(
-    /did not work: self.signed certificate/,
+    /did not work: self.signed certificate.*is not trusted/,
   );
   const trusted = { "signOn.ldap.certificates": directory.certificate };
   expect(await tried({ ...trusted, "signOn.ldap.url": directory.secureUrl })).toMatch(
@@ -67,10 +67,17 @@ test("LDAPS and StartTLS need a certificate that the site trusts", async ({ site
   expect(await tried({ "signOn.ldap.bindDn": ROOT.dn, "signOn.ldap.bindPassword": ROOT.password })).toContain(
     "It works",
   );
-  expect(await tried({ "signOn.ldap.bindPassword": "wrong" })).toContain("InvalidCredentials");
+  expect(await tried({ "signOn.ldap.bindPassword": "wrong" })).toMatch(
+    /InvalidCredentials.*refused the account to search with/,
+  );
   const another = { "signOn.ldap.certificates": (await slapd(skip)).certificate, "signOn.ldap.bindDn": "" };
   expect(await tried(another)).toMatch(/did not work: .*certificate/);
   expect(await tried({ "signOn.ldap.allowPlain": true })).toContain("It works");
+  for (const baseDn of ["dc=wrong", "corp.example"])
+    expect(await tried({ "signOn.ldap.baseDn": baseDn })).toContain("no such base DN");
+  expect(await tried({ "signOn.ldap.url": directory.url.replace("ldap", "ldaps") })).toContain("usual port");
+  await site.configure({ "signOn.ldap.baseDn": "" });
+  expect((await root.open("/admin/sign-on")).text).toContain("until you enter the base DN");
 });
 
 test("whoever leaves a group or the directory loses access without logging in", async ({ site, skip }) => {

@@ -124,6 +124,7 @@ test("groups give and take teams and admin, unknown groups take nothing, and a r
   expect((await ada.submit("/editor/security", "Create Password", { name: "Reader" })).text).toContain(
     "First confirm",
   );
+  expect((await ada.open("/editor/security/two-factor")).html).not.toContain("otpauth:");
   provider.people.bo = verified("bo");
   const confirming = (await ada.open("/editor/security")).link("First confirm that it is you, with Corp");
   expect((await provider.signOn(ada, "bo", confirming)).text).toContain("another person");
@@ -202,6 +203,37 @@ test("passwords go off only once an admin can sign on, and the operator still ge
   await operator.submit(await operator.submit(link, "Log in as root"), "Login", { code: code() });
   expect(await loggedInAs(operator)).toBe("root");
   expect((await site.newVisitor().open(link)).status).toBe(410);
+});
+
+test("the admin is told which setting is wrong, and can still link an account with passwords off", async ({
+  site,
+}) => {
+  const root = await site.admin();
+  const provider = await openIdProvider(site, {
+    boss: verified("boss", { name: "The Boss", groups: ["it"] }),
+    root: verified("root"),
+  });
+  await site.configure({ "signOn.adminGroups": "it" });
+  const boss = site.newVisitor();
+  await provider.signOn(boss, "boss");
+  expect(await loggedInAs(boss)).toBe("boss");
+  await site.configure({ "signOn.passwords": false });
+  const linking = (password) =>
+    root.submit("/editor/security/sign-on", "Link Your Account", { "passwordFor-oidc": password });
+  expect((await linking("wrong")).text).toContain("not your current password");
+  expect((await linking(PASSWORD)).text).toContain("Log in with Corp");
+
+  await site.configure({ "signOn.passwords": true, "signOn.oidc.clientSecret": "wrong" });
+  const testing = "/login/sign-on?test=true";
+  expect((await provider.signOn(root, "root", testing)).text).toContain(
+    "refused the client ID or the client secret",
+  );
+  const moved = { "signOn.oidc.issuer": `${provider.url}/realms/none` };
+  expect((await root.submit("/admin/sign-on", "Save", moved)).text).not.toContain("Leave this empty");
+  await site.configure(moved);
+  expect((await root.open(testing)).text).toContain("Check the issuer");
+  await site.configure({ "signOn.oidc.clientId": "" });
+  expect((await root.open("/admin/sign-on")).text).toContain("until you enter the client ID");
 });
 
 test("Google's domain is its hd claim, and Microsoft's people are known by tenant and object", async ({
