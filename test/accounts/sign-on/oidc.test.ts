@@ -185,7 +185,8 @@ test("passwords go off only once an admin can sign on, and the operator still ge
   const visitor = site.newVisitor();
   const login = await visitor.open(entry.url);
   expect(login.html).not.toMatch(/type="password"|\/register/);
-  const { token } = await visitor.open("/login/first");
+  expect((await visitor.open("/login/first")).text).toContain("takes no passwords");
+  const { token } = await visitor.open(await createLoginLink(site.parts, root.user));
   const body = new URLSearchParams({ _token: token, username: "head", password: PASSWORD });
   expect((await visitor.request("/login", { method: "POST", body })).text).toContain("takes no passwords");
 
