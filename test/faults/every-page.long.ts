@@ -24,6 +24,7 @@ async function fullSite(site) {
     { ...link, purpose: "reset", hash: fastHash("1") },
     { ...link, purpose: "confirm", hash: fastHash("2") },
     { ...link, purpose: "invite", hash: fastHash("3") },
+    { ...link, purpose: "once", hash: fastHash("4") },
   ]);
   await db("mailInvitations").insert({
     hash: fastHash("1"),
@@ -51,6 +52,7 @@ const otherIds = {
   "/admin/users/:id/delete": 2,
   "/register/confirm/:token": 2,
   "/login/invitation/:token": 3,
+  "/login/once/:token": 4,
 };
 
 test("every page of the editor is accessible in light and dark, fits a phone and logs no error", async ({

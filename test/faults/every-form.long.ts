@@ -5,7 +5,7 @@ import { addressOf, watchTables } from "../permissions/garden.js";
 import { WEBLOG } from "../permissions/policy.js";
 import { test } from "../support/site.js";
 import { PASSWORD } from "../support/visitor.js";
-import { busySite, FEED, rememberRows } from "./busy-site.js";
+import { busySite, FEED, rememberRows } from "../forms/busy-site.js";
 
 vi.setConfig({ testTimeout: 240_000 });
 
