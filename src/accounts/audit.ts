@@ -14,7 +14,7 @@ export interface AuditRecord {
 /** Notes an action in its own transaction. The log shows it as the message `audit.ACTION`, filled from `details`. */
 export async function recordAudit(
   tx: Parts,
-  actor: Actor,
+  actor: Pick<Actor, "id" | "username">,
   action: string,
   details: MessageValues = {},
 ): Promise<void> {

@@ -62,8 +62,7 @@ async function ownerHereOrInDirectory(parts: Parts, credentials: Credentials): P
   for (const counter of namesake?.passwordHash ? guessCounters(parts, namesake, credentials) : [])
     await forgiveAttempt(parts, ...counter);
   const user = await accountOf(parts, identity, { locale: credentials.locale });
-  if (credentials.locale)
-    await recordAudit(parts, { ...user, roles: new Map() }, "signedOn", { provider: "ldap" });
+  if (credentials.locale) await recordAudit(parts, user, "signedOn", { provider: "ldap" });
   return user;
 }
 

@@ -26,7 +26,7 @@ export const operatorLoginRoute = route("/login/once/:token", anyone, {
       // The operator vouches for them in a provider's place.
       await tx.db("users").where({ id }).whereNotNull("vouchedAt").update({ vouchedAt: tx.clock.now() });
       const user = found(await findUserById(tx, id));
-      await recordAudit(tx, { ...user, roles: new Map() }, "signedOn", { provider: "link" });
+      await recordAudit(tx, user, "signedOn", { provider: "link" });
       return user;
     });
     const reply = await logIn(visit, user);

@@ -40,8 +40,6 @@ const seenIn = ({ name, domain, tenant, groups }: Identity, known: SignOn | unde
   groups: groups?.map(storable) ?? known?.seen.groups,
 });
 
-const asActor = (user: User): Actor => ({ ...user, roles: new Map() });
-
 /** One person's logins take turns, so that two first ones make one account. */
 function withIdentity<T>(
   parts: Parts,
@@ -122,7 +120,7 @@ async function claim(tx: Parts, user: User): Promise<User> {
     await cancelLinks(tx, id);
   });
   await accountClaimed.run(tx, user);
-  await recordAudit(tx, asActor(user), "signOnClaimed", { username });
+  await recordAudit(tx, user, "signOnClaimed", { username });
   return user;
 }
 
@@ -140,7 +138,7 @@ async function makeAccount(tx: Parts, identity: Identity, locale: string): Promi
   const take = await freeNames(tx, { table: "users", column: "lower(username)", joiner: "" }, [wish], []);
   const timeZone = (await activeAdmins(tx))[0]?.timeZone ?? "UTC";
   const user = await insertUser(tx, { username: take(wish), fullName, email, locale, timeZone });
-  await recordAudit(tx, asActor(user), "signOnCreated", {
+  await recordAudit(tx, user, "signOnCreated", {
     username: user.username,
     name: storable(identity.name),
   });

@@ -137,7 +137,7 @@ async function arrive(visit: Visit, { purpose, next }: Trip, identity: Identity)
   const { parts } = visit;
   if (purpose === "login") {
     const user = await accountOf(parts, identity, { locale: visit.locale });
-    await recordAudit(parts, { ...user, roles: new Map() }, "signedOn", { provider: "oidc" });
+    await recordAudit(parts, user, "signedOn", { provider: "oidc" });
     return logIn({ ...visit, body: { next } }, user);
   }
   const actor = found(visit.actor);

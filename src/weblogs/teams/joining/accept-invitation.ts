@@ -103,6 +103,6 @@ async function enter(tx: Parts, invitation: OpenInvitation, user: User): Promise
     const key = { weblogId: place.weblog.id, userId: user.id };
     await tx.db("invitations").where(key).delete();
     await tx.db("members").insert({ ...key, role });
-    await recordAudit(tx, { ...user, roles: new Map() }, "joined", { handle: place.weblog.handle, role });
+    await recordAudit(tx, user, "joined", { handle: place.weblog.handle, role });
   });
 }

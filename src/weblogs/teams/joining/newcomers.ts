@@ -83,7 +83,7 @@ export async function bringIntoTeam(
   { inviter, role, givesWeblog }: Welcome,
 ): Promise<void> {
   await addTeamMember(tx, team, user.id, role);
-  await recordAudit(tx, { ...user, roles: new Map() }, "teamJoined", { team: team.name });
+  await recordAudit(tx, user, "teamJoined", { team: team.name });
   if (!givesWeblog || !(await mayCreateWeblog(tx, inviter))) return;
   const handleFor = await freeHandles(tx, [user.username]);
   await createOwnWeblog(tx, user, handleFor(user.username), team);
